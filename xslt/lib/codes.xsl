@@ -1,0 +1,107 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Numbers and coded words: retention periods, security levels and access marks. -->
+<xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
+    xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+    xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
+    xmlns:m="urn:mulu:xslt">
+
+  <xsl:function name="m:is-number" as="xs:boolean">
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:sequence select="$text ne '' and translate($text, '0123456789', '') eq ''"/>
+  </xsl:function>
+
+  <xsl:function name="m:unpadded" as="xs:string">
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:sequence select="if (starts-with($text, '0') and m:is-number($text)) then string(xs:integer($text)) else $text"/>
+  </xsl:function>
+
+  <!-- A value that is no number, or too long, stays as it is, for the target's schema to refuse. -->
+  <xsl:function name="m:padded" as="xs:string">
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:param name="digits" as="xs:integer"/>
+    <xsl:sequence select="
+        let $number := m:unpadded($text)
+        return if (m:is-number($number))
+               then substring('000000000', 1, $digits - string-length($number)) || $number
+               else $text"/>
+  </xsl:function>
+
+  <xsl:variable name="m:retention-words" as="map(*)" select="
+      map{'permanent': '永久', 'long': '长期', 'short': '短期', '30-years': '30年', '10-years': '10年'}"/>
+  <xsl:variable name="m:retention-letters" as="map(*)" select="
+      map{'permanent': 'Y', 'long': 'C', 'short': 'D', '30-years': 'D30', '10-years': 'D10'}"/>
+  <!-- These digits hold inside a 档号 only: in a column, systems number the periods both ways. -->
+  <xsl:variable name="m:retention-digits" as="map(*)" select="
+      map{'permanent': '3', 'long': '2', 'short': '1', '30-years': '4', '10-years': '5'}"/>
+  <xsl:variable name="m:retentions" as="map(*)" select="
+      map:merge((m:inverse($m:retention-words), m:inverse($m:retention-letters)))"/>
+  <xsl:variable name="m:coded-retentions" as="map(*)" select="
+      map:merge(($m:retentions, m:inverse($m:retention-digits)))"/>
+
+  <xsl:variable name="m:security-words" as="map(*)" select="
+      map{'public': '公开', 'domestic': '国内', 'internal': '内部', 'restricted': '限制',
+          'secret': '秘密', 'confidential': '机密', 'top-secret': '绝密'}"/>
+  <xsl:variable name="m:securities" as="map(*)" select="m:inverse($m:security-words)"/>
+  <xsl:variable name="m:security-ranks" as="map(*)" select="
+      map{'public': 0, 'domestic': 1, 'internal': 2, 'restricted': 2, 'secret': 3, 'confidential': 4, 'top-secret': 5}"/>
+
+  <xsl:function name="m:inverse" as="map(*)">
+    <xsl:param name="words" as="map(*)"/>
+    <xsl:sequence select="map:merge(map:keys($words) ! map:entry($words?(.), .))"/>
+  </xsl:function>
+
+  <!-- A level that cannot be read counts as secret. -->
+  <xsl:function name="m:is-secret" as="xs:boolean">
+    <xsl:param name="level" as="xs:string?"/>
+    <xsl:sequence select="not($level = ('public', 'domestic', 'internal', 'restricted'))"/>
+  </xsl:function>
+
+  <xsl:function name="m:access-state" as="xs:string">
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:param name="open" as="xs:string*"/>
+    <xsl:sequence select="
+        if ($text = $open) then 'open'
+        else if (matches($text, '控制|否|不|未|延期|限制|待|密')) then 'closed'
+        else 'unread'"/>
+  </xsl:function>
+
+  <!-- The content of a core element: where it came from, how it was spelled, and what it means. -->
+  <xsl:function name="m:spelling" as="node()*">
+    <xsl:param name="field" as="element()"/>
+    <xsl:param name="meaning" as="xs:string"/>
+    <xsl:attribute name="from" select="local-name($field)"/>
+    <xsl:if test="$meaning ne $field"><xsl:attribute name="written" select="$field"/></xsl:if>
+    <xsl:value-of select="$meaning"/>
+  </xsl:function>
+
+  <xsl:function name="m:number" as="node()*">
+    <xsl:param name="field" as="element()"/>
+    <xsl:sequence select="m:spelling($field, m:unpadded($field))"/>
+  </xsl:function>
+
+  <xsl:function name="m:retention" as="node()*">
+    <xsl:param name="field" as="element()"/>
+    <xsl:sequence select="m:spelling($field, ($m:retentions?(string($field)), 'unread')[1])"/>
+  </xsl:function>
+
+  <xsl:function name="m:access" as="node()*">
+    <xsl:param name="field" as="element()"/>
+    <xsl:param name="open" as="xs:string*"/>
+    <xsl:sequence select="m:spelling($field, m:access-state($field, $open))"/>
+  </xsl:function>
+
+  <xsl:function name="m:security" as="node()*">
+    <xsl:param name="field" as="element()"/>
+    <xsl:variable name="exact" select="$m:securities?(string($field))"/>
+    <xsl:variable name="within" select="('绝密', '机密', '秘密')[contains(translate($field, ' &#x3000;', ''), .)][1]"/>
+    <xsl:if test="empty($exact) and $within"><xsl:attribute name="inexact">true</xsl:attribute></xsl:if>
+    <xsl:sequence select="m:spelling($field, ($exact, $within ! $m:securities?(.), 'unread')[1])"/>
+  </xsl:function>
+
+  <xsl:function name="m:department" as="node()*">
+    <xsl:param name="field" as="element()"/>
+    <xsl:variable name="is-code" select="matches($field, '^[A-Z]+$')"/>
+    <xsl:if test="$is-code"><xsl:attribute name="code" select="$field"/></xsl:if>
+    <xsl:sequence select="m:spelling($field, if ($is-code) then '' else string($field))"/>
+  </xsl:function>
+</xsl:stylesheet>

@@ -1,0 +1,29 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  A finding is an array: [rule, field, value, detail]. In a result document it is a processing instruction
+  named "mulu" holding that array as JSON, so the document stays valid against its schema.
+-->
+<xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
+    xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+    xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:m="urn:mulu:xslt">
+
+  <!-- A core element's value as the source spelled it. -->
+  <xsl:function name="m:written" as="xs:string">
+    <xsl:param name="element" as="element()"/>
+    <xsl:sequence select="string(($element/@written, $element)[1])"/>
+  </xsl:function>
+
+  <!-- A finding about a value of the source. -->
+  <xsl:function name="m:loss" as="array(*)">
+    <xsl:param name="rule" as="xs:string"/>
+    <xsl:param name="element" as="element()"/>
+    <xsl:sequence select="[$rule, string($element/@from), m:written($element), local-name($element)]"/>
+  </xsl:function>
+
+  <xsl:template name="m:report">
+    <xsl:param name="findings" as="array(*)*"/>
+    <xsl:for-each select="distinct-values($findings ! serialize(., map{'method': 'json'}))">
+      <xsl:processing-instruction name="mulu" select="replace(., '\?>', '?\\u003E')"/>
+    </xsl:for-each>
+  </xsl:template>
+</xsl:stylesheet>

@@ -1,0 +1,205 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  The frame of every from-core.xsl. A profile imports its own to-core.xsl and then this, and adds:
+    $m:namespace, $m:tables   its namespace, and for each table the kind, fields and column-less parts of the 档号
+    mode m:from-core          one template for each core element that it has a place for
+    mode m:finish             a template for the record, which builds the 档号 from the fields
+  It overrides the defaults below where they do not suit it.
+-->
+<xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
+    xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+    xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
+    xmlns:c="urn:mulu:core:1" xmlns:m="urn:mulu:xslt"
+    xmlns="urn:mulu:core:1">
+
+  <xsl:include href="put.xsl"/>
+  <xsl:include href="access.xsl"/>
+
+  <!-- The target table. Needed only where the source serves as two kinds. -->
+  <xsl:param name="table" as="xs:string" select="''"/>
+  <!-- Values for fields that the source leaves unknown: map{'JS': '1'}. -->
+  <xsl:param name="set" as="map(*)" select="map{}"/>
+  <!-- The same record by record, keyed on the record's id or its 档号: map{'J017-002-015': map{'JS': '12'}}. -->
+  <xsl:param name="fill" as="map(*)" select="map{}"/>
+  <!-- Recodings by target field: map{'QZH': map{'J017': '0017'}}. -->
+  <xsl:param name="map" as="map(*)" select="map{}"/>
+  <!-- Pinyin initials of department names: map{'办公室': 'BGS'}. -->
+  <xsl:param name="initials" as="map(*)" select="map{}"/>
+  <!-- Whether full-width symbols become half-width where the target's standard wants that. -->
+  <xsl:param name="repair" as="xs:boolean" select="true()"/>
+  <!-- Whether to report where each value goes, and which name each department code stands for. -->
+  <xsl:param name="trace" as="xs:boolean" select="false()"/>
+  <xsl:param name="claims" as="xs:boolean" select="false()"/>
+
+  <xsl:variable name="m:reference-field" as="xs:string?" select="m:code('DH')"/>
+  <xsl:variable name="m:keeps-reference" as="xs:boolean" select="false()"/>
+  <xsl:variable name="m:security-field" as="xs:string" select="'MJ'"/>
+  <xsl:variable name="m:access-field" as="xs:string?" select="()"/>
+  <xsl:variable name="m:second-access-field" as="xs:string?" select="()"/>
+  <xsl:variable name="m:open" as="xs:string" select="'开放'"/>
+  <xsl:variable name="m:closed" as="xs:string" select="'控制'"/>
+  <xsl:variable name="m:wide" as="xs:string" select="''"/>
+
+  <xsl:variable name="m:kinds" as="xs:string*" select="tokenize(/c:catalogue/@kind)"/>
+  <xsl:variable name="m:own-source" as="xs:string" select="
+      substring-after(/c:catalogue/@source, tokenize($m:namespace, ':')[3] || '/')"/>
+  <xsl:variable name="m:table" as="xs:string" select="
+      let $alike := map:keys($m:tables)[tokenize($m:tables?(.)?kind) = $m:kinds][not($table) or . eq $table]
+      return if (count($alike) eq 1) then $alike
+             else error(xs:QName('m:table'), 'Set the parameter table to one that holds records of kind ' || string-join($m:kinds, ' or '))"/>
+  <xsl:variable name="m:fields" as="xs:string+" select="tokenize($m:tables?($m:table)?fields)"/>
+  <xsl:variable name="m:places" as="map(*)" select="
+      map:merge(($m:fields, tokenize($m:tables?($m:table)?parts)) ! map:entry(., true()))"/>
+  <xsl:variable name="m:same-table" as="xs:boolean" select="$m:own-source eq $m:table"/>
+  <xsl:variable name="m:recoding" as="xs:boolean" select="map:size($map) gt 0"/>
+  <xsl:variable name="m:narrow" as="xs:string" select="normalize-unicode($m:wide, 'NFKC')"/>
+
+  <!-- Where one table serves both ways of filing and the target files singly, volume means box and page means item. -->
+  <xsl:variable name="m:records" as="element()*">
+    <xsl:choose>
+      <xsl:when test="count($m:kinds) gt 1 and $m:tables?($m:table)?kind eq 'item2'">
+        <xsl:apply-templates select="/c:catalogue/c:record" mode="m:filed-singly"/>
+      </xsl:when>
+      <xsl:otherwise><xsl:sequence select="/c:catalogue/c:record"/></xsl:otherwise>
+    </xsl:choose>
+  </xsl:variable>
+  <xsl:mode name="m:filed-singly" on-no-match="shallow-copy"/>
+  <xsl:template match="c:volume" mode="m:filed-singly"><box><xsl:copy-of select="@*, node()"/></box></xsl:template>
+  <xsl:template match="c:page" mode="m:filed-singly"><item><xsl:copy-of select="@*, node()"/></item></xsl:template>
+
+  <xsl:template match="/c:catalogue">
+    <xsl:element name="{$m:table}" namespace="{$m:namespace}">
+      <xsl:for-each select="$m:records ! m:mapped(.)">
+        <xsl:text>&#10;</xsl:text>
+        <xsl:call-template name="m:profile-record">
+          <xsl:with-param name="values" select="?1?*"/>
+          <xsl:with-param name="findings" select="?2?*"/>
+        </xsl:call-template>
+      </xsl:for-each>
+      <xsl:text>&#10;</xsl:text>
+    </xsl:element>
+  </xsl:template>
+
+  <xsl:template name="m:profile-record">
+    <xsl:param name="values" as="xs:string*"/>
+    <xsl:param name="findings" as="array(*)*"/>
+    <xsl:element name="record" namespace="{$m:namespace}">
+      <xsl:for-each select="$values">
+        <xsl:variable name="i" select="position()"/>
+        <xsl:if test="."><xsl:element name="{$m:fields[$i]}" namespace="{$m:namespace}">{.}</xsl:element></xsl:if>
+      </xsl:for-each>
+      <xsl:call-template name="m:report"><xsl:with-param name="findings" select="$findings"/></xsl:call-template>
+    </xsl:element>
+  </xsl:template>
+
+  <!-- One record of the target: [its values in the order of the table, its findings]. -->
+  <xsl:function name="m:mapped" as="array(*)">
+    <xsl:param name="record" as="element()"/>
+    <xsl:variable name="as-written" as="xs:boolean" select="$m:same-table and m:unedited($record)"/>
+    <xsl:variable name="made" as="item()*">
+      <xsl:choose>
+        <xsl:when test="$as-written"><xsl:sequence select="m:as-written($record)"/></xsl:when>
+        <xsl:otherwise><xsl:apply-templates select="$record/*" mode="m:from-core"/></xsl:otherwise>
+      </xsl:choose>
+    </xsl:variable>
+    <xsl:variable name="known" as="map(*)" select="map:merge($made[. instance of map(*)], map{'duplicates': 'combine'})"/>
+    <xsl:variable name="given" as="map(*)" select="m:given($record)"/>
+    <xsl:variable name="filled" as="item()*" select="
+        map:keys($given)[map:contains($m:places, .) and not(map:contains($known, .)) and $given?(.) ne '']
+                        [not(. = ($m:access-field, $m:second-access-field))]
+                        [if ($as-written) then . = $m:fields else $m:keeps-reference or not(. = $m:reference-field)]
+        ! m:supplied(., $given?(.))"/>
+    <xsl:variable name="fields" as="map(*)" select="m:updated($known, $filled)"/>
+    <xsl:variable name="decided" as="item()*">
+      <xsl:if test="$m:access-field and not(map:contains($known, string($m:access-field)))">
+        <xsl:sequence select="m:decide-access($record, $fields, $given)"/>
+      </xsl:if>
+      <xsl:if test="not($as-written)">
+        <xsl:apply-templates select="$record" mode="m:finish">
+          <xsl:with-param name="f" select="$fields"/>
+          <xsl:with-param name="given" select="$given"/>
+        </xsl:apply-templates>
+      </xsl:if>
+    </xsl:variable>
+    <xsl:variable name="final" as="map(*)" select="m:updated($fields, $decided)"/>
+    <xsl:variable name="values" as="xs:string*" select="$m:fields ! string-join(map:get($final, .), ';')"/>
+    <xsl:variable name="narrowed" as="xs:boolean" select="
+        $repair and $m:wide and not($as-written) and matches(string-join($values), '[&#x3000;！-～]')"/>
+    <xsl:sequence select="
+        [array{if ($narrowed) then $values ! translate(., $m:wide, $m:narrow) else $values},
+         array{$record/processing-instruction(mulu) ! parse-json(.),
+               ($made, $filled, $decided)[. instance of array(*)],
+               if ($narrowed)
+               then for $i in 1 to count($values)
+                    return $values[$i][translate(., $m:wide, '') ne .]
+                           ! ['repair.width', $m:fields[$i], ., translate(., $m:wide, $m:narrow)]
+               else ()}]"/>
+  </xsl:function>
+
+  <xsl:function name="m:given" as="map(*)">
+    <xsl:param name="record" as="element()"/>
+    <xsl:sequence select="
+        if (map:size($fill) eq 0) then $set
+        else map:merge(($fill?(string(($record/@id, $record/c:reference/@written)[1])), $set))"/>
+  </xsl:function>
+
+  <xsl:function name="m:updated" as="map(*)">
+    <xsl:param name="fields" as="map(*)"/>
+    <xsl:param name="changes" as="item()*"/>
+    <xsl:sequence select="
+        let $entries := $changes[. instance of map(*)]
+        return if (empty($entries)) then $fields else map:merge(($fields, $entries), map{'duplicates': 'use-last'})"/>
+  </xsl:function>
+
+  <!-- Back in its own table a record keeps its spellings, provided that they still read as what it now says. -->
+  <xsl:function name="m:unedited" as="xs:boolean">
+    <xsl:param name="record" as="element()"/>
+    <xsl:variable name="written" as="map(*)" select="map:merge($record/*[@from] ! map:entry(string(@from), m:written(.)))"/>
+    <xsl:variable name="original">
+      <xsl:element name="{$m:table}" namespace="{$m:namespace}">
+        <xsl:element name="record" namespace="{$m:namespace}">
+          <xsl:for-each select="$m:fields[$written?(.)]">
+            <xsl:element name="{.}" namespace="{$m:namespace}">{$written?(.)}</xsl:element>
+          </xsl:for-each>
+        </xsl:element>
+      </xsl:element>
+    </xsl:variable>
+    <xsl:variable name="reread" as="element()">
+      <xsl:for-each select="$original/*/*"><xsl:call-template name="m:core-record"/></xsl:for-each>
+    </xsl:variable>
+    <xsl:sequence select="
+        (every $element in $record/*[not(@pattern)] satisfies
+           some $again in $reread/*[local-name() eq local-name($element)] satisfies deep-equal($element, $again))
+        and not($m:recoding
+                and (some $element in $record/(*, c:reference/*), $code in map:keys($map)
+                     satisfies exists(m:recoded($code, $element))))"/>
+  </xsl:function>
+
+  <xsl:function name="m:as-written" as="item()*">
+    <xsl:param name="record" as="element()"/>
+    <xsl:sequence select="
+        for $code in distinct-values($record/*/@from ! string(.))
+        return $record/*[@from eq $code][1] ! (map:entry($code, m:written(.)), m:traced($code, .))"/>
+  </xsl:function>
+
+  <!-- The catch-all: an element that no template takes is reported, so it cannot vanish. -->
+  <xsl:template match="*" mode="m:from-core"><xsl:sequence select="m:dropped(.)"/></xsl:template>
+  <xsl:template match="*" mode="m:finish"/>
+
+  <!-- A part that also has a column of its own travels with that column. -->
+  <xsl:template match="c:reference" mode="m:from-core">
+    <xsl:variable name="columns" as="xs:string*" select="../*/local-name(), ../c:volume ! 'volume-part'"/>
+    <xsl:apply-templates select="*[not(local-name() = $columns or @none)]" mode="#current"/>
+    <xsl:if test="not($m:keeps-reference)">
+      <xsl:sequence select="
+          if (empty(*)) then m:reference-loss(.)
+          else if ($trace and @from and $m:reference-field) then m:traced($m:reference-field, .)
+          else if ($trace and @from) then *[local-name() = $columns] ! ['trace', string(@from), '', local-name()]
+          else ()"/>
+    </xsl:if>
+  </xsl:template>
+
+  <xsl:template match="c:access | c:review" mode="m:from-core">
+    <xsl:if test="empty($m:access-field)"><xsl:sequence select="m:dropped(.)"/></xsl:if>
+  </xsl:template>
+</xsl:stylesheet>

@@ -1,0 +1,54 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Lists: several names, terms or numbers in one field. -->
+<xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
+    xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+    xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:c="urn:mulu:core:1"
+    xmlns:m="urn:mulu:xslt" xmlns="urn:mulu:core:1">
+
+  <xsl:function name="m:entries" as="node()*">
+    <xsl:param name="field" as="element()"/>
+    <xsl:param name="entries" as="xs:string*"/>
+    <xsl:attribute name="from" select="local-name($field)"/>
+    <xsl:attribute name="written" select="$field"/>
+    <xsl:for-each select="$entries[normalize-space(.)]">
+      <entry>{if (starts-with(., ' ') or ends-with(., ' ')) then replace(., '^ +| +$', '') else .}</entry>
+    </xsl:for-each>
+  </xsl:function>
+
+  <xsl:function name="m:split" as="xs:string*">
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:sequence select="tokenize(translate($text, '；', ';'), ';')"/>
+  </xsl:function>
+
+  <xsl:function name="m:list" as="node()*">
+    <xsl:param name="field" as="element()"/>
+    <xsl:sequence select="m:entries($field, m:split($field))"/>
+  </xsl:function>
+
+  <xsl:function name="m:spaced-list" as="node()*">
+    <xsl:param name="field" as="element()"/>
+    <xsl:sequence select="m:entries($field, tokenize(translate($field, '&#x3000;;；', '   ')))"/>
+  </xsl:function>
+
+  <!-- For a standard that sets no separator: semicolons if there are any, else spaces. -->
+  <xsl:function name="m:terms" as="node()*">
+    <xsl:param name="field" as="element()"/>
+    <xsl:sequence select="if (count(m:split($field)) > 1) then m:list($field) else m:spaced-list($field)"/>
+  </xsl:function>
+
+  <xsl:function name="m:creators" as="node()*">
+    <xsl:param name="field" as="element()"/>
+    <xsl:variable name="more" select="ends-with($field, '[等]') or ends-with($field, '［等］')"/>
+    <xsl:if test="$more"><xsl:attribute name="more">true</xsl:attribute></xsl:if>
+    <xsl:sequence select="
+        m:entries($field, m:split(if ($more) then substring($field, 1, string-length($field) - 3) else $field))"/>
+  </xsl:function>
+
+  <xsl:function name="m:joined" as="xs:string">
+    <xsl:param name="list" as="element()"/>
+    <xsl:param name="separator" as="xs:string"/>
+    <xsl:sequence select="
+        string-join($list/c:entry, $separator)
+        || (if (not(m:is-true($list/@more))) then '' else if (ends-with(m:written($list), ';[等]')) then ';[等]' else '[等]')"/>
+  </xsl:function>
+</xsl:stylesheet>

@@ -1,0 +1,188 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  What a from-core template calls to put a core element into a field. Each function gives the field as a
+  one-entry map, with findings as arrays. Where the table has no such field, it reports the loss instead.
+-->
+<xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
+    xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+    xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
+    xmlns:c="urn:mulu:core:1" xmlns:m="urn:mulu:xslt">
+
+  <!-- Of several codes, the one that this table has is used. -->
+  <xsl:function name="m:put" as="item()*">
+    <xsl:param name="codes" as="xs:string+"/>
+    <xsl:param name="from" as="element()"/>
+    <xsl:sequence select="m:put($codes, $from, string($from))"/>
+  </xsl:function>
+
+  <xsl:function name="m:put" as="item()*">
+    <xsl:param name="codes" as="xs:string+"/>
+    <xsl:param name="from" as="element()"/>
+    <xsl:param name="value" as="xs:string"/>
+    <xsl:sequence select="m:put($codes, $from, $value, false())"/>
+  </xsl:function>
+
+  <xsl:function name="m:put" as="item()*">
+    <xsl:param name="codes" as="xs:string+"/>
+    <xsl:param name="from" as="element()"/>
+    <xsl:param name="value" as="xs:string"/>
+    <xsl:param name="approximated" as="xs:boolean"/>
+    <xsl:sequence select="
+        let $code := m:code($codes),
+            $new := if ($m:recoding and $code) then m:recoded($code, $from) else ()
+        return if (empty($code)) then m:dropped($from)
+               else if (exists($new)) then (m:supplied($code, $new), m:traced($code, $from))
+               else if ($value eq '') then m:dropped($from)
+               else (map:entry($code, $value),
+                     if ($approximated) then m:loss('loss.approximated', $from) else (),
+                     if ($trace) then m:traced($code, $from) else ())"/>
+  </xsl:function>
+
+  <xsl:function name="m:code" as="xs:string?">
+    <xsl:param name="codes" as="xs:string*"/>
+    <xsl:sequence select="$codes[map:contains($m:places, .)][1]"/>
+  </xsl:function>
+
+  <!-- What the user's map makes of a value, if anything. Padding does not matter. -->
+  <xsl:function name="m:recoded" as="xs:string?">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="from" as="element()"/>
+    <xsl:sequence select="$map?($code) ! (?(m:written($from)), ?(m:unpadded(m:written($from))))[1]"/>
+  </xsl:function>
+
+  <xsl:function name="m:supplied" as="item()*">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="value" as="xs:string"/>
+    <xsl:sequence select="map:entry($code, $value), ['fill.supplied', $code, $value, '']"/>
+  </xsl:function>
+
+  <xsl:function name="m:traced" as="array(*)?">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="from" as="element()"/>
+    <xsl:sequence select="if ($trace) then ['trace', string($from/@from), $code, ''] else ()"/>
+  </xsl:function>
+
+  <!-- The same fact, as the 档号 gives it. -->
+  <xsl:function name="m:twin" as="element()?">
+    <xsl:param name="from" as="element()"/>
+    <xsl:sequence select="let $name := local-name($from) return $from/../c:reference/*[local-name() eq $name][1]"/>
+  </xsl:function>
+
+  <xsl:function name="m:contradicts" as="xs:boolean">
+    <xsl:param name="column" as="element()"/>
+    <xsl:param name="twin" as="element()"/>
+    <xsl:sequence select="
+        if ($column/self::c:department) then
+          if (m:is-true($twin/@none)) then not(starts-with($initials?(string($column)), 'ZZ'))
+          else if ($column/@code and $twin/@code)
+          then not(starts-with($column/@code, $twin/@code) or starts-with($twin/@code, $column/@code))
+          else $column ne '' and $twin ne '' and $column ne $twin
+        else if ($column/self::c:volume)
+        then $column ne $twin or string($column/../c:volume-part) ne string($twin/../c:volume-part)
+        else $column ne $twin and m:unpadded($column) ne m:unpadded($twin)
+             and not($column/self::c:retention and ($column, $twin) = 'unread')"/>
+  </xsl:function>
+
+  <xsl:function name="m:conflict" as="array(*)?">
+    <xsl:param name="from" as="element()"/>
+    <xsl:sequence select="
+        m:twin($from)[m:contradicts($from, .)]
+        ! ['map.conflict', string($from/@from), m:written($from), m:written(..)]"/>
+  </xsl:function>
+
+  <!-- For a fact that a 档号 may state too. If the target needs it, the two must agree. -->
+  <xsl:function name="m:put-part" as="item()*">
+    <xsl:param name="codes" as="xs:string+"/>
+    <xsl:param name="from" as="element()"/>
+    <xsl:param name="value" as="xs:string"/>
+    <xsl:sequence select="m:put($codes, $from, $value), if (m:code($codes)) then m:conflict($from) else ()"/>
+  </xsl:function>
+
+  <!-- A part of a 档号 is not lost where the target keeps the whole 档号. -->
+  <xsl:function name="m:dropped" as="array(*)*">
+    <xsl:param name="from" as="element()"/>
+    <xsl:sequence select="
+        let $inside := exists($from/parent::c:reference),
+            $part := if ($inside) then $from else m:twin($from)
+        return if ($m:keeps-reference and $part and ($inside or not(m:contradicts($from, $part))))
+               then m:traced($m:reference-field, $from)
+               else (if ($inside or m:written($from) eq '') then () else m:loss('loss.dropped', $from),
+                     if ($part and not($m:keeps-reference)) then m:reference-loss($part/..) else ())"/>
+  </xsl:function>
+
+  <xsl:function name="m:reference-loss" as="array(*)?">
+    <xsl:param name="reference" as="element()"/>
+    <xsl:sequence select="$reference[@from] ! m:loss(if ($m:reference-field) then 'loss.approximated' else 'loss.dropped', .)"/>
+  </xsl:function>
+
+  <xsl:function name="m:put-date" as="item()*">
+    <xsl:param name="codes" as="xs:string+"/>
+    <xsl:param name="date" as="element()"/>
+    <xsl:sequence select="m:put($codes, $date, m:eight-digits($date), m:is-true($date/@inferred))"/>
+  </xsl:function>
+
+  <!-- An entry that holds the separator will read as two. -->
+  <xsl:function name="m:put-list" as="item()*">
+    <xsl:param name="codes" as="xs:string+"/>
+    <xsl:param name="list" as="element()"/>
+    <xsl:param name="separator" as="xs:string"/>
+    <xsl:sequence select="m:put($codes, $list, m:joined($list, $separator), exists($list/c:entry[contains(., $separator)]))"/>
+  </xsl:function>
+
+  <xsl:function name="m:put-three" as="item()*">
+    <xsl:param name="codes" as="xs:string+"/>
+    <xsl:param name="list" as="element()"/>
+    <xsl:sequence select="
+        if ($list/c:entry[4])
+        then m:put($codes, $list, string-join($list/c:entry[position() le 3], ';') || '[等]', true())
+        else m:put-list($codes, $list, ';')"/>
+  </xsl:function>
+
+  <xsl:function name="m:put-retention" as="item()*">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="retention" as="element()"/>
+    <xsl:param name="words" as="map(*)"/>
+    <xsl:sequence select="m:put-part($code, $retention, ($words?(string($retention)), m:written($retention))[1])"/>
+  </xsl:function>
+
+  <!-- For a target with no place for part of a volume. Dropping the part would merge two volumes, so it is refused. -->
+  <xsl:function name="m:put-whole-volume" as="item()*">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="volume" as="element()"/>
+    <xsl:param name="digits" as="xs:integer"/>
+    <xsl:sequence select="
+        let $part := $volume/../c:volume-part[. ne '0'],
+            $old := if ($part/@from = $volume/@from) then m:written($volume)
+                    else m:written($volume) || '(' || $part ! m:written(.) || ')',
+            $new := $map?($code) ! (?($old), ?(m:written($volume) || '(' || $part || ')'), ?($volume || '(' || $part || ')'))[1]
+        return if (empty($part) or empty(m:code($code))) then m:put-part($code, $volume, m:padded($volume, $digits))
+               else (m:conflict($volume),
+                     if (exists($new)) then m:supplied($code, $new)
+                     else (map:entry($code, m:padded($volume, $digits) || '(' || $part || ')'), ['map.part', $code, $old, '']))"/>
+  </xsl:function>
+
+  <!-- A part of the target's 档号 that has no column, and so no type in the schema. -->
+  <xsl:function name="m:checked-part" as="array(*)?">
+    <xsl:param name="fields" as="map(*)"/>
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="fits" as="xs:boolean"/>
+    <xsl:sequence select="
+        if (not(map:contains($fields, $code))) then ['map.missing', $code, '', '']
+        else if ($fits) then ()
+        else ['map.unfit', $code, string($fields?($code)), '']"/>
+  </xsl:function>
+
+  <!-- The 档号 as built, unless the user recodes it whole, or supplies one where none can be built. -->
+  <xsl:function name="m:put-reference" as="item()*">
+    <xsl:param name="record" as="element()"/>
+    <xsl:param name="given" as="map(*)"/>
+    <xsl:param name="built" as="item()*"/>
+    <xsl:sequence select="
+        let $source := $record/c:reference,
+            $failed := exists($built[. instance of array(*)][starts-with(?1, 'map.')]),
+            $new := ($source ! m:recoded($m:reference-field, .), $given?($m:reference-field)[$failed])[1]
+        return if (empty($new)) then $built
+               else (m:supplied($m:reference-field, $new),
+                     ($source[@from], $source[not(@from)]/*) ! m:loss('loss.approximated', .))"/>
+  </xsl:function>
+</xsl:stylesheet>

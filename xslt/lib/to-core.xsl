@@ -1,0 +1,50 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  The frame of every to-core.xsl. A profile imports it and adds, in mode m:to-core, one template for each field.
+  In mode m:implied it may add what a record says without a field of its own.
+-->
+<xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
+    xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+    xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:m="urn:mulu:xslt"
+    xmlns="urn:mulu:core:1">
+
+  <xsl:include href="findings.xsl"/>
+  <xsl:include href="codes.xsl"/>
+  <xsl:include href="dates.xsl"/>
+  <xsl:include href="lists.xsl"/>
+  <xsl:include href="references.xsl"/>
+
+  <xsl:output method="xml" encoding="UTF-8"/>
+
+  <!-- Codes of the columns that the source file lacks. It matters where a blank has a meaning. -->
+  <xsl:param name="absent" as="xs:string*" select="()"/>
+
+  <xsl:template match="/*">
+    <xsl:variable name="kind" as="xs:string"><xsl:apply-templates select="." mode="m:kind"/></xsl:variable>
+    <catalogue kind="{$kind}" source="{tokenize(namespace-uri(), ':')[3]}/{local-name()}">
+      <xsl:for-each select="*">
+        <xsl:text>&#10;</xsl:text>
+        <xsl:call-template name="m:core-record"/>
+      </xsl:for-each>
+      <xsl:text>&#10;</xsl:text>
+    </catalogue>
+  </xsl:template>
+
+  <xsl:template name="m:core-record">
+    <record>
+      <xsl:copy-of select="@id"/>
+      <xsl:apply-templates select="*[normalize-space()]" mode="m:to-core"/>
+      <xsl:apply-templates select="." mode="m:implied"/>
+    </record>
+  </xsl:template>
+
+  <xsl:template match="*" mode="m:kind"><xsl:sequence select="local-name()"/></xsl:template>
+  <xsl:template match="*" mode="m:implied"/>
+
+  <!-- The catch-all: a field that no template takes is reported, so it cannot vanish. -->
+  <xsl:template match="*" mode="m:to-core">
+    <xsl:call-template name="m:report">
+      <xsl:with-param name="findings" select="['loss.dropped', local-name(), string(.), '']"/>
+    </xsl:call-template>
+  </xsl:template>
+</xsl:stylesheet>

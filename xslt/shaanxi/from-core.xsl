@@ -1,0 +1,115 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Core to Shaanxi profile XML. -->
+<xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
+    xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+    xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:c="urn:mulu:core:1"
+    xmlns:m="urn:mulu:xslt">
+
+  <xsl:import href="to-core.xsl"/>
+  <xsl:import href="../lib/from-core.xsl"/>
+
+  <xsl:variable name="m:namespace" select="'urn:mulu:shaanxi:1'"/>
+  <xsl:variable name="m:tables" select="map{
+      'volume': map{'kind': 'volume', 'fields':
+        'DAGMC DAGDM QZH AJDH AJTM QSSJ ZZSJ BGQX JS YS MJ BMQX FZ FLH ZTC ZTLX ZTSL ZTDW ZTGG CCWZ KZBS'},
+      'item1': map{'kind': 'item1', 'fields':
+        'DAGMC DAGDM DH YH TM ZRZ WJBH SJ BGQX MJ BMQX JMHK FZ FLH ZTC ZTLX ZTSL ZTDW ZTGG CCWZ GB WJZK KZBS'},
+      'item2': map{'kind': 'item2', 'fields':
+        'DAGMC DAGDM DH QZH ND JGWT JH YS TM ZRZ WJBH SJ BGQX MJ BMQX FZ XXGKXX XXBGKYY FLH ZTC ZTLX ZTSL ZTDW
+         ZTGG CCWZ GB FJ WJSSRM KZBS'},
+      'photo': map{'kind': 'photo', 'fields':
+        'DAGDM DH QZH ND JGWT ZPZH ZH MJ BGQX ZRZ RQ ZTM WZSM RW DD SYZ WJGS CJH ZTLX ZTSL ZTDW ZTGG CCWZ FZ KZBS'},
+      'av': map{'kind': 'av', 'fields':
+        'DAGDM DH QZH ND JGWT JH ZRZ MJ BGQX SLSJ TM RW DD SLZ SC WJDX WJGS CJH ZTLX ZTSL ZTDW ZTGG CCWZ FZ KZBS'}}"/>
+  <xsl:variable name="m:reference-field" select="m:code(('AJDH', 'DH'))"/>
+  <xsl:variable name="m:keeps-reference" select="true()"/>
+  <xsl:variable name="m:access-field" select="'KZBS'"/>
+  <xsl:variable name="m:second-access-field" select="'JMHK'"/>
+
+  <!-- The measures set no form, so the source's 档号 stays as it is. One joined from columns takes their recodings. -->
+  <xsl:template match="c:reference" mode="m:from-core">
+    <xsl:variable name="parts" as="item()*">
+      <xsl:for-each-group select="*[not(../@from)]" group-adjacent="string(@from)">
+        <xsl:variable name="new" select="m:recoded(current-grouping-key(), .)[current-grouping-key() = ('QZH', 'MLH', 'AJH')]"/>
+        <xsl:sequence select="($new, m:written(.))[1], $new ! ['fill.supplied', current-grouping-key(), ., '']"/>
+      </xsl:for-each-group>
+    </xsl:variable>
+    <xsl:sequence select="
+        m:put($m:reference-field, ., if (@from) then m:written(.) else string-join($parts[. instance of xs:string], '-')),
+        $parts[. instance of array(*)]"/>
+    <xsl:next-match/>
+  </xsl:template>
+
+  <xsl:template match="c:archive-name" mode="m:from-core"><xsl:sequence select="m:put('DAGMC', .)"/></xsl:template>
+  <xsl:template match="c:archive-code" mode="m:from-core"><xsl:sequence select="m:put('DAGDM', .)"/></xsl:template>
+  <xsl:template match="c:fonds" mode="m:from-core"><xsl:sequence select="m:put-part('QZH', ., .)"/></xsl:template>
+  <xsl:template match="c:page" mode="m:from-core"><xsl:sequence select="m:put-part('YH', ., .)"/></xsl:template>
+  <xsl:template match="c:year" mode="m:from-core"><xsl:sequence select="m:put-part('ND', ., .)"/></xsl:template>
+  <xsl:template match="c:retention" mode="m:from-core">
+    <xsl:sequence select="m:put-retention('BGQX', ., $m:retention-words)"/>
+  </xsl:template>
+  <xsl:template match="c:department" mode="m:from-core">
+    <xsl:sequence select="m:put-part('JGWT', ., (text(), @code, '')[1])"/>
+  </xsl:template>
+  <xsl:template match="c:item" mode="m:from-core"><xsl:sequence select="m:put-part('JH', ., .)"/></xsl:template>
+  <xsl:template match="c:group" mode="m:from-core">
+    <xsl:sequence select="m:put-part('ZPZH', ., m:written(.))"/>
+  </xsl:template>
+  <xsl:template match="c:location" mode="m:from-core"><xsl:sequence select="m:put('CCWZ', .)"/></xsl:template>
+  <xsl:template match="c:title" mode="m:from-core">
+    <xsl:sequence select="m:put(('AJTM', 'TM', 'ZTM'), .)"/>
+  </xsl:template>
+  <xsl:template match="c:caption" mode="m:from-core"><xsl:sequence select="m:put('WZSM', .)"/></xsl:template>
+  <xsl:template match="c:creators" mode="m:from-core"><xsl:sequence select="m:put-list('ZRZ', ., ';')"/></xsl:template>
+  <xsl:template match="c:recorder" mode="m:from-core"><xsl:sequence select="m:put(('SYZ', 'SLZ'), .)"/></xsl:template>
+  <xsl:template match="c:document-numbers" mode="m:from-core">
+    <xsl:sequence select="m:put-list('WJBH', ., ';')"/>
+  </xsl:template>
+  <xsl:template match="c:date" mode="m:from-core">
+    <xsl:sequence select="if (m:code('SJ')) then m:put('SJ', ., m:bracketed(.)) else m:put-date(('RQ', 'SLSJ'), .)"/>
+  </xsl:template>
+  <xsl:template match="c:start-date" mode="m:from-core">
+    <xsl:sequence select="m:put('QSSJ', ., m:bracketed(.))"/>
+  </xsl:template>
+  <xsl:template match="c:end-date" mode="m:from-core">
+    <xsl:sequence select="m:put('ZZSJ', ., m:bracketed(.))"/>
+  </xsl:template>
+  <xsl:template match="c:place" mode="m:from-core"><xsl:sequence select="m:put('DD', .)"/></xsl:template>
+  <xsl:template match="c:item-count" mode="m:from-core"><xsl:sequence select="m:put('JS', .)"/></xsl:template>
+  <xsl:template match="c:page-count" mode="m:from-core"><xsl:sequence select="m:put('YS', .)"/></xsl:template>
+  <xsl:template match="c:security" mode="m:from-core">
+    <xsl:sequence select="m:put-security('MJ', ., m:security-word(.[not(@inexact)]))"/>
+  </xsl:template>
+  <xsl:template match="c:secrecy-term" mode="m:from-core"><xsl:sequence select="m:put('BMQX', .)"/></xsl:template>
+  <xsl:template match="c:disclosure" mode="m:from-core"><xsl:sequence select="m:put('XXGKXX', .)"/></xsl:template>
+  <xsl:template match="c:disclosure-reason" mode="m:from-core">
+    <xsl:sequence select="m:put('XXBGKYY', .)"/>
+  </xsl:template>
+  <xsl:template match="c:attachments" mode="m:from-core"><xsl:sequence select="m:put('FJ', .)"/></xsl:template>
+  <xsl:template match="c:version" mode="m:from-core"><xsl:sequence select="m:put('GB', .)"/></xsl:template>
+  <xsl:template match="c:classes" mode="m:from-core"><xsl:sequence select="m:put-list('FLH', ., ';')"/></xsl:template>
+  <xsl:template match="c:subjects | c:official-subjects[not(../c:subjects)]" mode="m:from-core">
+    <xsl:sequence select="m:put-list('ZTC', ., ';')"/>
+  </xsl:template>
+  <xsl:template match="c:persons" mode="m:from-core">
+    <xsl:sequence select="m:put-list(('WJSSRM', 'RW'), ., ';')"/>
+  </xsl:template>
+  <xsl:template match="c:carrier-type" mode="m:from-core"><xsl:sequence select="m:put('ZTLX', .)"/></xsl:template>
+  <xsl:template match="c:carrier-count" mode="m:from-core"><xsl:sequence select="m:put('ZTSL', .)"/></xsl:template>
+  <xsl:template match="c:carrier-unit" mode="m:from-core"><xsl:sequence select="m:put('ZTDW', .)"/></xsl:template>
+  <xsl:template match="c:carrier-size" mode="m:from-core"><xsl:sequence select="m:put('ZTGG', .)"/></xsl:template>
+  <xsl:template match="c:condition" mode="m:from-core"><xsl:sequence select="m:put('WJZK', .)"/></xsl:template>
+  <xsl:template match="c:duration" mode="m:from-core"><xsl:sequence select="m:put('SC', .)"/></xsl:template>
+  <xsl:template match="c:file-format" mode="m:from-core"><xsl:sequence select="m:put('WJGS', .)"/></xsl:template>
+  <xsl:template match="c:file-size" mode="m:from-core"><xsl:sequence select="m:put('WJDX', .)"/></xsl:template>
+  <xsl:template match="c:see-also" mode="m:from-core"><xsl:sequence select="m:put('CJH', .)"/></xsl:template>
+  <xsl:template match="c:note" mode="m:from-core"><xsl:sequence select="m:put('FZ', .)"/></xsl:template>
+
+  <!-- A photo number may be a group's. The user says so by supplying ZH and not ZPZH. -->
+  <xsl:template match="c:photo" mode="m:from-core">
+    <xsl:variable name="given" select="m:given(ancestor::c:record)"/>
+    <xsl:sequence select="
+        if ($given?ZH and empty(($given?ZPZH, ../c:group))) then m:put-part('ZPZH', ., m:written(.))
+        else m:put-part('ZH', ., .)"/>
+  </xsl:template>
+</xsl:stylesheet>
