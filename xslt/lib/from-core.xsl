@@ -80,6 +80,11 @@
     </xsl:element>
   </xsl:template>
 
+  <!-- The same result as JSON, for a caller that wants rows: [field codes, [values, findings], ...]. -->
+  <xsl:template name="m:rows">
+    <xsl:sequence select="serialize(array{array{$m:fields}, $m:records ! m:mapped(.)}, map{'method': 'json'})"/>
+  </xsl:template>
+
   <xsl:template name="m:profile-record">
     <xsl:param name="values" as="xs:string*"/>
     <xsl:param name="findings" as="array(*)*"/>

@@ -16,8 +16,8 @@
 
   <xsl:output method="xml" encoding="UTF-8"/>
 
-  <!-- Codes of the columns that the source file lacks. It matters where a blank has a meaning. -->
-  <xsl:param name="absent" as="xs:string*" select="()"/>
+  <!-- The columns that the source file lacks, as codes between spaces. It matters where a blank has a meaning. -->
+  <xsl:param name="absent" as="xs:string" select="''"/>
 
   <xsl:template match="/*">
     <xsl:variable name="kind" as="xs:string"><xsl:apply-templates select="." mode="m:kind"/></xsl:variable>

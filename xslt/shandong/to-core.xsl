@@ -78,9 +78,9 @@
   <xsl:template match="JMHK" mode="m:to-core"><review><xsl:sequence select="m:access(., '开放')"/></review></xsl:template>
   <xsl:template match="KZBZ" mode="m:to-core"><access><xsl:sequence select="m:access(., '开放')"/></access></xsl:template>
   <xsl:template match="volume/record | item1/record" mode="m:implied">
-    <xsl:if test="not(normalize-space(JMHK) or $absent = 'JMHK')"><review from="JMHK" written="">open</review></xsl:if>
+    <xsl:if test="not(normalize-space(JMHK) or tokenize($absent) = 'JMHK')"><review from="JMHK" written="">open</review></xsl:if>
   </xsl:template>
   <xsl:template match="item2/record" mode="m:implied">
-    <xsl:if test="not(normalize-space(KZBZ) or $absent = 'KZBZ')"><access from="KZBZ" written="">open</access></xsl:if>
+    <xsl:if test="not(normalize-space(KZBZ) or tokenize($absent) = 'KZBZ')"><access from="KZBZ" written="">open</access></xsl:if>
   </xsl:template>
 </xsl:stylesheet>

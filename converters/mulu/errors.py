@@ -1,0 +1,48 @@
+"""The one exception that mulu raises when it cannot run."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from mulu.messages import Language, Phrase, default_language, say
+
+
+class MuluError(Exception):
+    """A file cannot be read or written, or a request makes no sense. Faults in data are findings instead."""
+
+    def __init__(self, reason: Phrase, path: Path | None = None) -> None:
+        super().__init__(reason, path)
+        self.reason = reason
+        self.path = path
+        self.lang: Language | None = None
+
+    def render(self, lang: Language) -> str:
+        return f"{self.path}: {self.reason.render(lang)}" if self.path else self.reason.render(lang)
+
+    def __str__(self) -> str:
+        return self.render(self.lang or default_language())
+
+
+def refusal(key: str, /, **args: object) -> MuluError:
+    return MuluError(say(key, **args))
+
+
+@contextmanager
+def about(path: Path) -> Iterator[None]:
+    """Name the file in any refusal or system error that does not name one yet."""
+    try:
+        yield
+    except MuluError as error:
+        error.path = error.path or path
+        raise
+    except OSError as error:
+        known = {FileNotFoundError: "not-found", PermissionError: "no-permission", IsADirectoryError: "is-folder"}
+        raise MuluError(say(known.get(type(error), "system"), cause=error.strerror or error), path) from error
+
+
+def suggestion(word: str, known: Iterable[str]) -> Phrase:
+    """The nearest known word, or else all of them."""
+    by_fold = {name.casefold(): name for name in known}
+    near = difflib.get_close_matches(word.casefold(), by_fold, n=1, cutoff=0.5)
+    return say("did-you-mean", word=by_fold[near[0]]) if near else say("choose-from", words=list(by_fold.values()))

@@ -1,0 +1,139 @@
+"""The finding, and the reports that gather findings."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from mulu.messages import Language, Phrase, Text, section
+
+Severity = Literal["error", "warning", "note"]
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+OWN_RULE = "mulu"
+"""The clause of a rule that no standard states."""
+
+REPORT_VERSION = 1
+
+
+@dataclass(slots=True)
+class Finding:
+    """Something wrong with a value, or something that a conversion did to it.
+
+    `record` counts data records from 1; `row` is the sheet row or line. Both are None for the file as a whole.
+    `fix` is the only possible correction, if there is one; `hint` is the flag that would lift a refusal.
+    `side` says whether `field` belongs to the source or to the target of a conversion.
+    """
+
+    rule: str
+    severity: Severity
+    _reason: Phrase | Text = field(repr=False, compare=False)
+    record: int | None = None
+    field: str | None = None
+    value: str | None = None
+    clause: str = OWN_RULE
+    row: int | None = None
+    fix: str | None = None
+    hint: str | None = None
+    side: Literal["source", "target"] = "source"
+    message: str = ""
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("rule", "severity", "record", "row", "field", "value", "message", "clause", "fix", "hint", "side")
+        return {key: getattr(self, key) for key in keys}
+
+
+def found(
+    rule: str,
+    record: int | None = None,
+    code: str | None = None,
+    value: str | None = None,
+    clause: str = OWN_RULE,
+    /,
+    **args: object,
+) -> Finding:
+    """A finding of one of the catalogue's rules. Within a batch, `record` is the index in that batch."""
+    return Finding(rule, section("rules")[rule]["severity"], Phrase(rule, args), record, code, value, clause)
+
+
+Tally = tuple[str, Severity, str | None]
+"""What findings are counted by: rule, severity and field."""
+
+
+@dataclass
+class FileReport:
+    """The result for one file, or for one sheet of a workbook. `counts` is exact; `findings` may be cut short."""
+
+    path: str
+    sha256: str | None = None
+    container: str | None = None
+    sheet: str | None = None
+    table: str | None = None
+    target: str | None = None
+    output: str | None = None
+    records: int = 0
+    written: int = 0
+    findings: list[Finding] = field(default_factory=list)
+    hints: list[str] = field(default_factory=list)
+    _tallies: dict[Tally, int] = field(default_factory=dict, repr=False)
+    _faulty: int = field(default=0, repr=False)
+    _wrote: bool = field(default=False, repr=False)
+
+    @property
+    def refused(self) -> int:
+        """Records of a conversion that were read and not written."""
+        return self.records - self.written if self.output else 0
+
+    @property
+    def counts(self) -> dict[str, int]:
+        totals: dict[str, int] = {}
+        for (rule, _, _), count in sorted(self._tallies.items(), key=lambda item: item[0][0]):
+            totals[rule] = totals.get(rule, 0) + count
+        return totals
+
+    def count(self, severity: Severity) -> int:
+        return sum(count for (_, level, _), count in self._tallies.items() if level == severity)
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = (
+            "path",
+            "sha256",
+            "container",
+            "sheet",
+            "table",
+            "target",
+            "output",
+            "records",
+            "written",
+            "refused",
+            "counts",
+        )
+        return {key: getattr(self, key) for key in keys} | {
+            "severities": {severity: self.count(severity) for severity in SEVERITIES},
+            "hints": self.hints,
+            "findings": [finding.to_dict() for finding in self.findings],
+        }
+
+
+@dataclass
+class Report:
+    """The result of a run."""
+
+    files: list[FileReport]
+    lang: Language = "en"
+    strict: bool = False
+
+    @property
+    def valid(self) -> bool:
+        return not any(file.count("error") or (self.strict and file.count("warning")) for file in self.files)
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [finding for file in self.files for finding in file.findings]
+
+    @property
+    def exit_status(self) -> int:
+        """0 if valid, 1 if the data has errors, 2 if a file could not be read."""
+        if any("file.unreadable" in file.counts for file in self.files):
+            return 2
+        return 0 if self.valid else 1
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"version": REPORT_VERSION, "valid": self.valid, "files": [file.to_dict() for file in self.files]}

@@ -1,0 +1,1 @@
+"""The XSDs as Python objects, and the registry of profiles."""

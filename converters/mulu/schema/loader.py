@@ -1,0 +1,163 @@
+"""Reads a profile's XSD into tables."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from lxml import etree
+
+from mulu.errors import MuluError, about, refusal, suggestion
+from mulu.findings import OWN_RULE
+from mulu.schema.core import vocabulary
+from mulu.schema.documents import XS, all_notes, label, note, whole_xsd
+from mulu.schema.model import Field, Key, Profile, Table
+from mulu.schema.value_types import read_type
+
+_DEFAULT_WIDTH = 254
+_FULL_WIDTH = "\u3000" + "".join(map(chr, range(0xFF01, 0xFF5F)))
+_PARTICLES = (f"{XS}element", f"{XS}sequence", f"{XS}choice", f"{XS}group", f"{XS}all", f"{XS}any")
+
+
+def load_tables(path: Path) -> list[Table]:
+    with about(path):
+        schema = whole_xsd(path)
+        profile = _profile(path, schema)
+        tables = [
+            _table(profile, schema, root, record)
+            for root in schema.iterfind(f"{XS}element")
+            if (record := _record_of(schema, root)) is not None
+        ]
+        if not tables:
+            raise refusal("no-tables")
+        return tables
+
+
+def _profile(path: Path, schema: etree._Element) -> Profile:
+    name = path.stem
+    xslt = path.resolve().parents[2] / "xslt" / name if len(path.resolve().parents) > 2 else path.parent
+    files = sorted([*path.parent.glob("*.xsd"), *path.parent.glob("*.sch"), *xslt.glob("*.xsl")])
+    symbols = note(schema, "halfWidth").get("symbols", "")
+    return Profile(
+        name=name,
+        namespace=schema.get("targetNamespace", ""),
+        label=label(note(schema, "profile"), name),
+        standard=label(note(schema, "standard"), name),
+        version=schema.get("version", ""),
+        xsd=path.resolve(),
+        xslt=xslt,
+        stamp=tuple(file.stat().st_mtime_ns for file in files),
+        half_width=_FULL_WIDTH if symbols == "all" else symbols,
+        handover=note(schema, "handover"),
+    )
+
+
+def _named(schema: etree._Element, kind: str, name: str) -> etree._Element | None:
+    return schema.find(f"{XS}{kind}[@name='{name.rpartition(':')[2]}']")
+
+
+def _content(schema: etree._Element, element: etree._Element) -> etree._Element | None:
+    name = element.get("type")
+    return _named(schema, "complexType", name) if name else element.find(f"{XS}complexType")
+
+
+def _record_of(schema: etree._Element, root: etree._Element) -> etree._Element | None:
+    content = _content(schema, root)
+    record = None if content is None else content.find(f"{XS}sequence/{XS}element[@name='record']")
+    return None if record is None else _content(schema, record)
+
+
+def _unsupported(element: etree._Element) -> MuluError:
+    return refusal(
+        "unsupported-xsd", line=element.sourceline, name=element.get("name") or etree.QName(element).localname
+    )
+
+
+def _declarations(
+    schema: etree._Element, parent: etree._Element, optional: bool = False
+) -> Iterator[tuple[etree._Element, bool, tuple[str, ...]]]:
+    """Each field's element, whether it may be left out, and the choice it belongs to."""
+    members = list(parent.iterchildren(*_PARTICLES))
+    choice = tuple(each.get("name", "") for each in members) if parent.tag == f"{XS}choice" else ()
+    for member in members:
+        kind = etree.QName(member).localname
+        definition = _named(schema, kind, member.get("ref", "")) if member.get("ref") else member
+        if definition is None or kind in ("all", "any") or member.get("maxOccurs", "1") != "1" or "" in choice:
+            raise _unsupported(member)
+        may_be_absent = optional or member.get("minOccurs") == "0"
+        if kind == "element":
+            yield definition, may_be_absent, choice
+        else:
+            yield from _declarations(schema, definition, may_be_absent)
+
+
+def _field(
+    schema: etree._Element, element: etree._Element, optional: bool, choice: tuple[str, ...], kinds: tuple[str, ...]
+) -> Field:
+    stated = note(element, "field")
+    code = element.get("name", "")
+    try:
+        value_type = read_type(schema, element)
+    except (LookupError, ValueError, RecursionError) as error:
+        raise _unsupported(element) from error
+    concepts = vocabulary().concepts
+    concept = stated.get("concept")
+    if concept and concept not in concepts:
+        raise refusal("unknown-concept", code=code, concept=concept, advice=suggestion(concept, concepts))
+    synonyms = concepts[concept].headers_for(kinds) if concept else ()
+    return Field(
+        code=code,
+        label=label(stated, code),
+        clause=stated.get("clause", OWN_RULE),
+        required=not optional,
+        column_required=not optional or stated.get("column") == "required",
+        type=value_type,
+        width=1 if value_type.logical else int(stated.get("width") or value_type.length or _DEFAULT_WIDTH),
+        concept=concept,
+        warn_if_empty=stated.get("empty") == "warning",
+        if_absent=stated.get("ifAbsent"),
+        choice=choice,
+        headers=(*stated.get("headers", "").split(), *synonyms),
+        examples=tuple(filter(None, [stated.get("example"), *stated.get("variants", "").split("|")])),
+    )
+
+
+def _table(profile: Profile, schema: etree._Element, root: etree._Element, record: etree._Element) -> Table:
+    stated = note(root, "table")
+    name = root.get("name", "")
+    kinds = tuple(stated.get("kind", name).split())
+    fields = tuple(_field(schema, *declared, kinds) for declared in _declarations(schema, record))
+    if not fields:
+        raise _unsupported(record)
+    clause = stated.get("clause", OWN_RULE)
+    reference = note(root, "reference")
+    sequences = all_notes(root, "sequence")
+    keys = [
+        Key(
+            tuple(part.get("xpath", "").rpartition(":")[2] for part in unique.iterfind(f"{XS}field")),
+            reference.get("clause", clause),
+            tuple(reference.get("blank", "").split()),
+        )
+        for unique in root.iterchildren(f"{XS}unique", f"{XS}key")
+    ]
+    for sequence in sequences:
+        if sequence.get("unique") == "true":
+            concepts = [*sequence["within"].split(), sequence["number"]]
+            keys.append(Key(tuple(each.code for each in fields if each.concept in concepts), sequence["clause"]))
+    named = [
+        code for key in keys for code in key.codes
+    ] + f"{reference.get('field', '')} {reference.get('fields', '')}".split()
+    if unknown := set(named) - {each.code for each in fields}:
+        raise refusal("unknown-key-field", table=name, codes=sorted(unknown))
+    return Table(
+        name=f"{profile.name}/{name}",
+        profile=profile,
+        label=label(stated, name),
+        fields=fields,
+        kinds=kinds,
+        clause=clause,
+        obligation_clause=stated.get("obligation", clause),
+        keys=tuple(keys),
+        reference=reference,
+        sequences=sequences,
+        checks={check["rule"]: check for check in all_notes(schema, "check") + all_notes(root, "check")},
+        file_name=note(root, "fileName"),
+    )

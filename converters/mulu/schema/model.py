@@ -1,0 +1,136 @@
+"""What an XSD says about a profile, its tables and their fields."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from mulu.messages import Text
+
+Attributes = Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class ValueType:
+    """A simple type with the facets of all the types it derives from."""
+
+    base: str = "string"
+    length: int | None = None
+    patterns: tuple[tuple[str, ...], ...] = ()
+    """A value must match one pattern of each group."""
+    words: tuple[str, ...] = ()
+    other_facets: tuple[tuple[str, str], ...] = ()
+    """What only the XSD validator can judge."""
+    numeric: bool = False
+    logical: bool = False
+    form: Text | None = None
+    repairs: tuple[Attributes, ...] = ()
+
+
+@dataclass(frozen=True)
+class Field:
+    """A field of a table. `length` counts characters; `width` is its DBF column in bytes."""
+
+    code: str
+    label: Text
+    clause: str
+    required: bool
+    column_required: bool
+    type: ValueType = field(repr=False)
+    width: int = field(repr=False)
+    concept: str | None = field(default=None, repr=False)
+    warn_if_empty: bool = field(default=False, repr=False)
+    if_absent: str | None = field(default=None, repr=False)
+    """The safe value for a field whose blank has a meaning, where the source does not say."""
+    choice: tuple[str, ...] = field(default=(), repr=False)
+    """The codes of which a record has only one, the default first."""
+    headers: tuple[str, ...] = field(default=(), repr=False)
+    examples: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def length(self) -> int | None:
+        return self.type.length
+
+    @property
+    def column_type(self) -> str:
+        """C for text, N for a number, L for yes or no."""
+        return "L" if self.type.logical else "N" if self.type.numeric else "C"
+
+
+@dataclass(frozen=True)
+class Key:
+    """Fields whose values no two records share. Those in `blank` may be empty and still count."""
+
+    codes: tuple[str, ...]
+    clause: str
+    blank: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Profile:
+    """One standard. `stamp` changes with its files, so nothing compiled from them outlives an edit."""
+
+    name: str
+    namespace: str
+    label: Text
+    standard: Text
+    version: str
+    xsd: Path
+    xslt: Path
+    stamp: tuple[int, ...]
+    half_width: str = ""
+    handover: Attributes = field(default_factory=dict, compare=False)
+
+    @property
+    def rules(self) -> Path:
+        return self.xsd.with_name("rules.sch")
+
+    def cite(self, clause: str) -> Text:
+        mark = "§" if clause[:1].isdigit() else ""
+        return Text(f"{self.label.zh} {mark}{clause}", f"{self.label.en} {mark}{clause}")
+
+
+@dataclass(frozen=True)
+class Table:
+    """One table of a profile, named like `zhejiang/item2`."""
+
+    name: str
+    profile: Profile = field(repr=False)
+    label: Text = field(compare=False)
+    fields: tuple[Field, ...] = field(compare=False, repr=False)
+    kinds: tuple[str, ...] = field(compare=False, repr=False)
+    clause: str = field(compare=False, repr=False)
+    obligation_clause: str = field(compare=False, repr=False)
+    keys: tuple[Key, ...] = field(compare=False, repr=False)
+    reference: Attributes = field(compare=False, repr=False)
+    sequences: tuple[Attributes, ...] = field(compare=False, repr=False)
+    checks: Mapping[str, Attributes] = field(compare=False, repr=False)
+    file_name: Attributes = field(compare=False, repr=False)
+
+    @property
+    def root(self) -> str:
+        return self.name.partition("/")[2]
+
+    @cached_property
+    def by_code(self) -> dict[str, Field]:
+        return {each.code: each for each in self.fields}
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        return {each.code: position for position, each in enumerate(self.fields)}
+
+    def codes_of(self, concept: str | None) -> list[str]:
+        return [each.code for each in self.fields if concept and each.concept == concept]
+
+    def layout(self, present: Collection[str] = ()) -> list[Field]:
+        """The columns to write. Of a choice, those in `present`, or else the default."""
+        return [
+            each
+            for each in self.fields
+            if not each.choice
+            or each.code in present
+            or (each.code == each.choice[0] and not any(code in present for code in each.choice))
+        ]
+
+    def missing_columns(self, present: Collection[str]) -> list[Field]:
+        return [each for each in self.layout(present) if each.column_required and each.code not in present]

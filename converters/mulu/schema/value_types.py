@@ -1,0 +1,88 @@
+"""Reads XSD simple types, and turns their patterns into Python's."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+from lxml import etree
+
+from mulu.schema.documents import XS, all_notes, label, note, notes
+from mulu.schema.model import ValueType
+
+_INTEGERS = {"integer", "nonNegativeInteger", "positiveInteger", "int", "long", "short", "unsignedInt"}
+_NOT_BLANK = r"\s*\S[\s\S]*"
+# Where the two dialects differ: class escapes, class subtraction, and ^ and $, which XSD takes literally.
+_FOREIGN = re.compile(r"\\[A-Za-z]|-\[|\$|(?<!\[)\^|(?<!\\)\.")
+
+
+def read_type(schema: etree._Element, holder: etree._Element, attribute: str = "type") -> ValueType:
+    """The type that an element or restriction names, or holds inline."""
+    prefix, _, name = holder.get(attribute, "").rpartition(":")
+    if name and holder.nsmap.get(prefix or None) == XS.strip("{}"):
+        exotic = () if name in ("string", "nonNegativeInteger") else (("base", name),)
+        return ValueType(base=name, numeric=name in _INTEGERS, other_facets=exotic)
+    definition = schema.find(f"{XS}simpleType[@name='{name}']") if name else holder.find(f"{XS}simpleType")
+    if definition is None:
+        if name or holder.find(f"{XS}complexType") is not None:
+            raise LookupError(name or holder.get("name"))
+        return ValueType()
+    restriction = definition.find(f"{XS}restriction")
+    if restriction is None:
+        whole = re.sub(r"\s+", " ", etree.tostring(definition[-1], method="c14n").decode())
+        return ValueType(base="union", other_facets=(("union", whole),))
+    return _restricted(read_type(schema, restriction, "base"), definition, restriction)
+
+
+def _restricted(base: ValueType, definition: etree._Element, restriction: etree._Element) -> ValueType:
+    facets: dict[str, list[str]] = {}
+    for facet in restriction.iterchildren(f"{XS}*"):
+        if (value := facet.get("value")) is not None:
+            facets.setdefault(etree.QName(facet).localname, []).append(value)
+    patterns = tuple(facets.pop("pattern", ()))
+    words = tuple(facets.pop("enumeration", ()))
+    length = facets.pop("totalDigits" if base.numeric else "maxLength", None) or facets.get("length")
+    form = note(definition, "form")
+    # A later facet of the same name replaces the earlier.
+    others = dict(base.other_facets) | {name: values[0] for name, values in facets.items()}
+    return replace(
+        base,
+        length=int(length[0]) if length else base.length,
+        patterns=(*base.patterns, patterns) if patterns else base.patterns,
+        words=words or base.words,
+        other_facets=tuple(others.items()),
+        logical=base.logical or bool(notes(definition, "logical")),
+        form=label(form, "") if form else base.form,
+        repairs=base.repairs + all_notes(definition, "repair"),
+    )
+
+
+@cache
+def compiled_pattern(group: tuple[str, ...]) -> re.Pattern[str]:
+    """For `fullmatch`."""
+    return re.compile("|".join(f"(?:{_translated(pattern)})" for pattern in group))
+
+
+def _translated(pattern: str) -> str:
+    if pattern == _NOT_BLANK or not _FOREIGN.search(pattern.replace(r"[^\n\r]", "")):
+        return pattern
+    from elementpath.regex import translate_pattern  # slow to import, and the built-in profiles do without
+
+    return translate_pattern(pattern, back_references=False, lazy_quantifiers=False, anchors=False)
+
+
+def form_patterns(value_type: ValueType) -> list[re.Pattern[str]]:
+    """The patterns that say more than "not blank"."""
+    groups = [group for group in value_type.patterns if group != (_NOT_BLANK,)]
+    if value_type.numeric and not groups:
+        groups = [(r"[+\-]?[0-9]+" if value_type.other_facets else r"\+?[0-9]+",)]
+    return [compiled_pattern(group) for group in groups]
+
+
+def has_form(value_type: ValueType) -> bool:
+    """Whether the type is a code, number or date rather than free text."""
+    return bool(value_type.words or form_patterns(value_type))
+
+
+def fits_form(value_type: ValueType, value: str) -> bool:
+    in_words = not value_type.words or value in value_type.words
+    return in_words and all(pattern.fullmatch(value) for pattern in form_patterns(value_type))
