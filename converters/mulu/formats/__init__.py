@@ -1,0 +1,1 @@
+"""Containers: rows in, rows out. They know bytes, cells and encodings, and nothing of provinces."""

@@ -1,0 +1,143 @@
+"""Opens a file by what it holds, whatever its name says."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from mulu.errors import refusal
+from mulu.findings import Finding
+from mulu.formats import encodings
+from mulu.formats.dbf_header import looks_like_dbf
+from mulu.formats.sheet import ReadOptions, Sheet
+from mulu.formats.xml_stream import Document, Piece, open_document, split
+
+_PACKED = {
+    b"Rar!\x1a": "RAR",
+    b"7z\xbc\xaf\x27\x1c": "7z",
+    b"\x1f\x8b": "gzip",
+    b"BZh91AY": "bzip2",
+    b"\xfd7zXZ\0": "xz",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"MSCF\0": "CAB",
+}
+_OTHER = {b"%PDF-": "PDF", b"{\\rtf": "RTF", b"MIME-Version:": "MHTML", b"SQLite format": "SQLite", b"\x89PNG": "PNG"}
+_ENCRYPTED = (b"Salted__", b"-----BEGIN PGP", b"age-encryption.org")
+_SPLIT_NAME = re.compile(r"\.([0-9]{3}|z[0-9]{2}|r[0-9]{2}|part[0-9]+(\.rar)?)$", re.IGNORECASE)
+_HTML = re.compile(r"<(!doctype\s+html|html|head|meta|body|style)[\s>]|<table[^>]*>.*?<t[rdh][\s>]", re.I | re.S)
+
+
+@dataclass
+class RecordsXml:
+    """XML in a namespace that the caller knows: a root, and its records in pieces."""
+
+    path: Path
+    encoding: str
+    namespace: str
+    root: str
+    attributes: dict[str, str]
+    findings: list[Finding]
+    progress: float = 0.0
+
+    def pieces(self) -> Iterator[Piece]:
+        size, done = max(1, self.path.stat().st_size), 0
+        for piece in split(_document(self.path, self.encoding), "record"):
+            done += len(piece.data)
+            self.progress = min(1, done / size)
+            yield piece
+
+    def mentioned(self, names: set[str], marks: list[str]) -> set[str]:
+        """The names that stand anywhere in the text, within one of the marks."""
+        wanted = {mark.format(name).encode(): name for name in names for mark in marks}
+        tail, seen = b"", set[str]()
+        for data in encodings.utf8_pieces(self.path, self.encoding) if names else ():
+            window = tail + data
+            seen |= {
+                name for text, name in wanted.items() if name not in seen and name.encode() in window and text in window
+            }
+            tail = data[-64:]
+        return seen
+
+
+def _document(path: Path, encoding: str) -> Document:
+    return open_document(encodings.utf8_pieces(path, encoding))
+
+
+def open_file(path: Path, options: ReadOptions) -> list[Sheet] | RecordsXml:
+    # Each reader is imported when it is needed: together they would slow every start.
+    with path.open("rb") as file:
+        head = file.read(4096)
+    _refuse_unreadable(path, head)
+    if head.startswith(b"PK"):
+        if head[2:4] in (b"\x03\x04", b"\x05\x06"):
+            from mulu.formats.xlsx_read import open_xlsx
+
+            return open_xlsx(path, options)
+    elif head.startswith(
+        (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08")
+    ):
+        from mulu.formats.xls_read import open_xls
+
+        return open_xls(path, options)
+    marked = encodings.marked_encoding(head)
+    if looks_like_dbf(head) and not (marked and head[1] == 0):
+        from mulu.formats.dbf_read import open_dbf
+
+        return open_dbf(path, options)
+    text = head.decode(marked or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
+    if text.startswith("<"):
+        return _open_markup(path, text, options)
+    if len(re.findall("[\0-\x08\x0e-\x19\x1b-\x1f]", text)) > 2 + len(text) // 50:
+        raise refusal("unknown-format")
+    from mulu.formats.delimited import open_delimited
+
+    return open_delimited(path, options)
+
+
+def _refuse_unreadable(path: Path, head: bytes) -> None:
+    if not head.strip(b"\xef\xbb\xbf\xff\xfe \t\r\n"):
+        raise refusal("empty-file")
+    numbered = _SPLIT_NAME.search(path.name)
+    if head.startswith(b"PK\x07\x08") or (numbered and (Path(path.stem).suffix or not numbered[1].isdigit())):
+        raise refusal("split")
+    if head.startswith(_ENCRYPTED):
+        raise refusal("encrypted")
+    packed = [kind for magic, kind in _PACKED.items() if head.startswith(magic)]
+    packed += ["tar"] * (head[257:262] == b"ustar") + ["bzip2"] * bool(re.match(rb"BZh[1-9]1AY", head))
+    if packed:
+        raise refusal("compressed", kind=packed[0])
+    other = [kind for magic, kind in _OTHER.items() if head.startswith(magic)] + ["Access"] * (
+        head[4:13] == b"Standard "
+    )
+    if other:
+        raise refusal("other-format", kind=other[0])
+
+
+def _open_markup(path: Path, head: str, options: ReadOptions) -> list[Sheet] | RecordsXml:
+    from mulu.formats import markup_sheets
+
+    if _HTML.match(
+        re.sub(
+            r"^(\s|<\?.*?\?>|<!--.*?-->|</?(div|center|form|h[1-6]|p|br)\b[^>]*>[^<]*)*", "", head, flags=re.I | re.S
+        )
+    ):
+        return markup_sheets.open_html(path, options)
+    declared = re.match(r"<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", head)
+    label = encodings.codec_name(declared[1]) if declared else "utf-8"
+    encoding = encodings.text_encoding(path, options.encoding, label)
+    findings = [] if options.encoding else encodings.label_findings(label, encoding)
+    document = _document(path, encoding)
+    root = document.root()
+    namespace, _, name = str(root.tag).lstrip("{").rpartition("}")
+    if namespace == markup_sheets.SPREADSHEET_NAMESPACE:
+        return markup_sheets.spreadsheet_sheets(document.whole(), encoding)
+    if namespace in options.namespaces:
+        return RecordsXml(path, encoding, namespace, name, dict(root.items()), findings)
+    if namespace.startswith("urn:mulu:"):
+        raise refusal("unknown-namespace", namespace=namespace)
+    from mulu.formats.xml_flat import flat_sheet
+
+    sheet = flat_sheet(partial(_document, path, encoding), encoding, options.is_known)
+    sheet.findings += findings
+    return [sheet]

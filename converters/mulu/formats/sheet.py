@@ -1,0 +1,99 @@
+"""What every reader gives: sheets of text, in chunks that a worker can decode by itself."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from mulu import limits
+from mulu.errors import refusal
+from mulu.findings import Finding
+
+BATCH_RECORDS = 1000
+
+
+@dataclass
+class Block:
+    """Rows of text with their row or line numbers. A fault has its cell's column; its `record` is the row's index."""
+
+    rows: list[Sequence[str]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    faults: list[tuple[int | None, Finding]] = field(default_factory=list)
+
+    def read(self) -> "Block":
+        return self
+
+    def keeping(self, indexes: Sequence[int]) -> "Block":
+        places = {old: new for new, old in enumerate(indexes)}
+        faults = [(column, fault) for column, fault in self.faults if fault.record in places]
+        for _, fault in faults:
+            fault.record = places[fault.record or 0]
+        return Block([self.rows[i] for i in indexes], [self.lines[i] for i in indexes], faults)
+
+
+class Chunk(Protocol):
+    def read(self) -> Block: ...
+
+
+class Column(NamedTuple):
+    """A column that the container itself declares. Only a DBF gives it a type and a width."""
+
+    name: str
+    type: str = ""
+    width: int = 0
+    decimals: int = 0
+
+
+@dataclass
+class Sheet:
+    """One table of a file. Where `columns` is None, the header is somewhere among the rows."""
+
+    container: str
+    encoding: str | None
+    chunks: Callable[["Sheet"], Iterator[Chunk]]
+    name: str | None = None
+    columns: list[Column] | None = None
+    findings: list[Finding] = field(default_factory=list)
+    companions: list[Path] = field(default_factory=list)
+    """Other files that are part of the input, such as a memo file."""
+    progress: float = 0.0
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    scratch: Path
+    encoding: str | None = None
+    is_known: Callable[[str], bool] = lambda name: False
+    """Whether a header names a catalogue field. It settles what a file's own form leaves open."""
+    namespaces: frozenset[str] = frozenset()
+    """XML in these is not guessed at, but handed over as it is."""
+
+
+Row = tuple[int, list[str], list[tuple[int | None, Finding]]]
+"""A row's number, cells and faults."""
+
+
+def blocks(rows: Iterable[Row]) -> Iterator[Block]:
+    remaining = iter(rows)
+    while some := list(islice(remaining, BATCH_RECORDS)):
+        yield block_of(some)
+
+
+def block_of(rows: Iterable[Row]) -> Block:
+    block = Block()
+    for index, (line, cells, faults) in enumerate(rows):
+        if len(cells) > limits.COLUMNS and any(map(str.strip, cells[limits.COLUMNS :])):
+            raise refusal("too-many-columns", row=line, limit=limits.COLUMNS)
+        for _, fault in faults:
+            fault.record = index
+        block.rows.append(cells)
+        block.lines.append(line)
+        block.faults += faults
+    return block
+
+
+def read_whole(path: Path) -> bytes:
+    if path.stat().st_size > limits.IN_MEMORY_BYTES:
+        raise refusal("too-large", limit=limits.IN_MEMORY_BYTES >> 20)
+    return path.read_bytes()

@@ -1,0 +1,131 @@
+"""Safe XML parsing, and the cutting of a long document into short ones that parse by themselves."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+from lxml import etree
+
+from mulu import limits
+from mulu.errors import MuluError, refusal
+
+_ATTRIBUTES = rb"""(?:[^<>"']|"[^"]*"|'[^']*')*+"""
+_DOCTYPE = rb"<!DOCTYPE(?:[^\[>\"']|\"[^\"]*\"|'[^']*'|\[(?:<!--.*?-->|\"[^\"]*\"|'[^']*'|[^\]\"'])*+\])*+>"
+_PROLOG = re.compile(
+    rb"((?:\s|\xef\xbb\xbf|<!--.*?-->|<\?.*?\?>|" + _DOCTYPE + rb")*+)(<([^\s<>/!?]+)" + _ATTRIBUTES + rb">)", re.DOTALL
+)
+_OPAQUE = re.compile(rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)", re.DOTALL)
+PARSER_OPTIONS: dict[str, Any] = {
+    "resolve_entities": False,
+    "load_dtd": False,
+    "no_network": True,
+    "collect_ids": False,
+    "remove_comments": True,
+    "remove_pis": True,
+}
+
+
+def ill_formed(error: etree.XMLSyntaxError, line_offset: int = 0) -> MuluError:
+    cause = re.sub(r", line \d+, column \d+$| line \d+", "", error.msg or "")
+    if "depth" in cause.lower():
+        return refusal("too-deep", limit=limits.XML_DEPTH)
+    return refusal("not-well-formed", line=(error.lineno or 1) + line_offset, cause=cause)
+
+
+def parse(data: bytes, line_offset: int = 0) -> etree._Element:
+    """A document in UTF-8 whose prolog has been taken off."""
+    parser = etree.XMLParser(**PARSER_OPTIONS)
+    try:
+        root: etree._Element = etree.fromstring(data, parser)
+    except etree.XMLSyntaxError as error:
+        raise ill_formed(error, line_offset) from error
+    return root
+
+
+@dataclass
+class Document:
+    """A document without its prolog, so that no DTD is ever seen by a parser. Its lines keep their numbers."""
+
+    start_tag: bytes
+    name: bytes
+    lines_before: int
+    rest: Iterator[bytes]
+
+    def root(self) -> etree._Element:
+        """The root element alone."""
+        return parse(self.start_tag + self.end_tag, self.lines_before)
+
+    @property
+    def end_tag(self) -> bytes:
+        return b"" if self.start_tag.endswith(b"/>") else b"</" + self.name + b">"
+
+    def pieces(self) -> Iterator[bytes]:
+        return chain([b"\n" * self.lines_before + self.start_tag], self.rest)
+
+    def whole(self) -> etree._Element:
+        data = bytearray()
+        for piece in self.pieces():
+            data += piece
+            if len(data) > limits.IN_MEMORY_BYTES:
+                raise refusal("too-large", limit=limits.IN_MEMORY_BYTES >> 20)
+        return parse(bytes(data))
+
+
+def open_document(pieces: Iterable[bytes]) -> Document:
+    remaining = iter(pieces)
+    head = b""
+    for piece in remaining:
+        head += piece
+        if (match := _PROLOG.match(head)) or len(head) > limits.RECORD_BYTES:
+            break
+    else:
+        match = None
+    if b"<!ENTITY" in re.sub(rb"<!--.*?-->", b"", match[1] if match else head, flags=re.DOTALL):
+        raise refusal("xml-entity")
+    if match is None:
+        raise refusal("xml-no-root")
+    return Document(match[2], match[3], match[1].count(b"\n"), chain([head[match.end() :]], remaining))
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Some children of the root, as a document of their own."""
+
+    data: bytes
+    line_offset: int
+
+    def parse(self) -> etree._Element:
+        return parse(self.data, self.line_offset)
+
+
+def split(document: Document, child: str, inside: str | None = None) -> Iterator[Piece]:
+    """Cuts before a `child` element, of the root or of the one element called `inside`."""
+    opening, closing = document.start_tag, document.end_tag
+    line = document.lines_before
+    start = re.compile(rb"<(?:[^\s<>/:!?]+:)?" + child.encode() + rb"[\s/>]")
+    pending = b""
+    for data in document.rest:
+        pending += data
+        if inside and (container := re.search(rb"<((?:\w+:)?" + inside.encode() + rb")\s*>", pending)):
+            opening, closing = opening + container[0], b"</" + container[1] + b">" + closing
+            pending, inside = pending[container.end() :], None
+        if not inside and (cut := _last_start(pending, start)):
+            yield Piece(opening + pending[:cut] + closing, line)
+            line += pending.count(b"\n", 0, cut)
+            pending = pending[cut:]
+        if len(pending) > limits.RECORD_BYTES:
+            raise refusal("record-too-large", row=line + 1, limit=limits.RECORD_BYTES >> 20)
+    yield Piece(opening + pending, line)
+
+
+def _last_start(data: bytes, start: re.Pattern[bytes]) -> int:
+    if len(data) < 2**16:
+        return 0
+    if b"<!" in data or b"<?" in data:
+        data = _OPAQUE.sub(lambda match: bytes(len(match[0])), data)
+    for position in (max(0, len(data) - 2**13), 0):
+        if starts := [match.start() for match in start.finditer(data, position)]:
+            return starts[-1]
+    return 0
