@@ -1,0 +1,1 @@
+"""XSD, Schematron and whole-file checks, each giving findings."""

@@ -1,0 +1,90 @@
+"""Every check that looks at one record at a time, and the corrections that follow from them."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+from mulu.checks.fields import check_fields
+from mulu.checks.schematron import check_rules
+from mulu.checks.text import check_simplified, check_text
+from mulu.findings import Finding, found
+from mulu.intake.batch import changed
+from mulu.intake.markup import as_document
+from mulu.intake.profile_xml import failing_records
+from mulu.intake.repairs import repair
+from mulu.schema.model import Table
+
+Cell = tuple[int, str]
+
+
+def check_records(table: Table, columns: dict[str, Sequence[str]], absent: Collection[str] = ()) -> list[Finding]:
+    """A missing column is one finding about the file, so nothing is said here of the fields in `absent`."""
+    if not table.fields:
+        return []
+    findings = check_text(columns.items()) + check_fields(table, columns, absent)
+    findings += [finding for finding in check_rules(table, columns) if finding.field not in absent]
+    findings += check_simplified(table, columns)
+    if any(field.type.other_facets for field in table.fields) and not any(
+        table.by_code[code].required for code in absent
+    ):
+        findings += unexplained(table, failing_records(table.profile, as_document(table, columns)), findings)
+    return findings
+
+
+def unexplained(table: Table, failed_xsd: set[int], findings: Iterable[Finding]) -> list[Finding]:
+    """An error for each record that the XSD rejects and that has none yet. So mulu is never the more lenient."""
+    explained = {finding.record for finding in findings if finding.severity == "error"} if failed_xsd else set()
+    return [
+        found("record.schema", index, None, None, table.clause, schema=table.profile.xsd.name)
+        for index in sorted(failed_xsd - explained)
+    ]
+
+
+@dataclass
+class Corrections:
+    """For each cell that a repair mends, its new value and the kind of repair."""
+
+    cells: dict[Cell, tuple[str, str]]
+    columns: dict[str, Sequence[str]]
+    remaining: list[Finding]
+    """The findings of the corrected columns."""
+
+    def findings(self, before: dict[str, Sequence[str]], target: str) -> list[Finding]:
+        """What to report once the repairs are made."""
+        findings = []
+        for (index, code), (value, kind) in self.cells.items():
+            findings.append(found(f"repair.{kind}", index, code, before[code][index], detail=value))
+            findings[-1].fix = value
+            if kind == "pages":
+                findings.append(found("loss.approximated", index, code, before[code][index], target=target))
+        return findings
+
+
+def corrections(
+    table: Table, columns: dict[str, Sequence[str]], absent: Collection[str], findings: list[Finding]
+) -> Corrections:
+    """Only a cell with a finding is repaired, and only if that settles the finding. Sets `fix` on those it settles."""
+    cells: dict[Cell, tuple[str, str]] = {}
+    known: dict[tuple[str, str], tuple[str, str] | None] = {}
+    for finding in findings:
+        if finding.record is not None and finding.value and finding.field in table.by_code:
+            case = finding.field, finding.value
+            if case not in known:
+                known[case] = repair(table, table.by_code[finding.field], finding.value)
+            if repaired := known[case]:
+                cells[finding.record, finding.field] = repaired
+    while cells:
+        trial = changed(columns, {cell: value for cell, (value, _) in cells.items()})
+        remaining = check_records(table, trial, absent)
+        left = {(each.record, each.field, each.rule) for each in remaining}
+        settled = [
+            each
+            for each in findings
+            if (each.record, each.field) in cells and (each.record, each.field, each.rule) not in left
+        ]
+        useful = {(each.record, each.field) for each in settled}
+        if len(useful) == len(cells):
+            for finding in settled:
+                finding.fix = cells[finding.record, finding.field][0]  # type: ignore[index]
+            return Corrections(cells, trial, remaining)
+        cells = {cell: repaired for cell, repaired in cells.items() if cell in useful}
+    return Corrections({}, columns, findings)

@@ -1,0 +1,150 @@
+"""Runs a profile's Schematron rules over a batch.
+
+Rules that look at one record are compiled, and run once for each distinct set of values that they read.
+If a profile has any other, all of its rules run in lxml.isoschematron.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from mulu.checks import xpath
+from mulu.checks.rules import Failure, Rule, RuleBook, Template, as_finding, rule_book
+from mulu.checks.xpath import Unsupported, Value
+from mulu.findings import Finding
+from mulu.messages import Text
+from mulu.schema.model import Table
+from mulu.schema.references import Columns
+
+
+@dataclass(frozen=True)
+class _Compiled:
+    codes: tuple[str, ...]
+    run: Callable[..., list[Failure] | None]
+
+
+def check_rules(table: Table, columns: Columns) -> list[Finding]:
+    compiled = compiled_rules(table)
+    if compiled is None:
+        from mulu.checks.iso_schematron import run_standard
+
+        return run_standard(table, columns)
+    findings = []
+    for rule in compiled:
+        if len(rule.codes) == 1:
+            cases: Any = columns[rule.codes[0]]
+            failures = {case: failed for case in set(cases) if (failed := rule.run(case))}
+        else:
+            cases = list(zip(*(columns[code] for code in rule.codes), strict=True))
+            failures = {case: failed for case in set(cases) if (failed := rule.run(*case))}
+        for index, case in enumerate(cases) if failures else ():
+            findings += [as_finding(table, failure, index, columns) for failure in failures.get(case, ())]
+    return findings
+
+
+@cache
+def compiled_rules(table: Table) -> tuple[_Compiled, ...] | None:
+    book = rule_book(table.profile)
+    taken: set[tuple[int, str | None]] = set()
+    compiled = []
+    try:
+        for rule in book.rules:
+            for context in contexts(table, book, rule):
+                # Within a pattern, a node is judged by the first rule that matches it.
+                if (rule.pattern, context) not in taken:
+                    taken.add((rule.pattern, context))
+                    compiled.append(_compile(table, book, rule, context))
+    except Unsupported:
+        return None
+    return tuple(compiled)
+
+
+def _name(table: Table, book: RuleBook, step: str) -> str:
+    prefix, _, name = step.partition(":")
+    if step != "*" and (book.namespaces.get(prefix) != table.profile.namespace or not re.fullmatch(r"[\w.-]+", name)):
+        raise Unsupported(step)
+    return name or step
+
+
+def contexts(table: Table, book: RuleBook, rule: Rule) -> Iterator[str | None]:
+    """The fields that a rule is about, with None for the record."""
+    for path in rule.context.split("|"):
+        steps = [_name(table, book, step.strip()) for step in path.strip().lstrip("/").split("/")]
+        if steps in ([table.root], ["*"]) or (
+            re.match(r"\s*/[^/]", path) and steps[0] not in (table.root, "*") and steps[0] in (*table.by_code, "record")
+        ):
+            raise Unsupported(path)
+        for code in (None, *table.by_code):
+            place = [table.root, "record", *filter(None, [code])]
+            if len(steps) <= len(place) and all(
+                step in (name, "*") for step, name in zip(steps, place[-len(steps) :], strict=True)
+            ):
+                yield code
+
+
+def _compile(table: Table, book: RuleBook, rule: Rule, context: str | None) -> _Compiled:
+    used: dict[str, str] = {}
+    at_document = True
+
+    def follow(steps: list[str]) -> list[str]:
+        place = [table.root, "record", *filter(None, [context])]
+        for step in steps:
+            if (
+                at_document
+                or (step == ".." and len(place) == 1)
+                or (step not in (".", "..") and (len(place) != 2 or step == "*"))
+            ):
+                raise Unsupported(step)
+            place = place if step == "." else place[:-1] if step == ".." else [*place, _name(table, book, step)]
+        return place
+
+    def resolve(steps: list[str]) -> Value:
+        place = follow(steps)
+        if len(place) < 3:
+            return Value("element", name=place[-1])
+        if (code := place[-1]) not in table.by_code:
+            return Value("nodes")
+        variable = used.setdefault(code, f"f{table.positions[code]:04}")
+        return Value("nodes", nodes=(variable,), name=code if code == context else "")
+
+    names = dict(xpath.RUNTIME, Text=Text)
+    compiler = xpath.Compiler(resolve, names)
+    variables: dict[str, Value] = {}
+    body = []
+
+    def message(template: Template) -> str:
+        parts = [
+            xpath.as_string(compiler.compile(part, variables)) if i % 2 else repr(part)
+            for i, part in enumerate(template)
+        ]
+        return " + ".join(parts)
+
+    for number, (name, expression) in enumerate(book.variables + rule.variables):
+        at_document = number < len(book.variables)
+        value = compiler.compile(expression, variables)
+        if value.code and value.constant is None:
+            body.append(f"v{number} = {value.code}")
+            value = Value(value.type, f"v{number}")
+        variables[name] = value
+    at_document = False
+    body.append("failed = []")
+    for number, assertion in enumerate(rule.assertions):
+        names[f"assertion{number}"] = assertion
+        subject = follow(assertion.subject.split("/"))[-1] if assertion.subject else context
+        about = subject if subject in table.by_code else context
+        test = xpath.as_boolean(compiler.compile(assertion.test, variables))
+        text = f"Text({message(assertion.zh)}, {message(assertion.en)})"
+        body.append(f"if not {test}: failed.append((assertion{number}, {about!r}, {text}))")
+    first = context or table.fields[0].code
+    guard = used.setdefault(first, f"f{table.positions[first]:04}")
+    lines = [
+        f"def run({', '.join(used.values())}):",
+        *([f"if not {guard}: return None"] if context else []),
+        *body,
+        "return failed",
+    ]
+    # Text from the rules enters this source only through repr(), as literals.
+    exec("\n    ".join(lines), names)
+    return _Compiled(tuple(used), names["run"])  # type: ignore[arg-type]

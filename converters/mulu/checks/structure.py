@@ -1,0 +1,68 @@
+"""Checks a file's columns and name against its table."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from mulu.findings import Finding, found
+from mulu.formats.dbf_write import WIDEST
+from mulu.formats.sheet import Column
+from mulu.intake.source import Source
+from mulu.schema.model import Field, Table
+from mulu.schema.references import PLACEHOLDER
+
+
+def check_columns(source: Source) -> list[Finding]:
+    table = source.table
+    findings = [
+        found("column.missing", None, field.code, None, table.obligation_clause)
+        for field in table.missing_columns(source.present)
+        # Flat XML has no header: an element that no record needs is simply not there. Unless its blank has a meaning.
+        if source.container != "xml" or field.required or field.if_absent
+    ]
+    findings += [found("column.unknown", None, name, None, table.clause) for name in source.unknown]
+    if source.container == "dbf":
+        for code, column in source.declared.items():
+            field = table.by_code[code]
+            if (column.type, column.width, column.decimals) not in _allowed(field):
+                wanted = Column(code, field.column_type, min(field.width, WIDEST))
+                findings.append(
+                    found(
+                        "dbf.structure",
+                        None,
+                        code,
+                        None,
+                        table.clause,
+                        actual=_spelled(column),
+                        wanted=_spelled(wanted),
+                    )
+                )
+            if column.name.upper() != code.upper():
+                findings.append(found("dbf.column-name", None, code, None, table.clause, name=column.name))
+    return findings
+
+
+def _spelled(column: Column) -> str:
+    return f"{column.type}({column.width},{column.decimals})" if column.decimals else f"{column.type}({column.width})"
+
+
+def _allowed(field: Field) -> set[tuple[str, int, int]]:
+    stated = field.length or field.width
+    if field.type.logical:
+        return {("L", 1, 0), ("L", stated, 0), ("C", stated, 0)}
+    allowed = {(field.column_type, width, 0) for width in (min(field.width, WIDEST), stated)}
+    return allowed | ({("M", 10, 0), ("M", 4, 0)} if field.width > WIDEST else set())
+
+
+def prescribed_name(table: Table, record: dict[str, str]) -> str | None:
+    """The file name that the standard gives a table with this first record."""
+    form = table.file_name.get("form")
+    return PLACEHOLDER.sub(lambda match: record.get(match[1], ""), form) if form else None
+
+
+def check_name(table: Table, path: Path, first: Iterable[dict[str, str]]) -> list[Finding]:
+    names = [prescribed_name(table, record) for record in first]
+    return [
+        found("file.name", None, None, path.name, table.file_name["clause"], wanted=name)
+        for name in names
+        if name and name.casefold() != path.name.casefold()
+    ]

@@ -1,0 +1,82 @@
+"""Checks for damaged text: what a wrong encoding or a spreadsheet has done to a value."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+
+from mulu.checks.fields import spread
+from mulu.findings import Finding, found
+from mulu.formats.encodings import GB
+from mulu.formats.text_write import NOT_XML
+from mulu.schema.model import Table
+from mulu.schema.references import Columns
+
+_ERROR = re.compile(r"#(N/A|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC|FIELD|BLOCKED|UNKNOWN)!|NAME\?|GETTING_DATA|#{3,})")
+_ROUNDED = re.compile(r"-?[0-9](\.[0-9]+)?[Ee]\+(1[1-9]|[2-9][0-9])")
+# Chinese in UTF-8, read as GBK, starts with one of these.
+_MISREAD = "".join(bytes([lead, trail]).decode(GB) for lead in range(0xE4, 0xEA) for trail in range(0x80, 0xC0))
+_SUSPECT = re.compile(f"[{NOT_XML.pattern[1:-1]}\ufffd#+{_MISREAD}]")
+
+
+def check_text(columns: Iterable[tuple[str, Sequence[str]]]) -> list[Finding]:
+    findings: list[Finding] = []
+    for code, values in columns:
+        distinct = set(values)
+        if _SUSPECT.search("".join(distinct)):
+            faults = {value: list(_faults(value)) for value in filter(_SUSPECT.search, distinct)}
+            findings += spread(code, values, {value: own for value, own in faults.items() if own})
+    return findings
+
+
+def _faults(value: str) -> Iterator[Finding]:
+    if illegal := NOT_XML.search(value):
+        yield found("cell.character", code_point=f"U+{ord(illegal[0]):04X}")
+    if meant := _as_utf8(value):
+        yield found("cell.mojibake", meant=meant)
+    elif "\ufffd" in value:
+        yield found("cell.undecodable")
+    if _ERROR.fullmatch(value):
+        yield found("cell.error")
+    if _ROUNDED.fullmatch(value):
+        yield found("cell.precision")
+
+
+def _as_utf8(value: str) -> str | None:
+    meant = value.replace("\ufffd", "").replace("€", "\x80").encode(GB, "ignore").replace(b"\x81\x30\x81\x30", b"\x80")
+    text = meant.decode("utf-8", "replace")
+    chinese = len(re.findall("[\u4e00-\u9fff]", text))
+    return (
+        text
+        if chinese >= 2 and text.count("\ufffd") <= value.count("\ufffd") and 4 * text.count("\ufffd") < chinese
+        else None
+    )
+
+
+@cache
+def _simplifier() -> Callable[[str], str]:
+    import opencc  # slow to load, and seldom needed
+
+    convert: Callable[[str], str] = opencc.OpenCC("t2s").convert
+    return convert
+
+
+@cache
+def _is_traditional(character: str) -> bool:
+    """GB 2312 holds only standard characters, though some of them are also the old form of another."""
+    rare = character >= "\u3400" and not character.encode("gb2312", "ignore") and not NOT_XML.match(character)
+    return rare and _simplifier()(character) != character
+
+
+def check_simplified(table: Table, columns: Columns) -> list[Finding]:
+    declared = table.checks.get("text.simplified")
+    findings: list[Finding] = []
+    for code, values in columns.items() if declared else ():
+        assert declared
+        old = set(filter(_is_traditional, set("".join(set(values))))) - set(declared.get("except", ""))
+        faults = {
+            value: [found("text.simplified", None, None, None, declared["clause"], characters=sorted(old & set(value)))]
+            for value in (set(values) if old else ())
+            if not old.isdisjoint(value)
+        }
+        findings += spread(code, values, faults)
+    return findings

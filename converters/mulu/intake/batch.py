@@ -1,0 +1,68 @@
+"""The unit of work: about a thousand records, held by column."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from mulu import limits
+from mulu.errors import refusal
+from mulu.findings import Finding, found
+from mulu.schema.model import Table
+
+
+@dataclass
+class Batch:
+    """Its findings have an index into the batch as their `record`."""
+
+    columns: dict[str, Sequence[str]]
+    lines: list[int]
+    findings: list[Finding] = field(default_factory=list)
+    extras: list[tuple[str, Sequence[str]]] = field(default_factory=list)
+    """Columns that match no field."""
+    unsure: set[int] = field(default_factory=set)
+    """Records that were not read cleanly, so that a blank in them may not be a true blank."""
+    failed_xsd: set[int] = field(default_factory=set)
+    elements: list[str] = field(default_factory=list)
+    """Core XML has no columns: here is each record's markup."""
+    field_line: Callable[[int, str], int | None] | None = None
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def rows(self, codes: Iterable[str]) -> list[tuple[str, ...]]:
+        return list(zip(*(self.columns[code] for code in codes), strict=True))
+
+    def record(self, index: int) -> dict[str, str]:
+        return {code: values[index] for code, values in self.columns.items() if values[index]}
+
+    def check_cell_sizes(self) -> None:
+        for values in (*self.columns.values(), *(values for _, values in self.extras)):
+            if len("".join(values)) > limits.CELL_CHARACTERS < len(longest := max(values, key=len)):
+                raise refusal("cell-too-large", row=self.lines[values.index(longest)], limit=limits.CELL_CHARACTERS)
+
+    def locate(self, findings: Iterable[Finding]) -> None:
+        """Give each finding its row: in XML, the line of its field."""
+        for finding in findings:
+            if finding.record is not None and finding.row is None:
+                own = self.field_line(finding.record, finding.field) if self.field_line and finding.field else None
+                finding.row = own or self.lines[finding.record]
+
+
+def changed(columns: dict[str, Sequence[str]], cells: dict[tuple[int, str], str]) -> dict[str, Sequence[str]]:
+    """The columns with some cells replaced. The originals stay as they are."""
+    copies = {code: list(columns[code]) for code in {code for _, code in cells}}
+    for (index, code), value in cells.items():
+        copies[code][index] = value
+    return {**columns, **copies}
+
+
+def with_safe_blanks(table: Table, batch: Batch, absent: Collection[str]) -> tuple[Batch, list[Finding]]:
+    """Where a blank would mean open and the source does not really say so, the safe value takes its place."""
+    cells = {
+        (index, each.code): each.if_absent
+        for each in table.fields
+        if each.if_absent
+        for index in (range(len(batch)) if each.code in absent else sorted(batch.unsure))
+        if not batch.columns[each.code][index].strip()
+    }
+    findings = [found("fill.assumed", index, code, value) for (index, code), value in cells.items()]
+    return (replace(batch, columns=changed(batch.columns, cells)) if cells else batch), findings

@@ -1,0 +1,141 @@
+"""Matches column headers to fields, and recognises a table by its columns."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from mulu import hints
+from mulu.errors import refusal, suggestion
+from mulu.schema.core import vocabulary
+from mulu.schema.model import Table
+
+REASON_COLUMN = "MULU_NOTE"
+"""Where a rejects file says why. It is not data, so the file can be converted again as it is."""
+_EXACT, _SYNONYM = 2, 1
+_HINT = re.compile(r"[(\[【〔<][^()\[\]【】〔〕<>]*[)\]】〕>]")
+_DECORATION = re.compile(r"[\s*★※:()\[\]【】〔〕<>\u200b\ufeff]")
+
+
+def plain(header: str) -> str:
+    return _DECORATION.sub("", unicodedata.normalize("NFKC", header)).upper()
+
+
+@lru_cache(maxsize=4096)
+def _readings(header: str) -> tuple[str, ...]:
+    """The names that a header may stand for, the most literal first."""
+    if len(header) > 80:
+        return ()
+    text = re.sub(r",[CNLDMF](,[0-9]+)*$", "", unicodedata.normalize("NFKC", header))  # as LibreOffice shows a DBF
+    whole = plain(text)
+    both = re.fullmatch(r"([A-Z]{2,})[/_|-]?([^\0-\x7f]+)|([^\0-\x7f]+)[/_|-]?([A-Z]{2,})", whole)
+    halves = sorted(filter(None, both.groups()), key=lambda half: not half.isascii()) if both else []
+    unhinted = plain(_HINT.sub("", text))
+    return tuple(
+        filter(None, (whole, whole.replace("/", ""), *halves, unhinted, plain(text.strip().partition("\n")[0])))
+    )
+
+
+@cache
+def _names(table: Table) -> dict[str, tuple[str, int]]:
+    names: dict[str, tuple[str, int]] = {}
+    for each in reversed(table.fields):
+        names |= {plain(header): (each.code, _SYNONYM) for header in (*each.headers, each.label.en)}
+    for each in reversed(table.fields):
+        names |= {plain(name): (each.code, _EXACT) for name in (each.code, each.label.zh)}
+    return names
+
+
+def _field_for(table: Table, header: str) -> tuple[str, int] | None:
+    names = _names(table)
+    return next((names[reading] for reading in _readings(header) if reading in names), None)
+
+
+def is_serial(header: str) -> bool:
+    return any(reading.rstrip(".") in vocabulary().serials for reading in _readings(header))
+
+
+class Lexicon:
+    """Every header that names a field of some table, or that the user has assigned to one."""
+
+    def __init__(self, tables: Iterable[Table], assigned: Mapping[str, str]) -> None:
+        self._names = {name for table in tables for name in _names(table)} | set(map(plain, assigned))
+
+    def __contains__(self, header: str) -> bool:
+        return any(reading in self._names for reading in _readings(header))
+
+
+@dataclass(frozen=True)
+class Match:
+    """For each column, the field that it holds, if any."""
+
+    table: Table
+    codes: tuple[str | None, ...]
+    exact: int
+
+    @property
+    def present(self) -> frozenset[str]:
+        return frozenset(filter(None, self.codes))
+
+    @property
+    def merit(self) -> tuple[int, bool, int]:
+        return len(self.present), not self.table.missing_columns(self.present), self.exact
+
+    @property
+    def is_plausible(self) -> bool:
+        wanted = [each for each in self.table.fields if each.required]
+        return len(self.present) >= 2 and 3 * sum(each.code in self.present for each in wanted) >= len(wanted)
+
+
+def _assignment(assigned: Mapping[str, str], position: int, names: Sequence[str]) -> str | None:
+    wanted = {f"#{position + 1}", *map(plain, names)}
+    return next((code.strip() for header, code in assigned.items() if plain(header) in wanted), None)
+
+
+def match(table: Table, headers: Sequence[Sequence[str]], assigned: Mapping[str, str]) -> Match:
+    """A column may have several headers, from several header rows. An assigned column displaces any other."""
+    by_upper = {code.upper(): code for code in table.by_code}
+    stated = [_assignment(assigned, position, names) for position, names in enumerate(headers)]
+    taken = {by_upper.get(code.upper()) for code in stated if code}
+    codes: list[str | None] = []
+    exact = 0
+    for names, code in zip(headers, stated, strict=True):
+        if code is not None:
+            codes.append(by_upper.get(code.upper()))
+            exact += code.upper() in by_upper
+            continue
+        options = [(name.isascii(), field) for name in names if (field := _field_for(table, name))]
+        best = max(options, key=lambda option: (option[1][1], option[0]))[1] if options else None
+        codes.append(best[0] if best and best[0] not in taken else None)
+        exact += bool(best and best[1] == _EXACT)
+    return Match(table, tuple(codes), exact)
+
+
+def check_assignments(found: Match, headers: Sequence[Sequence[str]], assigned: Mapping[str, str]) -> None:
+    for position, names in enumerate(headers):
+        code = _assignment(assigned, position, names)
+        if code not in (None, "", "-") and found.codes[position] is None:
+            advice = suggestion(str(code), found.table.by_code)
+            raise refusal("unknown-field", name=code, table=found.table.name, advice=advice)
+
+
+def check_unambiguous(found: Match, names: Sequence[str]) -> None:
+    for code in sorted(found.present):
+        places = [position for position, each in enumerate(found.codes) if each == code]
+        if len(places) > 1:
+            headers = [names[position].strip() for position in places]
+            flags = [
+                header if headers.count(header) == 1 else f"#{position + 1}"
+                for position, header in zip(places, headers, strict=True)
+            ]
+            raise refusal(
+                "two-columns", code=code, headers=headers, flags=[hints.column_flag(flag, code) for flag in flags]
+            )
+
+
+def candidates(tables: Iterable[Table], headers: Sequence[Sequence[str]], assigned: Mapping[str, str]) -> list[Match]:
+    """The tables that explain the columns best. More than one is a tie."""
+    matches = [found for table in tables if (found := match(table, headers, assigned)).is_plausible]
+    best = max((found.merit for found in matches), default=None)
+    return [found for found in matches if found.merit == best]

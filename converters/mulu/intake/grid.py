@@ -1,0 +1,102 @@
+"""Turns rows of cells into a batch, leaving out what is only the furniture of a printed page."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from mulu.findings import found
+from mulu.formats.sheet import Block, Chunk
+from mulu.intake.batch import Batch
+
+_FOOTER = re.compile(
+    r"(填表|制表|填报|审核|立卷|检查|经办|负责|打印|编制|单位|日期|注|说明|备注)[^:：]{0,4}[:：]"
+    r"|(合计|总计|共计|小计)([:：0-9]|$)|[(（]?以下空白|第[0-9]+页|共[0-9]+[页条件卷]"
+)
+_FEW_CELLS = 4
+
+
+def squeezed(row: Sequence[str]) -> tuple[str, ...]:
+    return tuple(filter(None, ("".join(cell.split()) for cell in row)))
+
+
+@dataclass(frozen=True)
+class GridReader:
+    """`codes` has each column's field. `all_codes` are the table's fields, in the file or not."""
+
+    names: tuple[str, ...]
+    codes: tuple[str | None, ...]
+    all_codes: tuple[str, ...]
+    unread: frozenset[int] = frozenset()
+    """Columns that are not data: row numbers, and the reasons of a rejects file."""
+    header_line: int | None = None
+    """None where the container declares its columns, and every row is a record."""
+    furniture: frozenset[tuple[str, ...]] = frozenset()
+    skips_footers: bool = True
+    counts_cells: bool = False
+    """Whether each row should have as many cells as the header."""
+
+    def batch(self, chunk: Chunk) -> Batch:
+        block = chunk.read()
+        batch = Batch({}, [])
+        if self.header_line is not None:
+            block = self._records_only(block, batch, self.header_line)
+        batch.lines = block.lines
+        blank = ("",) * len(block.rows)
+        columns: list[Sequence[str]] = list(zip_longest(*block.rows, fillvalue=""))
+        columns += [blank] * (len(self.names) - len(columns))
+        batch.columns = dict.fromkeys(self.all_codes, blank)
+        for position, values in enumerate(columns):
+            name = self._name(position)
+            if position < len(self.codes) and (code := self.codes[position]):
+                batch.columns[code] = values
+            elif position < len(self.names) and self.names[position].strip():
+                batch.extras += [] if position in self.unread else [(name, values)]
+            else:
+                batch.findings += [found("cell.stray", i, name, text) for i, text in enumerate(values) if text.strip()]
+        batch.check_cell_sizes()
+        for column, fault in block.faults:
+            fault.field = None if column is None else self._name(column)
+            batch.findings.append(fault)
+            batch.unsure |= {fault.record or 0} if fault.value == "" else set()
+        if self.counts_cells:
+            self._count_cells(block, batch)
+        return batch
+
+    def _name(self, position: int) -> str:
+        stated = (self.codes[position] or self.names[position].strip()) if position < len(self.names) else ""
+        return stated or f"#{position + 1}"
+
+    def _count_cells(self, block: Block, batch: Batch) -> None:
+        width = max((position + 1 for position, name in enumerate(self.names) if name.strip()), default=0)
+        for index, row in enumerate(block.rows):
+            if len(row) < width or (len(row) > len(self.names) and len(row) > width):
+                batch.unsure.add(index)
+                shifted = len(row) > width and "".join(row[width:]).strip()
+                if shifted or len(row) < width:
+                    batch.findings.append(
+                        found("row.long" if shifted else "row.short", index, cells=len(row), width=width)
+                    )
+
+    def _records_only(self, block: Block, batch: Batch, header_line: int) -> Block:
+        anchor = next((position for position, code in enumerate(self.codes) if code), 0)
+        header_cells = {"", *(cell for row in self.furniture for cell in row)}
+        kept = []
+        for index, (line, row) in enumerate(zip(block.lines, block.rows, strict=True)):
+            if line <= header_line:
+                continue
+            if (
+                len(row) - row.count("") <= _FEW_CELLS
+                or anchor >= len(row)
+                or "".join(row[anchor].split()) in header_cells
+            ):
+                cells = squeezed(row)
+                data = "".join(cell for position, cell in enumerate(row) if position not in self.unread).strip()
+                if cells in self.furniture or (not data and not any(map(_FOOTER.match, cells))):
+                    continue
+                if len(cells) <= _FEW_CELLS and _FOOTER.match(cells[0]) and self.skips_footers:
+                    batch.findings.append(found("row.skipped", None, None, " ".join(filter(None, row))))
+                    batch.findings[-1].row = line
+                    continue
+            kept.append(index)
+        return block if len(kept) == len(block.rows) else block.keeping(kept)

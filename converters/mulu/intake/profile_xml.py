@@ -1,0 +1,136 @@
+"""Turns pieces of profile XML or core XML into batches. The XSD has the last word on both."""
+
+import re
+from dataclasses import dataclass
+
+from lxml import etree
+
+from mulu.findings import Finding, found
+from mulu.formats.xml_stream import Piece
+from mulu.intake.batch import Batch
+from mulu.schema.model import Profile, Table
+from mulu.schema.registry import validator
+
+_SCHEMA_INSTANCE = "{http://www.w3.org/2001/XMLSchema-instance}"
+_RECORD_STEP = re.compile(r"/[^/]+/[^/\[]+(?:\[([0-9]+)\])?")
+_SPACE = " \t\r\n"
+
+
+def failing_records(profile: Profile, root: etree._Element) -> set[int]:
+    """Indexes of the records that the XSD rejects."""
+    schema = validator(profile)
+    if schema.validate(root):
+        return set()
+    steps = (_RECORD_STEP.match(error.path or "") for error in schema.error_log)
+    return {int(step[1] or 1) - 1 for step in steps if step} or set(range(len(root)))
+
+
+def foreign_attributes(attributes: dict[str, str], index: int | None, clause: str) -> list[Finding]:
+    return [
+        found("xml.extra", index, f"@{name.rpartition('}')[2]}", value, clause)
+        for name, value in attributes.items()
+        if not name.startswith(_SCHEMA_INSTANCE)
+    ]
+
+
+def _records(piece: Piece, table: Table) -> tuple[etree._Element, Batch]:
+    """The root with nothing but records in it, and a batch that reports what else was there."""
+    root = piece.parse()
+    batch = Batch({}, [])
+    tag = f"{{{table.profile.namespace}}}record"
+
+    def report(rule: str, name: str | None, text: str, near: etree._Element) -> None:
+        batch.findings.append(found(rule, None, name, text.strip(), table.clause))
+        batch.findings[-1].row = (near.sourceline or 0) + piece.line_offset
+
+    if root.text and root.text.strip(_SPACE):
+        report("xml.extra", None, root.text, root)
+    root.text = None
+    for child in list(root):
+        if child.tail and child.tail.strip(_SPACE):
+            report("xml.extra", None, child.tail, child)
+            child.tail = None
+        if child.tag != tag:
+            report("xml.not-record", etree.QName(child).localname, " ".join(child.itertext()), child)
+            root.remove(child)
+    for name in list(root.attrib):
+        if name not in ("kind", "source") or table.fields:
+            del root.attrib[name]
+    batch.lines = [(record.sourceline or 0) + piece.line_offset for record in root]
+    batch.failed_xsd = failing_records(table.profile, root)
+    return root, batch
+
+
+@dataclass(frozen=True)
+class ProfileReader:
+    table: Table
+
+    def batch(self, piece: Piece) -> Batch:
+        root, batch = _records(piece, self.table)
+        records = list(root)
+        prefix = f"{{{self.table.profile.namespace}}}"
+        columns: dict[object, list[str]] = {prefix + code: [""] * len(records) for code in self.table.by_code}
+        for index, record in enumerate(records):
+            if index in batch.failed_xsd:
+                self._read_with_care(record, index, columns, batch)
+            else:
+                for child in record:
+                    columns[child.tag][index] = child.text or ""
+        batch.columns = dict(zip(self.table.by_code, columns.values(), strict=True))
+        batch.check_cell_sizes()
+
+        def field_line(index: int, code: str) -> int | None:
+            element = records[index].find(prefix + code) if code in batch.columns else None
+            return None if element is None else (element.sourceline or 0) + piece.line_offset
+
+        batch.field_line = field_line
+        return batch
+
+    def _read_with_care(
+        self, record: etree._Element, index: int, columns: dict[object, list[str]], batch: Batch
+    ) -> None:
+        table, last = self.table, -1
+        order = table.positions
+
+        def report(rule: str, code: str | None, text: str, **args: object) -> None:
+            batch.findings.append(found(rule, index, code, text, table.clause, **args))
+
+        loose = (record.text or "").strip(_SPACE)
+        attributes = dict(record.items())
+        for child in record:
+            name = str(child.tag).rpartition("}")[2]
+            text = "".join(child.itertext()) if len(child) else child.text or ""
+            loose += (child.tail or "").strip(_SPACE)
+            attributes.update(child.items())
+            values = columns.get(child.tag)
+            if values is None:
+                report("xml.unknown", name, text)
+                batch.unsure.add(index)
+                continue
+            if len(child):
+                report("xml.nested", name, text)
+            if values[index]:
+                text = f"{values[index]};{text}" if text else values[index]
+                report("xml.repeated", name, text)
+                batch.findings[-1].severity = "error"
+            elif order[name] < last:
+                report("xml.order", name, text, after=table.fields[last].code)
+            elif not text.strip(_SPACE) and not table.by_code[name].required:
+                report("xml.empty", name, text)
+            values[index], last = text, order[name]
+        if loose:
+            report("xml.extra", None, loose)
+        if extra := foreign_attributes(attributes, index, table.clause):
+            batch.findings += extra
+        if loose or extra:
+            batch.unsure.add(index)
+
+
+@dataclass(frozen=True)
+class CoreReader:
+    table: Table
+
+    def batch(self, piece: Piece) -> Batch:
+        root, batch = _records(piece, self.table)
+        batch.elements = [etree.tostring(record, encoding="unicode", with_tail=False) for record in root]
+        return batch

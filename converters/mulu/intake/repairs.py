@@ -1,0 +1,138 @@
+"""The repairs that have only one reading. Which of them apply to a field is declared on its type in the XSD."""
+
+import re
+from collections.abc import Callable
+
+from mulu.formats.text_write import NOT_XML
+from mulu.intake import dates
+from mulu.schema.core import vocabulary
+from mulu.schema.model import Attributes, Field, Table
+from mulu.schema.references import PLACEHOLDER
+from mulu.schema.value_types import fits_form, has_form
+
+SPACES = " \t\r\n\xa0\u2002\u2003\u2009\u200b\u3000\ufeff"
+_HALF_WIDTH = {0x3000: 0x20} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
+_DASHES = str.maketrans("—–―‐‑−", "------")
+
+
+def _narrow(text: str) -> str:
+    return text.translate(_HALF_WIDTH)
+
+
+def _whole_number(text: str) -> str:
+    """Without what a spreadsheet adds to a number."""
+    return (
+        text.replace(",", "") if re.fullmatch(r"[0-9]{1,3}(,[0-9]{3})+", text) else re.sub(r"(?<=[0-9])\.0+$", "", text)
+    )
+
+
+def _padded(text: str, digits: int, letter: bool = False) -> str | None:
+    match = re.fullmatch(r"([A-Z]?)([0-9]{1,18})(\([0-9]+\))?", text)
+    return f"{match[1]}{int(match[2]):0{digits}}{match[3] or ''}" if match and bool(match[1]) == letter else None
+
+
+def _zeros(value: str, step: Attributes, field: Field, table: Table) -> str | None:
+    return _padded(_whole_number(_narrow(value)), int(step["digits"]), "letter" in step)
+
+
+def _number(value: str, step: Attributes, field: Field, table: Table) -> str | None:
+    match = re.fullmatch(r"\+?0*([0-9]+) *[页件]?", _whole_number(_narrow(value)))
+    return match[1] if match else None
+
+
+def _pages(value: str, step: Attributes, field: Field, table: Table) -> str | None:
+    match = re.fullmatch(r"0*([0-9]{1,9}) *(?:-+|~|至) *([0-9]{1,9})", _narrow(value).translate(_DASHES))
+    return match[1] if match and int(match[1]) <= int(match[2]) else None
+
+
+def _date(value: str, step: Attributes, field: Field, table: Table) -> str | None:
+    date = dates.respelled(_narrow(value).translate(_DASHES), int(step["digits"]))
+    return date if date and len(date) <= (field.length or len(date)) else None
+
+
+def _case(value: str, step: Attributes, field: Field, table: Table) -> str | None:
+    return re.sub("[a-z]+", lambda match: match[0].upper(), _narrow(value))
+
+
+def _width(value: str, step: Attributes, field: Field, table: Table) -> str | None:
+    return _narrow(value)
+
+
+def _reference(value: str, step: Attributes, field: Field, table: Table) -> str | None:
+    segments = re.split("-+", re.sub("(?<=WS)[•・.]", "·", "".join(value.split())).translate(_DASHES))
+    for form in table.reference.get("forms", "").split():
+        widths = [int(width or 0) for _, width in PLACEHOLDER.findall(form)]
+        if len(widths) == len(segments):
+            code = "-".join(
+                (width and _padded(part, width)) or part for part, width in zip(segments, widths, strict=True)
+            )
+            if fits_form(field.type, code):
+                return code
+    return None
+
+
+def _word(value: str, step: Attributes, field: Field, table: Table) -> str | None:
+    bare = re.sub(r"[\s()]", "", _narrow(value)).upper()
+    if "find" in step:
+        match = re.fullmatch(step["find"], bare)
+        return match.expand(step["put"]) if match else None
+    meanings = vocabulary().meanings.get(field.concept or "", {})
+    words = step.get("words", "").split() or field.type.words
+    return next((word for word in words if bare in meanings and meanings.get(word) == meanings[bare]), None)
+
+
+def _rewrite(value: str, step: Attributes, field: Field, table: Table) -> str | None:
+    if "unless" in step and re.search(step["unless"], value):
+        return None
+    rewritten = re.sub(step["find"], step["put"], value)
+    return (rewritten.strip(step["put"]) or None) if step["kind"] == "separator" else rewritten
+
+
+_STEPS: dict[str, Callable[[str, Attributes, Field, Table], str | None]] = {
+    "bracket": _rewrite,
+    "case": _case,
+    "date": _date,
+    "number": _number,
+    "pages": _pages,
+    "reference": _reference,
+    "separator": _rewrite,
+    "width": _width,
+    "word": _word,
+    "zeros": _zeros,
+}
+KINDS = frozenset(_STEPS)
+
+
+def repair(table: Table, field: Field, value: str) -> tuple[str, str] | None:
+    """The repaired value and the kind of repair, the most telling if there were several. None if there is none."""
+    current, kinds = value, ["spaces"]
+
+    def attempt(kind: str, new: str | None) -> None:
+        nonlocal current
+        if new is not None and new != current:
+            kinds.append("width" if new == _narrow(current) else kind)
+            current = new
+
+    # A value is never emptied of its unreadable characters: a blank may mean "open".
+    attempt(
+        "character",
+        NOT_XML.sub("", re.sub("[\v\f]", " ", current)).strip(SPACES) or None if NOT_XML.search(current) else None,
+    )
+    attempt("spaces", current.strip(SPACES))
+    if current in vocabulary().placeholders and may_be_placeholder(field):
+        attempt("empty", "")
+    attempt("width", current.translate({ord(symbol): _narrow(symbol) for symbol in table.profile.half_width}))
+    as_text = current, len(kinds)
+    if field.type.words:
+        attempt("spaces", "".join(current.split()))
+    for step in field.type.repairs:
+        run = _rewrite if "find" in step and step["kind"] != "word" else _STEPS[step["kind"]]
+        attempt(step["kind"], run(current, step, field, table) if current else None)
+    if current and has_form(field.type) and not fits_form(field.type, current):
+        current, kinds = as_text[0], kinds[: as_text[1]]
+    return None if current == value else (current, "pages" if "pages" in kinds else kinds[-1])
+
+
+def may_be_placeholder(field: Field) -> bool:
+    """Whether 无 can only mean empty. In an access mark it might mean open, or unknown."""
+    return not field.required and field.concept not in ("access", "review")
