@@ -1,0 +1,126 @@
+"""Runs the stylesheets. Saxon is loaded on first use, once in each process."""
+
+import json
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from mulu.errors import MuluError
+from mulu.messages import say
+from mulu.schema.documents import BUILT_IN
+from mulu.schema.model import Profile
+
+Parameters = Mapping[str, object]
+Stylesheet = tuple[Profile, str]
+_TO_CORE, _FROM_CORE = "to-core.xsl", "from-core.xsl"
+_PROTOCOLS = "http://saxon.sf.net/feature/allowedProtocols"
+
+
+@cache
+def _thread(process: int) -> ThreadPoolExecutor:
+    """Saxon's objects belong to the thread that made them, whichever thread the caller is in."""
+    return ThreadPoolExecutor(1, "saxon")
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    from saxonche import PySaxonApiError
+
+    try:
+        yield
+    except PySaxonApiError as error:
+        raise MuluError(say("bad-stylesheet", cause=" ".join(str(error).split())), path) from None
+
+
+class _Engine:
+    """Some stylesheets. Once they are compiled, Saxon may open nothing more."""
+
+    def __init__(self, stylesheets: Iterable[Stylesheet]) -> None:
+        from saxonche import PySaxonProcessor
+
+        self._processor = PySaxonProcessor(license=False)
+        self._processor.set_configuration_property(_PROTOCOLS, "file")
+        self.compiled = {stylesheet: self._compile(*stylesheet) for stylesheet in stylesheets}
+        self._processor.set_configuration_property(_PROTOCOLS, "")
+
+    def _compile(self, profile: Profile, name: str) -> Any:
+        path = profile.xslt / name
+        if not path.is_file():
+            raise MuluError(say("no-stylesheet", profile=profile.name), path)
+        compiler = self._processor.new_xslt30_processor()
+        with _blaming(path):
+            if (profile.xslt.parent / "lib" / name).is_file():
+                return compiler.compile_stylesheet(stylesheet_file=path.as_uri())
+            # A user's profile imports mulu's library as if it lay beside it.
+            with tempfile.TemporaryDirectory(prefix="mulu-") as folder:
+                for origin in (BUILT_IN / "xslt", profile.xslt.parent):
+                    for file in origin.rglob("*.*"):
+                        copy = Path(folder, file.relative_to(origin))
+                        copy.parent.mkdir(parents=True, exist_ok=True)
+                        copy.write_bytes(file.read_bytes())
+                return compiler.compile_stylesheet(stylesheet_file=Path(folder, profile.name, name).as_uri())
+
+    @contextmanager
+    def _ready(self, profile: Profile, name: str, parameters: Parameters) -> Iterator[Any]:
+        stylesheet = self.compiled[profile, name]
+        with _blaming(profile.xslt / name):
+            stylesheet.clear_parameters()
+            for key, value in parameters.items():
+                if value not in (None, "", {}):
+                    stylesheet.set_parameter(key, self._processor.parse_json(json_text=json.dumps(value)))
+            yield stylesheet
+
+    def core(self, source: Profile, markup: str, reading: Parameters) -> str:
+        with self._ready(source, _TO_CORE, reading) as stylesheet:
+            document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
+            return str(stylesheet.transform_to_string(xdm_node=document, encoding="UTF-8"))
+
+    def rows(
+        self, source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters
+    ) -> str:
+        document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
+        if source:
+            with self._ready(source, _TO_CORE, reading) as stylesheet:
+                document = stylesheet.transform_to_value(xdm_node=document).head
+        with self._ready(target, _FROM_CORE, {**reading, **writing}) as stylesheet:
+            stylesheet.set_global_context_item(xdm_item=document)
+            result = stylesheet.call_template_returning_value("{urn:mulu:xslt}rows")
+            return str(result.head.get_string_value(encoding="UTF-8"))
+
+
+_engines: list[_Engine] = []
+
+
+def _with_engine(stylesheets: list[Stylesheet], work: Callable[[_Engine], str]) -> str:
+    def run() -> str:
+        engine = next((engine for engine in _engines if engine.compiled.keys() >= set(stylesheets)), None)
+        if engine is None:
+            _engines.append(engine := _Engine(stylesheets))
+        return work(engine)
+
+    return _thread(os.getpid()).submit(run).result()
+
+
+def prepare(profiles: Iterable[Profile]) -> None:
+    """Compile for all pairs at once, which is quicker than pair by pair."""
+    _with_engine([(profile, name) for profile in profiles for name in (_TO_CORE, _FROM_CORE)], lambda _: "")
+
+
+def to_core(source: Profile, markup: str, reading: Parameters) -> str:
+    return _with_engine([(source, _TO_CORE)], lambda engine: engine.core(source, markup, reading))
+
+
+def to_rows(
+    source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters
+) -> list[Any]:
+    """Both hops, or from core if `source` is None. See m:rows in xslt/lib/from-core.xsl for the result."""
+    stylesheets = [*([(source, _TO_CORE)] if source else []), (target, _FROM_CORE)]
+    rows: list[Any] = json.loads(
+        _with_engine(stylesheets, lambda engine: engine.rows(source, target, markup, reading, writing))
+    )
+    return rows

@@ -1,0 +1,33 @@
+"""A file's findings by rule."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from mulu.findings import SEVERITIES, FileReport, Finding, Severity
+
+
+@dataclass
+class Group:
+    rule: str
+    severity: Severity
+    fields: Counter[str | None] = field(default_factory=Counter)
+    listed: list[Finding] = field(default_factory=list)
+
+    @property
+    def count(self) -> int:
+        return self.fields.total()
+
+
+def groups(*files: FileReport) -> list[Group]:
+    """The gravest first, and then the most frequent."""
+    by_rule: dict[tuple[str, Severity], Group] = {}
+    for file in files:
+        for (rule, severity, code), count in file._tallies.items():
+            by_rule.setdefault((rule, severity), Group(rule, severity)).fields[code] += count
+        for finding in file.findings:
+            by_rule[finding.rule, finding.severity].listed.append(finding)
+    return sorted(by_rule.values(), key=lambda group: (SEVERITIES.index(group.severity), -group.count, group.rule))
+
+
+def fails(file: FileReport, strict: bool) -> bool:
+    return bool(file.count("error") or (strict and file.count("warning")))

@@ -1,0 +1,148 @@
+"""The report for a terminal: by rule, with a few examples each."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import PurePath
+
+from mulu.findings import FileReport, Report
+from mulu.messages import Language, Phrase, say
+from mulu.reports.groups import Group, fails, groups
+from mulu.reports.wording import file_name, located, printable
+
+Line = tuple[str, str]
+"""Text, and its style on a terminal."""
+
+_STYLES = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}
+_CHANGES = {
+    "loss.dropped": "dropped",
+    "loss.approximated": "approximated",
+    "fill.assumed": "assumed",
+    "fill.supplied": "supplied",
+}
+_MOST_FIELDS = 6
+_MOST_FLAGS = 40
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Columns that line up on a terminal, where a Chinese character is two cells wide."""
+
+    def width(text: str) -> int:
+        return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
+
+    cells = [list(map(printable, row)) for row in rows]
+    widths = [max(map(width, column)) for column in zip(*cells, strict=True)]
+    return [
+        "  ".join(cell + " " * (room - width(cell)) for cell, room in zip(row, widths, strict=True)).rstrip()
+        for row in cells
+    ]
+
+
+def _change(rule: str) -> str | None:
+    return _CHANGES.get(rule, "repaired" if rule.startswith("repair.") else None)
+
+
+def _group(file: FileReport, group: Group, examples: int, lang: Language) -> Iterator[Line]:
+    by_field = [f"{printable(code)} {count}" for code, count in group.fields.most_common(_MOST_FIELDS * 2) if code]
+    spread = f"  ({', '.join(by_field)})" if len(group.fields) > 1 else ""
+    yield f"  {say(group.severity).render(lang)}  {group.rule}  × {group.count}{spread}", _STYLES[group.severity]
+    # One example of each field says more than several of one.
+    firsts = list({finding.field: finding for finding in reversed(group.listed)}.values())
+    chosen = [each for each in group.listed if any(each is first for first in firsts)][:_MOST_FIELDS]
+    chosen += [each for each in group.listed[:examples] if not any(each is one for one in chosen)][
+        : max(0, examples - len(chosen))
+    ]
+    for finding in sorted(chosen, key=lambda each: each.record or 0):
+        yield f"    {located(file, finding, lang, printable(PurePath(file.path).name))}", ""
+    if group.count > len(chosen):
+        yield f"    {say('and-more', count=group.count - len(chosen)).render(lang)}", "dim"
+
+
+def _changes(all_groups: list[Group], lang: Language) -> Iterator[Line]:
+    """What a conversion did, by field."""
+    counts: dict[str, Counter[str]] = {}
+    for group in all_groups:
+        for code, count in group.fields.items() if (change := _change(group.rule)) else ():
+            counts.setdefault(code or "-", Counter())[change or ""] += count
+    kinds = [kind for kind in (*_CHANGES.values(), "repaired") if any(kind in each for each in counts.values())]
+    if counts:
+        rows = [[code, *(str(each[kind] or "") for kind in kinds)] for code, each in sorted(counts.items())]
+        head, *body = aligned([[say(key).render(lang) for key in ("field", *kinds)], *rows])
+        yield f"  {head}", "bold"
+        yield from ((f"  {line}", "") for line in body)
+
+
+def _summary(file: FileReport) -> Phrase:
+    return say(
+        "file-summary",
+        records=file.records,
+        errors=file.count("error"),
+        warnings=file.count("warning"),
+        notes=file.count("note"),
+    )
+
+
+def file_lines(file: FileReport, lang: Language, sheets_apart: bool = False) -> Iterator[Line]:
+    if "file.unreadable" in file.counts:
+        yield f"{file_name(file)}: {file.findings[0].message}", _STYLES["error"]
+        return
+    tables = " → ".join(dict.fromkeys(filter(None, (file.table, file.target))))
+    yield f"{file_name(file, sheets_apart)}" + (f": {tables}; {_summary(file).render(lang)}" if tables else ""), "bold"
+    all_groups = groups(file)
+    shown = [group for group in all_groups if not (_change(group.rule) and group.severity == "note")]
+    for group in shown:
+        yield from _group(file, group, 3 if len(shown) < 8 else 1, lang)
+    yield from _changes(all_groups, lang)
+    if file.hints:
+        yield say("to-supply").render(lang), "bold"
+        yield from (
+            (f"  {printable(hint)}", "")
+            for hint in sorted(file.hints, key=lambda hint: hint.startswith("--map"))[:_MOST_FLAGS]
+        )
+        if len(file.hints) > _MOST_FLAGS:
+            yield f"  {say('more-flags', count=len(file.hints) - _MOST_FLAGS).render(lang)}", "dim"
+
+
+def verdict(report: Report) -> Phrase:
+    errors = any(file.count("error") for file in report.files)
+    return say("valid" if report.valid else "invalid" if errors else "invalid-strict")
+
+
+def _conclusion(report: Report) -> Phrase:
+    if len(report.files) > 1:
+        return say(
+            "files-checked",
+            verdict=verdict(report),
+            count=len(report.files),
+            failed=sum(fails(file, report.strict) for file in report.files),
+        )
+    for file in (file for file in report.files if file.output):
+        key = "written" if file._wrote else "nothing-written"
+        return say(
+            key,
+            records=file.records,
+            written=file.written,
+            refused=file.refused,
+            faulty=file._faulty,
+            output=file.output,
+        )
+    return verdict(report)
+
+
+def lines(report: Report, conclusion: Phrase | None = None) -> Iterator[Line]:
+    paths = Counter(file.path for file in report.files)
+    for file in report.files:
+        yield from file_lines(file, report.lang, paths[file.path] > 1)
+    yield (
+        printable((conclusion or _conclusion(report)).render(report.lang)),
+        "bold green" if report.valid else "bold red",
+    )
+
+
+def plain(all_lines: Iterator[Line]) -> str:
+    # A CI runner obeys ##[...] wherever it stands in a line.
+    return "".join(f"{text}\n" for text, _ in all_lines).replace("##[", "##\\[")
+
+
+def render(report: Report) -> str:
+    return plain(lines(report))

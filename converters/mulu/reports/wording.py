@@ -1,0 +1,59 @@
+"""Puts a finding into words: where, what was found, what is wanted and by which clause, and what to do."""
+
+import re
+
+from mulu.findings import OWN_RULE, FileReport, Finding
+from mulu.messages import Language, say
+from mulu.schema.model import Table
+
+_SHOWN = 60
+# Control characters, and those that reorder or break a line.
+_UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def shortened(text: str, length: int = _SHOWN) -> str:
+    return text if len(text) <= length else f"{text[: length - 1]}…"
+
+
+def word(finding: Finding, table: Table | None, lang: Language) -> str:
+    chinese = lang == "zh"
+    name = finding.field or ""
+    if table and name in table.by_code and (label := table.by_code[name].label.zh) != name:
+        name = f"{label}（{name}）" if chinese else f"{label} ({name})"
+    value = shortened(finding.value or "")
+    quoted = value and (f"“{value}”" if chinese else f'"{value}"')
+    subject = ("：" if chinese else ": ").join(filter(None, (name, quoted)))
+    text = ("" if chinese else " ").join(filter(None, (subject, finding._reason.render(lang))))
+    if not subject and not chinese:
+        text = text[:1].upper() + text[1:]
+    if table and finding.clause != OWN_RULE:
+        clause = table.profile.cite(finding.clause).render(lang)
+        text += f"（{clause}）" if chinese else f" ({clause})"
+    sentences = [text if text.endswith(("?", "？", "。", ".")) else text + ("。" if chinese else ".")]
+    if finding.fix is not None and not finding.rule.startswith("repair."):
+        sentences.append(
+            say("write-instead" if finding.fix else "leave-empty", fix=shortened(finding.fix)).render(lang)
+        )
+    if finding.hint:
+        sentences.append(say("use-flag", flag=shortened(finding.hint, 2 * _SHOWN)).render(lang))
+    return printable(("" if chinese else " ").join(sentences))
+
+
+def file_name(file: FileReport, sheets_apart: bool = True) -> str:
+    return printable(f"{file.path} [{file.sheet}]" if file.sheet and sheets_apart else file.path)
+
+
+def has_lines(file: FileReport) -> bool:
+    """Whether a finding's row is a line of the file, which an editor can show."""
+    return file.container in ("xml", "csv")
+
+
+def located(file: FileReport, finding: Finding, lang: Language, name: str | None = None) -> str:
+    """The message with its place before it."""
+    row = say("line" if file.container == "xml" else "row", row=finding.row).render(lang) if finding.row else ""
+    place = " ".join(filter(None, (file_name(file) if name is None else name, row)))
+    return f"{place}{'，' if lang == 'zh' else ', '}{finding.message}" if place else finding.message
