@@ -1,0 +1,3 @@
+from mulu.cli import main
+
+main()

@@ -1,0 +1,187 @@
+"""What changed between two versions of a profile, and whether a valid document could suffer from it."""
+
+from collections.abc import Iterator
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import NamedTuple
+
+from lxml import etree
+
+from mulu.checks.rules import rule_book
+from mulu.messages import Phrase, say
+from mulu.reports.listings import obligation
+from mulu.schema.documents import XS, whole_xsd
+from mulu.schema.loader import load_tables
+from mulu.schema.model import Field, Profile, Table, ValueType
+from mulu.schema.registry import compile_xsd
+from mulu.schema.value_types import compiled_pattern
+
+_LOOSER_WHEN_LARGER = {"maxInclusive", "maxExclusive", "maxLength", "totalDigits", "fractionDigits"}
+_LOOSER_WHEN_SMALLER = {"minInclusive", "minExclusive", "minLength"}
+
+Difference = tuple[bool, Phrase]
+"""Whether it may reject what was valid, and what it is."""
+
+
+class Change(NamedTuple):
+    where: str
+    breaking: bool
+    what: Phrase
+
+
+def diff(old_path: Path, new_path: Path) -> list[Change]:
+    for path in (old_path, new_path):
+        compile_xsd(path)
+    old, new = ({table.root: table for table in load_tables(path)} for path in (old_path, new_path))
+    before, after = (next(iter(tables.values())).profile for tables in (old, new))
+    changes = [Change("xs:schema", *each) for each in _schema(before, after)]
+    for name in {**old, **new}:
+        if name in old and name in new:
+            changes += _table(old[name], new[name])
+        else:
+            changes.append(Change(name, name in old, say("change-removed" if name in old else "change-added")))
+    return changes + list(_rules(before, after))
+
+
+def _changed(key: str, old: object, new: object, breaking: bool, **more: object) -> Iterator[Difference]:
+    if old != new:
+        yield breaking, say(key, old="-" if old is None else old, new="-" if new is None else new, **more)
+
+
+def _frame(profile: Profile) -> set[str]:
+    """What the tables' fields do not cover: how many records, what attributes, and any references between keys."""
+    schema = whole_xsd(profile.xsd)
+    stated = {f"elementFormDefault={schema.get('elementFormDefault')}"}
+    for element in schema.iter(f"{XS}element", f"{XS}attribute", f"{XS}anyAttribute", f"{XS}keyref", f"{XS}key"):
+        owner = next((each.get("name") for each in element.iterancestors() if each.get("name")), "")
+        kind, name = etree.QName(element).localname, element.get("name") or element.get("ref")
+        if kind != "element":
+            stated.add(f"{owner} {kind} {name} {element.get('type', '')} {element.get('use', '')}".strip())
+        elif name == "record" and (bounds := (element.get("minOccurs", "1"), element.get("maxOccurs", "1"))) != (
+            "0",
+            "unbounded",
+        ):
+            stated.add(f"{owner} records {bounds[0]}..{bounds[1]}")
+        elif element.get("fixed"):
+            stated.add(f"{owner} {name} fixed {element.get('fixed')}")
+    return stated
+
+
+def _schema(old: Profile, new: Profile) -> Iterator[Difference]:
+    yield from _changed("change-namespace", old.namespace, new.namespace, True)
+    yield from _changed("change-version", old.version, new.version, False)
+    before, after = _frame(old), _frame(new)
+    gone, come = sorted(before - after), sorted(after - before)
+    allowed_less = any("ttribute " in each for each in gone)
+    demands_more = any("ttribute " not in each or each.endswith("required") for each in come)
+    yield from _changed("change-frame", gone, come, allowed_less or demands_more)
+
+
+def _table(old: Table, new: Table) -> Iterator[Change]:
+    for code in {**old.by_code, **new.by_code}:
+        where = f"{old.root}/{code}"
+        if code not in new.by_code:
+            yield Change(where, True, say("change-removed"))
+        elif code not in old.by_code:
+            added = new.by_code[code]
+            needed = added.column_required and not set(added.choice) & set(old.by_code)
+            yield Change(where, needed, say("change-added-required" if needed else "change-added"))
+        else:
+            yield from (Change(where, *each) for each in _field(old.by_code[code], new.by_code[code], set(old.by_code)))
+    if [code for code in old.by_code if code in new.by_code] != [code for code in new.by_code if code in old.by_code]:
+        yield Change(old.root, True, say("change-order"))
+    before, after = ({frozenset(key.codes) for key in table.keys} for table in (old, new))
+    for codes in sorted(after - before, key=sorted):
+        yield Change(old.root, not any(kept <= codes for kept in before), say("change-key-added", codes=sorted(codes)))
+    for codes in sorted(before - after, key=sorted):
+        yield Change(old.root, False, say("change-key-removed", codes=sorted(codes)))
+    if (old.label, old.clause) != (new.label, new.clause):
+        yield Change(old.root, False, say("change-description"))
+
+
+def _field(old: Field, new: Field, known: set[str]) -> Iterator[Difference]:
+    stricter = (new.required, new.column_required) > (old.required, old.column_required)
+    yield from _changed("change-obligation", obligation(old), obligation(new), stricter)
+    yield from _changed(
+        "change-choice", list(old.choice), list(new.choice), bool(set(new.choice) & known - {old.code, *old.choice})
+    )
+    yield from _type(old.type, new.type)
+    if old.length == new.length:
+        yield from _changed("change-width", old.width, new.width, False)
+    described = [
+        (each.label, each.clause, each.concept, each.headers, each.examples, each.type.repairs) for each in (old, new)
+    ]
+    if described[0] != described[1]:
+        yield False, say("change-description")
+
+
+def _takes(value_type: ValueType, word: str) -> bool:
+    fits = value_type.length is None or len(word) <= value_type.length
+    return fits and all(compiled_pattern(group).fullmatch(word) for group in value_type.patterns)
+
+
+def _type(old: ValueType, new: ValueType) -> Iterator[Difference]:
+    # With a list of values, it is known exactly what was valid.
+    proven = bool(old.words) and all(_takes(new, word) for word in old.words if _takes(old, word))
+    yield from _changed(
+        "change-type",
+        old.base,
+        new.base,
+        new.base != "string" and (old.base, new.base) != ("nonNegativeInteger", "integer"),
+    )
+    shorter = new.length is not None and (old.length is None or new.length < old.length)
+    yield from _changed("change-length", old.length, new.length, shorter and not proven)
+    # A pattern is sure to be no stricter only if an old one is among its alternatives.
+    implied = all(any(set(before) <= set(group) for before in old.patterns) for group in new.patterns)
+    was, now = (" & ".join("|".join(group) for group in each.patterns) or None for each in (old, new))
+    yield from _changed("change-pattern", was, now, not (implied or proven))
+    if old.words and new.words:
+        for key, words in (
+            ("removed", [word for word in old.words if word not in new.words]),
+            ("added", [word for word in new.words if word not in old.words]),
+        ):
+            if words:
+                yield key == "removed", say(f"change-values-{key}", words=words)
+    elif old.words or new.words:
+        yield (
+            bool(new.words),
+            say("change-values-limited" if new.words else "change-values-open", words=list(new.words)),
+        )
+    before, after = dict(old.other_facets), dict(new.other_facets)
+    for name in sorted({*before, *after} - {"base"}):
+        yield from _changed(
+            "change-facet",
+            before.get(name),
+            after.get(name),
+            _is_stricter(name, before.get(name), after.get(name)),
+            name=name,
+        )
+
+
+def _is_stricter(name: str, old: str | None, new: str | None) -> bool:
+    if old is None or new is None:
+        return new is not None or name == "whiteSpace"
+    try:
+        larger = Decimal(new) > Decimal(old)
+    except InvalidOperation:
+        return True
+    return name not in (_LOOSER_WHEN_LARGER if larger else _LOOSER_WHEN_SMALLER)
+
+
+def _rules(old: Profile, new: Profile) -> Iterator[Change]:
+    """Only where each schema has its rules beside it."""
+    if not (old.rules.exists() and new.rules.exists()):
+        return
+    before, after = (
+        {
+            (assertion.id, assertion.severity, context.strip(), " ".join(f"{assertion.test} {rule.variables}".split()))
+            for rule in rule_book(profile).rules
+            for assertion in rule.assertions
+            for context in rule.context.split("|")
+        }
+        for profile in (old, new)
+    )
+    for rule, severity in sorted({each[:2] for each in after - before}):
+        yield Change(rule, severity == "error", say("change-rule-added", severity=say(severity)))
+    for rule in sorted({each[0] for each in before - after} - {each[0] for each in after - before}):
+        yield Change(rule, False, say("change-rule-removed"))

@@ -1,0 +1,68 @@
+"""The files of the site that people take away."""
+
+import re
+from pathlib import Path
+
+from lxml import etree
+
+from mulu.intake.markup import as_document
+from mulu.mapping.crosswalk import example_record
+from mulu.publish.templates import write_template
+from mulu.schema.documents import BUILT_IN, whole_schematron, whole_xsd
+from mulu.schema.model import Table
+from mulu.schema.registry import Registry
+
+_CATALOG = "{urn:oasis:names:tc:entity:xmlns:xml:catalog}"
+_REPORT_SCHEMA = Path(__file__).parents[1] / "reports" / "report.schema.json"
+
+
+def slug(table: Table) -> str:
+    return table.name.replace("/", "-")
+
+
+def put(path: Path, data: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(data)
+
+
+def _serialised(root: etree._Element) -> bytes:
+    """With the comments that stand before the root."""
+    return (
+        b'<?xml version="1.0" encoding="UTF-8"?>\n'
+        + re.sub(rb"--><", b"-->\n<", etree.tostring(root.getroottree(), encoding="UTF-8"), count=1)
+        + b"\n"
+    )
+
+
+def _example(table: Table) -> bytes:
+    root = as_document(table, {code: [value] for code, value in example_record(table).items()})
+    root.addprevious(etree.Comment(" Made-up data. 虚构数据。 "))
+    etree.indent(root)
+    return _serialised(root)
+
+
+def write_downloads(registry: Registry, folder: Path) -> None:
+    schemas = {}
+    for name in ("core", "ledger"):
+        put(folder / "xsd" / f"{name}.xsd", _serialised(root := whole_xsd(BUILT_IN / "xsd" / f"{name}.xsd")))
+        schemas[root.get("targetNamespace", "")] = f"xsd/{name}.xsd"
+    stylesheets = [BUILT_IN / "xslt" / "lib"]
+    for name, profile in registry.profiles.items():
+        schemas[profile.namespace] = f"xsd/{name}/{name}.xsd"
+        put(folder / schemas[profile.namespace], _serialised(whole_xsd(profile.xsd)))
+        if profile.rules.exists():
+            put(folder / "xsd" / name / "rules.sch", _serialised(whole_schematron(profile.rules)))
+        stylesheets.append(profile.xslt)
+    for file in (file for source in stylesheets for file in source.glob("*.xsl")):
+        put(folder / "xslt" / file.parent.name / file.name, file.read_bytes())
+    (folder / "templates").mkdir()
+    for table in registry.tables.values():
+        put(folder / "examples" / table.profile.name / f"{table.root}.xml", _example(table))
+        for container in ("dbf", "xlsx"):
+            write_template(table, folder / "templates" / f"{slug(table)}.{container}", "zh")
+    catalog = etree.Element(f"{_CATALOG}catalog", nsmap={None: _CATALOG.strip("{}")})
+    for namespace, location in schemas.items():
+        etree.SubElement(catalog, f"{_CATALOG}uri", name=namespace, uri=location)
+    etree.indent(catalog)
+    put(folder / "catalog.xml", _serialised(catalog))
+    put(folder / _REPORT_SCHEMA.name, _REPORT_SCHEMA.read_bytes())

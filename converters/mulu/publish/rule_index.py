@@ -1,0 +1,74 @@
+"""Every rule, as a reference page lists it."""
+
+import re
+from dataclasses import dataclass, field
+
+from mulu.checks.rules import Template, rule_book
+from mulu.checks.schematron import contexts
+from mulu.checks.xpath import Unsupported
+from mulu.findings import OWN_RULE
+from mulu.messages import Text, section
+from mulu.schema.model import Table
+
+
+@dataclass
+class ListedRule:
+    id: str
+    severity: str
+    text: Text
+    clauses: list[str] = field(default_factory=list)
+    codes: list[str] = field(default_factory=list)
+
+
+def _without_values(template: Template) -> str:
+    return "…".join(template[::2])
+
+
+def _common(rule: str) -> ListedRule:
+    stated = section("rules")[rule]
+    zh, en = (re.sub(r"\{\w+\}", "…", stated[lang]) for lang in ("zh", "en"))
+    return ListedRule(rule, stated["severity"], Text(zh, en))
+
+
+def common_rules() -> list[tuple[ListedRule, str]]:
+    """Each with whose clause it cites."""
+    return [(_common(rule), stated["clause"]) for rule, stated in section("rules").items()]
+
+
+def profile_rules(tables: list[Table]) -> list[ListedRule]:
+    """The Schematron rules and declared checks that apply to some tables of one profile."""
+    listed: dict[tuple[str, str, Text], ListedRule] = {}
+
+    def add(rule: ListedRule, clause: str, codes: list[str]) -> None:
+        entry = listed.setdefault((rule.id, rule.severity, rule.text), rule)
+        entry.clauses = sorted({*entry.clauses, clause}, key=lambda each: [part.zfill(3) for part in each.split(".")])
+        entry.codes = list(dict.fromkeys(entry.codes + codes))
+
+    for table in tables:
+        book = rule_book(table.profile)
+        for rule in book.rules:
+            try:
+                places = list(contexts(table, book, rule))
+            except Unsupported:
+                places = [None]
+            for assertion in rule.assertions:
+                text = Text(_without_values(assertion.zh), _without_values(assertion.en))
+                for code in places:
+                    subject = (assertion.subject or code or "").rpartition(":")[2]
+                    own = table.by_code.get(subject)
+                    clause = assertion.clause or (own.clause if own else table.clause)
+                    add(
+                        ListedRule(assertion.id, assertion.severity, text),
+                        clause,
+                        [own.code] if own and len(places) < len(table.fields) else [],
+                    )
+        for key in table.keys:
+            add(_common("record.duplicate"), key.clause, list(key.codes))
+        for sequence in table.sequences:
+            add(_common("sequence.gap"), sequence.get("clause", OWN_RULE), table.codes_of(sequence["number"]))
+        if table.file_name:
+            add(_common("file.name"), table.file_name["clause"], [])
+        for name, check in table.checks.items():
+            if not name.startswith("link.") or {"volume", "item1"} & set(table.kinds):
+                add(_common(name), check["clause"], [])
+    return sorted(listed.values(), key=lambda rule: rule.id)

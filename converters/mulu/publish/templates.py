@@ -1,0 +1,90 @@
+"""Empty tables to fill in."""
+
+import datetime
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from mulu.errors import about
+from mulu.formats.dbf_write import WIDEST, DbfWriter
+from mulu.formats.excel_write import HEADER, TEXT, XlsxWriter, display_width, new_workbook, save_workbook
+from mulu.formats.writers import WRITERS, container_of
+from mulu.messages import Language, Phrase, Text, say
+from mulu.pipeline.layouts import layout_for
+from mulu.pipeline.output import Staging
+from mulu.reports.listings import allowed_values, both_names, obligation
+from mulu.reports.wording import shortened
+from mulu.schema.model import Field, Table
+from mulu.schema.value_types import has_form
+
+_NO_DATE = datetime.date(1980, 1, 1)
+_REQUIRED = HEADER | {"bg_color": "#F8CBAD"}
+_LONGEST_MESSAGE = 255
+
+
+def template(table: Table, output: Path, lang: Language) -> None:
+    container_of(output)
+    with Staging() as staging, about(output):
+        write_template(table, staging.path_for(output), lang)
+        staging.commit()
+
+
+def write_template(table: Table, path: Path, lang: Language) -> None:
+    container = container_of(path)
+    layout = layout_for(table, (), container)
+    if container != "xlsx":
+        with closing(
+            DbfWriter(path, layout, _NO_DATE) if container == "dbf" else WRITERS[container](path, layout)
+        ) as writer:
+            writer.finish()
+        return
+    book = new_workbook(path, in_memory=True)
+    sheet = book.add_worksheet(table.root[:31])
+    text, optional, required = (book.add_format(style) for style in (TEXT, HEADER, _REQUIRED))
+    sheet.freeze_panes(1, 0)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    for index, (field, column) in enumerate(zip(table.layout(), layout.columns, strict=True)):
+        advice = _advice(table, field, lang)
+        sheet.set_column(index, index, display_width(column), text)
+        sheet.write_string(0, index, field.code, required if field.required else optional)
+        sheet.write_comment(
+            0, index, f"{both_names(field.label, lang)}\n{advice}", {"author": "mulu", "width": 300, "height": 150}
+        )
+        prompt = {"input_title": field.label.zh[:32], "input_message": shortened(advice, _LONGEST_MESSAGE)}
+        sheet.data_validation(1, index, XlsxWriter.row_limit, index, _entry_check(field, lang) | prompt)
+    save_workbook(book)
+
+
+def _advice(table: Table, field: Field, lang: Language) -> str:
+    prose = not has_form(field.type)
+    lines = (
+        obligation(field),
+        allowed_values(field),
+        field.length and not field.type.words and say("at-most", limit=field.length),
+        prose and field.width <= WIDEST and say("at-most-bytes", limit=field.width),
+        field.if_absent and say("blank-is-open"),
+        field.examples and say("for-example", example=field.examples[0]),
+        table.profile.cite(field.clause),
+    )
+    return "\n".join(filter(None, (line.render(lang) for line in lines if isinstance(line, Text | Phrase))))
+
+
+def _entry_check(field: Field, lang: Language) -> dict[str, Any]:
+    usual = [word for step in field.type.repairs for word in step.get("words", "").split()]
+    words = list(field.type.words) or usual
+    if words and len(",".join(words)) <= _LONGEST_MESSAGE and not any(set(word) & set(',"') for word in words):
+        message = shortened(say("choose-from", words=words).render(lang), _LONGEST_MESSAGE)
+        return {
+            "validate": "list",
+            "source": words,
+            "error_message": message,
+            "error_type": "stop" if field.type.words else "warning",
+        }
+    if field.length:
+        return {
+            "validate": "length",
+            "criteria": "<=",
+            "value": field.length,
+            "error_message": say("at-most", limit=field.length).render(lang),
+        }
+    return {"validate": "any"}
