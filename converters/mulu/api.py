@@ -1,4 +1,7 @@
-"""The functions behind `import mulu`. Their keywords are the options of the commands; docs/python.md has them all."""
+"""The functions behind `import mulu`. Their keywords are the options of the commands; docs/python.md has them all.
+
+Conversion is imported where it is used, so that validating a small file does not wait for it.
+"""
 
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
@@ -9,7 +12,7 @@ from mulu.errors import refusal
 from mulu.findings import Report, Severity
 from mulu.intake.catalogue import Catalogue, records_source
 from mulu.messages import Language
-from mulu.pipeline import conversion, reading, reporting, validation
+from mulu.pipeline import reporting, validation
 from mulu.pipeline.run import DEFAULT_MAX_FINDINGS, Options, Progress, checked_registry, start
 from mulu.schema.model import Table
 from mulu.settings import Overflow, Settings
@@ -101,6 +104,8 @@ def convert(
     progress: Progress | None = None,
 ) -> Report:
     """Write a catalogue in another container or, with `to`, as another table. Raises MuluError if it cannot run."""
+    from mulu.pipeline import conversion
+
     stated = Settings(
         table=table,
         to=to,
@@ -138,6 +143,8 @@ def read(
     profiles: StrPath | None = None,
 ) -> Catalogue:
     """All records of a catalogue, in memory."""
+    from mulu.pipeline import reading
+
     stated = Settings(table=table, encoding=encoding, sheet=sheet, columns=dict(columns or {}))
     with start(stated, Options(lang, profiles=_path(profiles))) as run:
         return reading.read(run, Path(path), repair)
@@ -156,6 +163,8 @@ def write(
     profiles: StrPath | None = None,
 ) -> Report:
     """Write records, given by field code, as `convert` does without `to`. A Catalogue knows its table."""
+    from mulu.pipeline import conversion
+
     name = table or (records.table if isinstance(records, Catalogue) else None)
     with start(Settings(table=name, overflow=overflow), Options(lang, max_findings, _path(profiles))) as run:
         if name is None:

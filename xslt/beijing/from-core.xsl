@@ -37,26 +37,26 @@
 
   <xsl:template match="c:archive-name" mode="m:from-core"><xsl:sequence select="m:put('DAGMC', .)"/></xsl:template>
   <xsl:template match="c:fonds" mode="m:from-core">
-    <xsl:sequence select="m:put-part('QZH', ., m:padded(., 4))"/>
+    <xsl:sequence select="m:put('QZH', ., m:padded(., 4))"/>
   </xsl:template>
   <xsl:template match="c:fonds-name" mode="m:from-core"><xsl:sequence select="m:put('QZMC', .)"/></xsl:template>
   <xsl:template match="c:former-names" mode="m:from-core">
     <xsl:sequence select="m:put-list('CYMC', ., '、')"/>
   </xsl:template>
   <xsl:template match="c:inventory" mode="m:from-core">
-    <xsl:sequence select="m:put-part('MLH', ., m:padded(., 3))"/>
+    <xsl:sequence select="m:put('MLH', ., m:padded(., 3))"/>
   </xsl:template>
   <xsl:template match="c:album" mode="m:from-core">
-    <xsl:sequence select="m:put-part('CH', ., m:padded(., 2))"/>
+    <xsl:sequence select="m:put('CH', ., m:padded(., 2))"/>
   </xsl:template>
   <xsl:template match="c:photo" mode="m:from-core">
-    <xsl:sequence select="m:put-part('ZPH', ., m:written(.))"/>
+    <xsl:sequence select="m:put('ZPH', ., m:written(.))"/>
   </xsl:template>
   <xsl:template match="c:tape" mode="m:from-core">
-    <xsl:sequence select="m:put-part('PH', ., m:padded(., 4))"/>
+    <xsl:sequence select="m:put('PH', ., m:padded(., 4))"/>
   </xsl:template>
   <xsl:template match="c:item[$m:table eq 'av']" mode="m:from-core">
-    <xsl:sequence select="m:put-part('WJBH', ., m:written(.))"/>
+    <xsl:sequence select="m:put('WJBH', ., m:written(.))"/>
   </xsl:template>
   <xsl:template match="c:track" mode="m:from-core"><xsl:sequence select="m:put('GDH', .)"/></xsl:template>
   <xsl:template match="c:retention" mode="m:from-core">
@@ -130,7 +130,7 @@
   <!-- 4.3.2.1 to 4.3.2.3: for items filed singly, AJH is the box and YH the item. Only items have a 册号. -->
   <xsl:variable name="m:singly" as="xs:boolean" select="deep-equal($m:kinds, 'item2')"/>
   <xsl:template match="c:volume[not($m:singly and ancestor::c:record/c:box)]" mode="m:from-core">
-    <xsl:sequence select="if ($m:table eq 'item') then m:put-part('AJH', ., m:padded(., 4)) else m:put-whole-volume('AJH', ., 4)"/>
+    <xsl:sequence select="if ($m:table eq 'item') then m:put('AJH', ., m:padded(., 4)) else m:put-whole-volume('AJH', ., 4)"/>
   </xsl:template>
   <xsl:template match="c:volume-part[$m:table eq 'item']" mode="m:from-core">
     <xsl:sequence select="m:put('CH', ., m:padded(., 2))"/>
@@ -139,10 +139,10 @@
     <xsl:sequence select="()"/>
   </xsl:template>
   <xsl:template match="c:box[$m:singly]" mode="m:from-core">
-    <xsl:sequence select="m:put-part('AJH', ., m:padded(., 4))"/>
+    <xsl:sequence select="m:put('AJH', ., m:padded(., 4))"/>
   </xsl:template>
   <xsl:template match="c:page[not($m:singly)] | c:item[$m:singly]" mode="m:from-core">
-    <xsl:sequence select="m:put-part('YH', ., m:padded(., 3))"/>
+    <xsl:sequence select="m:put('YH', ., m:padded(., 3))"/>
   </xsl:template>
 
   <xsl:template match="c:record[$m:table eq 'volume']" mode="m:finish">

@@ -31,6 +31,16 @@
     <xsl:sequence select="$m:security-words?(string($level))"/>
   </xsl:function>
 
+  <!-- Where nobody says anything, the record is closed. -->
+  <xsl:function name="m:access-fields" as="item()*">
+    <xsl:param name="record" as="element()"/>
+    <xsl:param name="fields" as="map(*)"/>
+    <xsl:param name="given" as="map(*)"/>
+    <xsl:sequence select="
+        if ($record/c:access or $record/c:review or map:size($given)) then m:decide-access($record, $fields, $given)
+        else (map:entry(string($m:access-field), $m:closed), ['fill.assumed', $m:access-field, $m:closed, ''])"/>
+  </xsl:function>
+
   <!-- A map may explain an unread mark, or close an open one. It cannot open a closed one. -->
   <xsl:function name="m:mark-state" as="xs:string">
     <xsl:param name="code" as="xs:string"/>

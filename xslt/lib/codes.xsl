@@ -7,7 +7,7 @@
 
   <xsl:function name="m:is-number" as="xs:boolean">
     <xsl:param name="text" as="xs:string"/>
-    <xsl:sequence select="$text ne '' and translate($text, '0123456789', '') eq ''"/>
+    <xsl:sequence select="matches($text, '^[0-9]+$')"/>
   </xsl:function>
 
   <xsl:function name="m:unpadded" as="xs:string">
@@ -20,10 +20,10 @@
     <xsl:param name="text" as="xs:string"/>
     <xsl:param name="digits" as="xs:integer"/>
     <xsl:sequence select="
-        let $number := m:unpadded($text)
-        return if (m:is-number($number))
-               then substring('000000000', 1, $digits - string-length($number)) || $number
-               else $text"/>
+        let $number := m:unpadded($text), $missing := $digits - string-length($number)
+        return if (not(m:is-number($number))) then $text
+               else if ($missing le 0) then $number
+               else string-join((substring('000000000', 1, $missing), $number))"/>
   </xsl:function>
 
   <xsl:variable name="m:retention-words" as="map(*)" select="
@@ -70,13 +70,13 @@
     <xsl:param name="field" as="element()"/>
     <xsl:param name="meaning" as="xs:string"/>
     <xsl:attribute name="from" select="local-name($field)"/>
-    <xsl:if test="$meaning ne $field"><xsl:attribute name="written" select="$field"/></xsl:if>
+    <xsl:if test="$meaning ne string($field)"><xsl:attribute name="written" select="string($field)"/></xsl:if>
     <xsl:value-of select="$meaning"/>
   </xsl:function>
 
   <xsl:function name="m:number" as="node()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:sequence select="m:spelling($field, m:unpadded($field))"/>
+    <xsl:sequence select="m:spelling($field, m:unpadded(string($field)))"/>
   </xsl:function>
 
   <xsl:function name="m:retention" as="node()*">

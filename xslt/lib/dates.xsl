@@ -6,39 +6,45 @@
 
   <xsl:function name="m:date" as="attribute()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:variable name="inferred" select="starts-with($field, '[') and ends-with($field, ']')"/>
-    <xsl:variable name="text" select="if ($inferred) then substring($field, 2, string-length($field) - 2) else string($field)"/>
-    <xsl:variable name="parts" as="xs:integer*" select="
-        (if (m:is-number($text) and string-length($text) = (4, 6, 8))
-         then (substring($text, 1, 4), substring($text, 5, 2), substring($text, 7, 2))
-         else if (matches($text, '^[0-9]{4}(年|[-./年][0-9]{1,2}(月|[-./月][0-9]{1,2}日?)?)$'))
-         then tokenize($text, '[^0-9]')
-         else ())[.] ! xs:integer(.)"/>
+    <xsl:variable name="written" select="string($field)"/>
+    <xsl:variable name="inferred" select="starts-with($written, '[') and ends-with($written, ']')"/>
+    <xsl:variable name="digits" select="m:date-digits(if ($inferred) then substring($written, 2, string-length($written) - 2) else $written)"/>
     <xsl:attribute name="from" select="local-name($field)"/>
-    <xsl:attribute name="written" select="$field"/>
+    <xsl:attribute name="written" select="$written"/>
     <xsl:choose>
-      <xsl:when test="empty($parts) or $parts[2] > 12 or $parts[3] > 31">
-        <xsl:attribute name="unread">true</xsl:attribute>
-      </xsl:when>
-      <xsl:otherwise>
-        <xsl:if test="$parts[1]"><xsl:attribute name="year" select="$parts[1]"/></xsl:if>
-        <xsl:if test="$parts[2]"><xsl:attribute name="month" select="$parts[2]"/></xsl:if>
-        <xsl:if test="$parts[3]"><xsl:attribute name="day" select="$parts[3]"/></xsl:if>
+      <xsl:when test="$digits">
+        <xsl:for-each select="substring($digits, 1, 4)[. ne '0000']"><xsl:attribute name="year" select="."/></xsl:for-each>
+        <xsl:for-each select="substring($digits, 5, 2)[. ne '00']"><xsl:attribute name="month" select="."/></xsl:for-each>
+        <xsl:for-each select="substring($digits, 7, 2)[. ne '00']"><xsl:attribute name="day" select="."/></xsl:for-each>
         <xsl:if test="$inferred"><xsl:attribute name="inferred">true</xsl:attribute></xsl:if>
-      </xsl:otherwise>
+      </xsl:when>
+      <xsl:otherwise><xsl:attribute name="unread">true</xsl:attribute></xsl:otherwise>
     </xsl:choose>
+  </xsl:function>
+
+  <!-- A date as eight digits, or nothing if it cannot be read. -->
+  <xsl:function name="m:date-digits" as="xs:string?">
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:sequence select="
+        if (matches($text, '^[0-9]{4}(0[0-9]|1[0-2])([0-2][0-9]|3[01])$')) then $text
+        else if (matches($text, '^[0-9]{4}([0-9]{2})?$')) then m:date-digits(substring($text || '0000', 1, 8))
+        else if (matches($text, '^[0-9]{4}(年|[-./年][0-9]{1,2}(月|[-./月][0-9]{1,2}日?)?)$'))
+        then m:date-digits(string-join(tokenize($text, '[^0-9]')[.] ! m:padded(., 2)))
+        else ()"/>
   </xsl:function>
 
   <xsl:function name="m:is-true" as="xs:boolean">
     <xsl:param name="flag" as="attribute()?"/>
-    <xsl:sequence select="$flag = ('true', '1')"/>
+    <xsl:sequence select="exists($flag) and $flag = ('true', '1')"/>
   </xsl:function>
 
   <xsl:function name="m:eight-digits" as="xs:string">
     <xsl:param name="date" as="element()"/>
     <xsl:sequence select="
-        if (m:is-true($date/@unread)) then m:written($date)
-        else m:padded(($date/@year, '0')[1], 4) || m:padded(($date/@month, '0')[1], 2) || m:padded(($date/@day, '0')[1], 2)"/>
+        let $parts := (string($date/@year), string($date/@month), string($date/@day)), $digits := string-join($parts)
+        return if (string-length($digits) eq 8) then $digits
+               else if (m:is-true($date/@unread)) then m:written($date)
+               else string-join((m:padded('0' || $parts[1], 4), tail($parts) ! m:padded('0' || ., 2)))"/>
   </xsl:function>
 
   <xsl:function name="m:bracketed" as="xs:string">

@@ -10,7 +10,7 @@
   <!-- A core element's value as the source spelled it. -->
   <xsl:function name="m:written" as="xs:string">
     <xsl:param name="element" as="element()"/>
-    <xsl:sequence select="string(($element/@written, $element)[1])"/>
+    <xsl:sequence select="if ($element/@written) then string($element/@written) else string($element)"/>
   </xsl:function>
 
   <!-- A finding about a value of the source. -->
@@ -18,6 +18,15 @@
     <xsl:param name="rule" as="xs:string"/>
     <xsl:param name="element" as="element()"/>
     <xsl:sequence select="[$rule, string($element/@from), m:written($element), local-name($element)]"/>
+  </xsl:function>
+
+  <!-- That a record's department code stands for a name. Only the caller sees all records, and so any clash. -->
+  <xsl:function name="m:claim" as="array(*)">
+    <xsl:param name="field" as="xs:string"/>
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="name" as="xs:string"/>
+    <xsl:param name="stated" as="xs:boolean"/>
+    <xsl:sequence select="[if ($stated) then 'claim.stated' else 'claim.assumed', $field, $code, $name]"/>
   </xsl:function>
 
   <xsl:template name="m:report">

@@ -52,6 +52,9 @@
       map:merge(($m:fields, tokenize($m:tables?($m:table)?parts)) ! map:entry(., true()))"/>
   <xsl:variable name="m:same-table" as="xs:boolean" select="$m:own-source eq $m:table"/>
   <xsl:variable name="m:recoding" as="xs:boolean" select="map:size($map) gt 0"/>
+  <xsl:variable name="m:plain" as="xs:boolean" select="not($m:recoding or $trace)"/>
+  <xsl:variable name="m:combining" as="map(*)" select="map{'duplicates': 'combine'}"/>
+  <xsl:variable name="m:narrows" as="xs:boolean" select="$repair and $m:wide"/>
   <xsl:variable name="m:narrow" as="xs:string" select="normalize-unicode($m:wide, 'NFKC')"/>
 
   <!-- Where one table serves both ways of filing and the target files singly, volume means box and page means item. -->
@@ -69,36 +72,45 @@
 
   <xsl:template match="/c:catalogue">
     <xsl:element name="{$m:table}" namespace="{$m:namespace}">
-      <xsl:for-each select="$m:records ! m:mapped(.)">
+      <xsl:for-each select="$m:records">
+        <xsl:variable name="result" select="m:mapped(.)"/>
         <xsl:text>&#10;</xsl:text>
-        <xsl:call-template name="m:profile-record">
-          <xsl:with-param name="values" select="?1?*"/>
-          <xsl:with-param name="findings" select="?2?*"/>
-        </xsl:call-template>
+        <xsl:element name="record" namespace="{$m:namespace}">
+          <xsl:for-each select="$m:fields[head($result)?(.) != '']">
+            <xsl:element name="{.}" namespace="{$m:namespace}">{m:value(head($result), .)}</xsl:element>
+          </xsl:for-each>
+          <xsl:call-template name="m:report"><xsl:with-param name="findings" select="tail($result)"/></xsl:call-template>
+        </xsl:element>
       </xsl:for-each>
       <xsl:text>&#10;</xsl:text>
     </xsl:element>
   </xsl:template>
 
-  <!-- The same result as JSON, for a caller that wants rows: [field codes, [values, findings], ...]. -->
+  <!--
+    The same result as one string, which crosses into another language far quicker than XML. The caller picks three
+    characters that its data lacks. The first parts records, the second fields from findings, the third their pieces.
+  -->
+  <xsl:param name="separators" as="xs:string" select="'&#xFDD0;&#xFDD1;&#xFDD2;'"/>
   <xsl:template name="m:rows">
-    <xsl:sequence select="serialize(array{array{$m:fields}, $m:records ! m:mapped(.)}, map{'method': 'json'})"/>
+    <xsl:variable name="between" select="string-to-codepoints($separators) ! codepoints-to-string(.)"/>
+    <xsl:sequence select="
+        string-join((string-join($m:fields, $between[3]),
+                     for $record in $m:records
+                     return let $result := m:mapped($record), $fields := head($result)
+                            return string-join((map:keys($fields) ! (., string-join(map:get($fields, .), ';')),
+                                                $between[2], tail($result) ! ?*), $between[3])),
+                    $between[1])"/>
   </xsl:template>
 
-  <xsl:template name="m:profile-record">
-    <xsl:param name="values" as="xs:string*"/>
-    <xsl:param name="findings" as="array(*)*"/>
-    <xsl:element name="record" namespace="{$m:namespace}">
-      <xsl:for-each select="$values">
-        <xsl:variable name="i" select="position()"/>
-        <xsl:if test="."><xsl:element name="{$m:fields[$i]}" namespace="{$m:namespace}">{.}</xsl:element></xsl:if>
-      </xsl:for-each>
-      <xsl:call-template name="m:report"><xsl:with-param name="findings" select="$findings"/></xsl:call-template>
-    </xsl:element>
-  </xsl:template>
+  <!-- Values that several templates put into one field are joined. -->
+  <xsl:function name="m:value" as="xs:string">
+    <xsl:param name="fields" as="map(*)"/>
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:sequence select="string-join(map:get($fields, $code), ';')"/>
+  </xsl:function>
 
-  <!-- One record of the target: [its values in the order of the table, its findings]. -->
-  <xsl:function name="m:mapped" as="array(*)">
+  <!-- One record of the target: a map of its fields, and then its findings. -->
+  <xsl:function name="m:mapped" as="item()+">
     <xsl:param name="record" as="element()"/>
     <xsl:variable name="as-written" as="xs:boolean" select="$m:same-table and m:unedited($record)"/>
     <xsl:variable name="made" as="item()*">
@@ -107,17 +119,17 @@
         <xsl:otherwise><xsl:apply-templates select="$record/*" mode="m:from-core"/></xsl:otherwise>
       </xsl:choose>
     </xsl:variable>
-    <xsl:variable name="known" as="map(*)" select="map:merge($made[. instance of map(*)], map{'duplicates': 'combine'})"/>
-    <xsl:variable name="given" as="map(*)" select="m:given($record)"/>
-    <xsl:variable name="filled" as="item()*" select="
+    <xsl:variable name="known" select="map:merge($made[not(. instance of array(*))], $m:combining)"/>
+    <xsl:variable name="given" select="m:given($record)"/>
+    <xsl:variable name="filled" select="
         map:keys($given)[map:contains($m:places, .) and not(map:contains($known, .)) and $given?(.) ne '']
                         [not(. = ($m:access-field, $m:second-access-field))]
                         [if ($as-written) then . = $m:fields else $m:keeps-reference or not(. = $m:reference-field)]
         ! m:supplied(., $given?(.))"/>
-    <xsl:variable name="fields" as="map(*)" select="m:updated($known, $filled)"/>
+    <xsl:variable name="fields" select="if (empty($filled)) then $known else m:updated($known, $filled)"/>
     <xsl:variable name="decided" as="item()*">
       <xsl:if test="$m:access-field and not(map:contains($known, string($m:access-field)))">
-        <xsl:sequence select="m:decide-access($record, $fields, $given)"/>
+        <xsl:sequence select="m:access-fields($record, $fields, $given)"/>
       </xsl:if>
       <xsl:if test="not($as-written)">
         <xsl:apply-templates select="$record" mode="m:finish">
@@ -126,19 +138,16 @@
         </xsl:apply-templates>
       </xsl:if>
     </xsl:variable>
-    <xsl:variable name="final" as="map(*)" select="m:updated($fields, $decided)"/>
-    <xsl:variable name="values" as="xs:string*" select="$m:fields ! string-join(map:get($final, .), ';')"/>
-    <xsl:variable name="narrowed" as="xs:boolean" select="
-        $repair and $m:wide and not($as-written) and matches(string-join($values), '[&#x3000;！-～]')"/>
+    <xsl:variable name="final" select="m:updated($fields, $decided)"/>
+    <xsl:variable name="narrowed" select="
+        if ($m:narrows and not($as-written) and matches(string-join($final?*), '[&#x3000;！-～]'))
+        then for $code in $m:fields, $wide in m:value($final, $code), $narrow in translate($wide, $m:wide, $m:narrow)
+             return if ($narrow eq $wide) then () else (map:entry($code, $narrow), ['repair.width', $code, $wide, $narrow])
+        else ()"/>
     <xsl:sequence select="
-        [array{if ($narrowed) then $values ! translate(., $m:wide, $m:narrow) else $values},
-         array{$record/processing-instruction(mulu) ! parse-json(.),
-               ($made, $filled, $decided)[. instance of array(*)],
-               if ($narrowed)
-               then for $i in 1 to count($values)
-                    return $values[$i][translate(., $m:wide, '') ne .]
-                           ! ['repair.width', $m:fields[$i], ., translate(., $m:wide, $m:narrow)]
-               else ()}]"/>
+        if (empty($narrowed)) then $final else m:updated($final, $narrowed),
+        $record/processing-instruction(mulu) ! parse-json(.),
+        ($made, $filled, $decided, $narrowed)[. instance of array(*)]"/>
   </xsl:function>
 
   <xsl:function name="m:given" as="map(*)">
@@ -151,9 +160,7 @@
   <xsl:function name="m:updated" as="map(*)">
     <xsl:param name="fields" as="map(*)"/>
     <xsl:param name="changes" as="item()*"/>
-    <xsl:sequence select="
-        let $entries := $changes[. instance of map(*)]
-        return if (empty($entries)) then $fields else map:merge(($fields, $entries), map{'duplicates': 'use-last'})"/>
+    <xsl:sequence select="map:merge(($changes[not(. instance of array(*))], $fields))"/>
   </xsl:function>
 
   <!-- Back in its own table a record keeps its spellings, provided that they still read as what it now says. -->
@@ -191,17 +198,29 @@
   <xsl:template match="*" mode="m:from-core"><xsl:sequence select="m:dropped(.)"/></xsl:template>
   <xsl:template match="*" mode="m:finish"/>
 
-  <!-- A part that also has a column of its own travels with that column. -->
+  <!-- A part that also has a column travels with that column. If the target needs it, the two must agree. -->
   <xsl:template match="c:reference" mode="m:from-core">
-    <xsl:variable name="columns" as="xs:string*" select="../*/local-name(), ../c:volume ! 'volume-part'"/>
-    <xsl:apply-templates select="*[not(local-name() = $columns or @none)]" mode="#current"/>
-    <xsl:if test="not($m:keeps-reference)">
-      <xsl:sequence select="
-          if (empty(*)) then m:reference-loss(.)
-          else if ($trace and @from and $m:reference-field) then m:traced($m:reference-field, .)
-          else if ($trace and @from) then *[local-name() = $columns] ! ['trace', string(@from), '', local-name()]
-          else ()"/>
-    </xsl:if>
+    <xsl:variable name="record" select=".."/>
+    <xsl:for-each select="*">
+      <xsl:variable name="column" select="m:namesake(., $record)"/>
+      <xsl:choose>
+        <xsl:when test="empty($column)">
+          <xsl:apply-templates select=".[not(@none or (self::c:volume-part and $record/c:volume))]" mode="#current"/>
+        </xsl:when>
+        <xsl:when test="m:contradicts($column, .)">
+          <xsl:variable name="placed" as="item()*"><xsl:apply-templates select="$column" mode="#current"/></xsl:variable>
+          <xsl:if test="exists($placed[not(. instance of array(*))])">
+            <xsl:sequence select="['map.conflict', string($column/@from), m:written($column), m:written(..)]"/>
+          </xsl:if>
+        </xsl:when>
+      </xsl:choose>
+    </xsl:for-each>
+    <xsl:sequence select="
+        if ($m:keeps-reference) then ()
+        else if (empty(*)) then m:reference-loss(.)
+        else if (not($trace and @from)) then ()
+        else if ($m:reference-field) then m:traced($m:reference-field, .)
+        else *[m:namesake(., $record)] ! ['trace', string(@from), '', local-name()]"/>
   </xsl:template>
 
   <xsl:template match="c:access | c:review" mode="m:from-core">

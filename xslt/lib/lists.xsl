@@ -9,20 +9,18 @@
     <xsl:param name="field" as="element()"/>
     <xsl:param name="entries" as="xs:string*"/>
     <xsl:attribute name="from" select="local-name($field)"/>
-    <xsl:attribute name="written" select="$field"/>
-    <xsl:for-each select="$entries[normalize-space(.)]">
-      <entry>{if (starts-with(., ' ') or ends-with(., ' ')) then replace(., '^ +| +$', '') else .}</entry>
-    </xsl:for-each>
+    <xsl:attribute name="written" select="string($field)"/>
+    <xsl:for-each select="$entries[.]"><entry><xsl:value-of select="."/></entry></xsl:for-each>
   </xsl:function>
 
   <xsl:function name="m:split" as="xs:string*">
     <xsl:param name="text" as="xs:string"/>
-    <xsl:sequence select="tokenize(translate($text, '；', ';'), ';')"/>
+    <xsl:sequence select="if (contains($text, ';') or contains($text, '；')) then tokenize($text, ' *[;；] *') else $text"/>
   </xsl:function>
 
   <xsl:function name="m:list" as="node()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:sequence select="m:entries($field, m:split($field))"/>
+    <xsl:sequence select="m:entries($field, m:split(string($field)))"/>
   </xsl:function>
 
   <xsl:function name="m:spaced-list" as="node()*">
@@ -33,22 +31,24 @@
   <!-- For a standard that sets no separator: semicolons if there are any, else spaces. -->
   <xsl:function name="m:terms" as="node()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:sequence select="if (count(m:split($field)) > 1) then m:list($field) else m:spaced-list($field)"/>
+    <xsl:sequence select="if (count(m:split(string($field))) > 1) then m:list($field) else m:spaced-list($field)"/>
   </xsl:function>
 
   <xsl:function name="m:creators" as="node()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:variable name="more" select="ends-with($field, '[等]') or ends-with($field, '［等］')"/>
+    <xsl:variable name="text" select="string($field)"/>
+    <xsl:variable name="more" select="contains($text, '等') and matches($text, '[\[［]等[\]］]$')"/>
     <xsl:if test="$more"><xsl:attribute name="more">true</xsl:attribute></xsl:if>
     <xsl:sequence select="
-        m:entries($field, m:split(if ($more) then substring($field, 1, string-length($field) - 3) else $field))"/>
+        m:entries($field, m:split(if ($more) then substring($text, 1, string-length($text) - 3) else $text))"/>
   </xsl:function>
 
   <xsl:function name="m:joined" as="xs:string">
     <xsl:param name="list" as="element()"/>
     <xsl:param name="separator" as="xs:string"/>
     <xsl:sequence select="
-        string-join($list/c:entry, $separator)
-        || (if (not(m:is-true($list/@more))) then '' else if (ends-with(m:written($list), ';[等]')) then ';[等]' else '[等]')"/>
+        let $text := string-join($list/c:entry ! string(), $separator)
+        return if (not($list/@more and m:is-true($list/@more))) then $text
+               else $text || (if (ends-with(m:written($list), ';[等]')) then ';[等]' else '[等]')"/>
   </xsl:function>
 </xsl:stylesheet>

@@ -19,7 +19,9 @@
     <xsl:param name="codes" as="xs:string+"/>
     <xsl:param name="from" as="element()"/>
     <xsl:param name="value" as="xs:string"/>
-    <xsl:sequence select="m:put($codes, $from, $value, false())"/>
+    <xsl:sequence select="
+        let $code := $codes[map:contains($m:places, .)][1]
+        return if ($m:plain and $code and $value) then map:entry($code, $value) else m:put($codes, $from, $value, false())"/>
   </xsl:function>
 
   <xsl:function name="m:put" as="item()*">
@@ -62,10 +64,10 @@
     <xsl:sequence select="if ($trace) then ['trace', string($from/@from), $code, ''] else ()"/>
   </xsl:function>
 
-  <!-- The same fact, as the 档号 gives it. -->
-  <xsl:function name="m:twin" as="element()?">
-    <xsl:param name="from" as="element()"/>
-    <xsl:sequence select="let $name := local-name($from) return $from/../c:reference/*[local-name() eq $name][1]"/>
+  <xsl:function name="m:namesake" as="element()?">
+    <xsl:param name="element" as="element()"/>
+    <xsl:param name="among" as="element()?"/>
+    <xsl:sequence select="let $name := node-name($element) return $among/*[node-name() eq $name][1]"/>
   </xsl:function>
 
   <xsl:function name="m:contradicts" as="xs:boolean">
@@ -73,29 +75,15 @@
     <xsl:param name="twin" as="element()"/>
     <xsl:sequence select="
         if ($column/self::c:department) then
-          if (m:is-true($twin/@none)) then not(starts-with($initials?(string($column)), 'ZZ'))
+          if ($twin/@code and not($column/@code)) then false()
+          else if (m:is-true($twin/@none)) then not(starts-with($initials?(string($column)), 'ZZ'))
           else if ($column/@code and $twin/@code)
           then not(starts-with($column/@code, $twin/@code) or starts-with($twin/@code, $column/@code))
           else $column ne '' and $twin ne '' and $column ne $twin
         else if ($column/self::c:volume)
         then $column ne $twin or string($column/../c:volume-part) ne string($twin/../c:volume-part)
-        else $column ne $twin and m:unpadded($column) ne m:unpadded($twin)
+        else string($column) ne string($twin) and m:unpadded($column) ne m:unpadded($twin)
              and not($column/self::c:retention and ($column, $twin) = 'unread')"/>
-  </xsl:function>
-
-  <xsl:function name="m:conflict" as="array(*)?">
-    <xsl:param name="from" as="element()"/>
-    <xsl:sequence select="
-        m:twin($from)[m:contradicts($from, .)]
-        ! ['map.conflict', string($from/@from), m:written($from), m:written(..)]"/>
-  </xsl:function>
-
-  <!-- For a fact that a 档号 may state too. If the target needs it, the two must agree. -->
-  <xsl:function name="m:put-part" as="item()*">
-    <xsl:param name="codes" as="xs:string+"/>
-    <xsl:param name="from" as="element()"/>
-    <xsl:param name="value" as="xs:string"/>
-    <xsl:sequence select="m:put($codes, $from, $value), if (m:code($codes)) then m:conflict($from) else ()"/>
   </xsl:function>
 
   <!-- A part of a 档号 is not lost where the target keeps the whole 档号. -->
@@ -103,7 +91,7 @@
     <xsl:param name="from" as="element()"/>
     <xsl:sequence select="
         let $inside := exists($from/parent::c:reference),
-            $part := if ($inside) then $from else m:twin($from)
+            $part := if ($inside) then $from else m:namesake($from, $from/../c:reference)
         return if ($m:keeps-reference and $part and ($inside or not(m:contradicts($from, $part))))
                then m:traced($m:reference-field, $from)
                else (if ($inside or m:written($from) eq '') then () else m:loss('loss.dropped', $from),
@@ -118,7 +106,9 @@
   <xsl:function name="m:put-date" as="item()*">
     <xsl:param name="codes" as="xs:string+"/>
     <xsl:param name="date" as="element()"/>
-    <xsl:sequence select="m:put($codes, $date, m:eight-digits($date), m:is-true($date/@inferred))"/>
+    <xsl:sequence select="
+        if (m:is-true($date/@inferred)) then m:put($codes, $date, m:eight-digits($date), true())
+        else m:put($codes, $date, m:eight-digits($date))"/>
   </xsl:function>
 
   <!-- An entry that holds the separator will read as two. -->
@@ -126,7 +116,9 @@
     <xsl:param name="codes" as="xs:string+"/>
     <xsl:param name="list" as="element()"/>
     <xsl:param name="separator" as="xs:string"/>
-    <xsl:sequence select="m:put($codes, $list, m:joined($list, $separator), exists($list/c:entry[contains(., $separator)]))"/>
+    <xsl:sequence select="
+        if ($list/c:entry[contains(string(), $separator)]) then m:put($codes, $list, m:joined($list, $separator), true())
+        else m:put($codes, $list, m:joined($list, $separator))"/>
   </xsl:function>
 
   <xsl:function name="m:put-three" as="item()*">
@@ -142,7 +134,7 @@
     <xsl:param name="code" as="xs:string"/>
     <xsl:param name="retention" as="element()"/>
     <xsl:param name="words" as="map(*)"/>
-    <xsl:sequence select="m:put-part($code, $retention, ($words?(string($retention)), m:written($retention))[1])"/>
+    <xsl:sequence select="m:put($code, $retention, ($words?(string($retention)), m:written($retention))[1])"/>
   </xsl:function>
 
   <!-- For a target with no place for part of a volume. Dropping the part would merge two volumes, so it is refused. -->
@@ -155,10 +147,9 @@
             $old := if ($part/@from = $volume/@from) then m:written($volume)
                     else m:written($volume) || '(' || $part ! m:written(.) || ')',
             $new := $map?($code) ! (?($old), ?(m:written($volume) || '(' || $part || ')'), ?($volume || '(' || $part || ')'))[1]
-        return if (empty($part) or empty(m:code($code))) then m:put-part($code, $volume, m:padded($volume, $digits))
-               else (m:conflict($volume),
-                     if (exists($new)) then m:supplied($code, $new)
-                     else (map:entry($code, m:padded($volume, $digits) || '(' || $part || ')'), ['map.part', $code, $old, '']))"/>
+        return if (empty($part) or empty(m:code($code))) then m:put($code, $volume, m:padded($volume, $digits))
+               else if (exists($new)) then m:supplied($code, $new)
+               else (map:entry($code, m:padded($volume, $digits) || '(' || $part || ')'), ['map.part', $code, $old, ''])"/>
   </xsl:function>
 
   <!-- A part of the target's 档号 that has no column, and so no type in the schema. -->
@@ -178,11 +169,12 @@
     <xsl:param name="given" as="map(*)"/>
     <xsl:param name="built" as="item()*"/>
     <xsl:sequence select="
-        let $source := $record/c:reference,
-            $failed := exists($built[. instance of array(*)][starts-with(?1, 'map.')]),
-            $new := ($source ! m:recoded($m:reference-field, .), $given?($m:reference-field)[$failed])[1]
-        return if (empty($new)) then $built
-               else (m:supplied($m:reference-field, $new),
-                     ($source[@from], $source[not(@from)]/*) ! m:loss('loss.approximated', .))"/>
+        if (not($m:recoding or map:contains($given, string($m:reference-field)))) then $built
+        else let $source := $record/c:reference,
+                 $failed := exists($built[. instance of array(*)][starts-with(?1, 'map.')]),
+                 $new := ($source ! m:recoded($m:reference-field, .), $given?($m:reference-field)[$failed])[1]
+             return if (empty($new)) then $built
+                    else (m:supplied($m:reference-field, $new),
+                          ($source[@from], $source[not(@from)]/*) ! m:loss('loss.approximated', .))"/>
   </xsl:function>
 </xsl:stylesheet>

@@ -42,18 +42,18 @@
 
   <xsl:template match="c:archive-name" mode="m:from-core"><xsl:sequence select="m:put('DAGMC', .)"/></xsl:template>
   <xsl:template match="c:archive-code" mode="m:from-core"><xsl:sequence select="m:put('DAGDM', .)"/></xsl:template>
-  <xsl:template match="c:fonds" mode="m:from-core"><xsl:sequence select="m:put-part('QZH', ., .)"/></xsl:template>
-  <xsl:template match="c:page" mode="m:from-core"><xsl:sequence select="m:put-part('YH', ., .)"/></xsl:template>
-  <xsl:template match="c:year" mode="m:from-core"><xsl:sequence select="m:put-part('ND', ., .)"/></xsl:template>
+  <xsl:template match="c:fonds" mode="m:from-core"><xsl:sequence select="m:put('QZH', .)"/></xsl:template>
+  <xsl:template match="c:page" mode="m:from-core"><xsl:sequence select="m:put('YH', .)"/></xsl:template>
+  <xsl:template match="c:year" mode="m:from-core"><xsl:sequence select="m:put('ND', .)"/></xsl:template>
   <xsl:template match="c:retention" mode="m:from-core">
     <xsl:sequence select="m:put-retention('BGQX', ., $m:retention-words)"/>
   </xsl:template>
   <xsl:template match="c:department" mode="m:from-core">
-    <xsl:sequence select="m:put-part('JGWT', ., (text(), @code, '')[1])"/>
+    <xsl:sequence select="m:put('JGWT', ., (text(), @code, '')[1])"/>
   </xsl:template>
-  <xsl:template match="c:item" mode="m:from-core"><xsl:sequence select="m:put-part('JH', ., .)"/></xsl:template>
+  <xsl:template match="c:item" mode="m:from-core"><xsl:sequence select="m:put('JH', .)"/></xsl:template>
   <xsl:template match="c:group" mode="m:from-core">
-    <xsl:sequence select="m:put-part('ZPZH', ., m:written(.))"/>
+    <xsl:sequence select="m:put('ZPZH', ., m:written(.))"/>
   </xsl:template>
   <xsl:template match="c:location" mode="m:from-core"><xsl:sequence select="m:put('CCWZ', .)"/></xsl:template>
   <xsl:template match="c:title" mode="m:from-core">
@@ -109,7 +109,7 @@
   <xsl:template match="c:photo" mode="m:from-core">
     <xsl:variable name="given" select="m:given(ancestor::c:record)"/>
     <xsl:sequence select="
-        if ($given?ZH and empty(($given?ZPZH, ../c:group))) then m:put-part('ZPZH', ., m:written(.))
-        else m:put-part('ZH', ., .)"/>
+        if ($given?ZH and empty(($given?ZPZH, ../c:group))) then m:put('ZPZH', ., m:written(.))
+        else m:put('ZH', .)"/>
   </xsl:template>
 </xsl:stylesheet>

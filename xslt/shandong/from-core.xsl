@@ -25,9 +25,9 @@
   <xsl:template match="c:organisation-code" mode="m:from-core">
     <xsl:sequence select="m:put('ZZJGDM', .)"/>
   </xsl:template>
-  <xsl:template match="c:fonds" mode="m:from-core"><xsl:sequence select="m:put-part('QZH', ., .)"/></xsl:template>
+  <xsl:template match="c:fonds" mode="m:from-core"><xsl:sequence select="m:put('QZH', .)"/></xsl:template>
   <xsl:template match="c:inventory" mode="m:from-core">
-    <xsl:sequence select="m:put-part('MLH', ., m:written(.))"/>
+    <xsl:sequence select="m:put('MLH', ., m:written(.))"/>
   </xsl:template>
   <xsl:template match="c:volume" mode="m:from-core">
     <xsl:sequence select="m:put-whole-volume('AJH', ., 4)"/>
@@ -35,8 +35,8 @@
   <xsl:template match="c:volume-part[. ne '0'][../c:volume][m:code('AJH')]" mode="m:from-core">
     <xsl:sequence select="()"/>
   </xsl:template>
-  <xsl:template match="c:page" mode="m:from-core"><xsl:sequence select="m:put-part('YH', ., .)"/></xsl:template>
-  <xsl:template match="c:year" mode="m:from-core"><xsl:sequence select="m:put-part('ND', ., .)"/></xsl:template>
+  <xsl:template match="c:page" mode="m:from-core"><xsl:sequence select="m:put('YH', .)"/></xsl:template>
+  <xsl:template match="c:year" mode="m:from-core"><xsl:sequence select="m:put('ND', .)"/></xsl:template>
   <xsl:template match="c:retention" mode="m:from-core">
     <xsl:sequence select="m:put-retention('BGQX', ., if ($m:table eq 'item2') then $m:retention-letters else $m:retention-words)"/>
   </xsl:template>
@@ -44,7 +44,7 @@
     <xsl:sequence select="m:put('HH', ., if (string-length(m:written(.)) gt 2) then m:padded(., 2) else m:written(.))"/>
   </xsl:template>
   <xsl:template match="c:item" mode="m:from-core">
-    <xsl:sequence select="m:put-part('JH', ., m:padded(., 4))"/>
+    <xsl:sequence select="m:put('JH', ., m:padded(., 4))"/>
   </xsl:template>
   <xsl:template match="c:title" mode="m:from-core"><xsl:sequence select="m:put('TM', .)"/></xsl:template>
   <xsl:template match="c:abstract" mode="m:from-core"><xsl:sequence select="m:put('ZY', .)"/></xsl:template>
@@ -94,13 +94,13 @@
 
   <!-- 4.3.2.1: three letters. A name without three initials stays, for the schema to refuse. -->
   <xsl:template match="c:department[m:code('JGWT')]" mode="m:from-core">
-    <xsl:variable name="stated" select="(m:recoded('JGWT', .), @code)[1]"/>
+    <xsl:variable name="stated" select="(if ($m:recoding) then m:recoded('JGWT', .) else (), @code)[1]"/>
     <xsl:variable name="guess" select="substring($initials?(string(.)), 1, 3)[string-length(.) eq 3]"/>
     <xsl:variable name="code" select="string(($stated, $guess, .)[1])"/>
     <xsl:sequence select="
-        m:put-part('JGWT', ., $code),
+        m:put('JGWT', ., $code),
         if ($guess and empty($stated)) then ['fill.assumed', 'JGWT', $code, ''] else (),
-        m:twin(.)[string-length(@code) eq 3 and @code ne $code and empty($stated)] ! m:reference-loss(..)"/>
+        ../c:reference/c:department[string-length(@code) eq 3 and @code ne $code and empty($stated)] ! m:reference-loss(..)"/>
   </xsl:template>
 
   <!-- 4.1.2.2, 4.2.2.2 -->
@@ -127,7 +127,7 @@
         m:put-reference(., $given,
           map:entry('DH', string-join((string($f?QZH), string($f?ND), string($f?BGQX), $f?JGWT[.], string($f?JH)), '-'))),
         if ($claims and $source and $f?JGWT)
-        then ['claim', 'JGWT', $f?JGWT, [string($f?QZH), m:written($source), exists(($source/@code, m:recoded('JGWT', $source)))]]
+        then m:claim('JGWT', $f?JGWT, m:written($source), $source/@code or ($m:recoding and m:recoded('JGWT', $source)))
         else ()"/>
   </xsl:template>
 
@@ -135,7 +135,7 @@
   <xsl:function name="m:year-brackets" as="xs:string">
     <xsl:param name="number" as="xs:string"/>
     <xsl:sequence select="
-        let $long := replace($number, '[\[(（［【﹝〖]((1[89]|20)[0-9]{2})[\])）］】﹞〗]', '〔$1〕')
+        let $long := replace($number, '[\[(（［【﹝〖]((?:1[89]|20)[0-9]{2})[\])）］】﹞〗]', '〔$1〕')
         return if (contains($long, '〔')) then $long
                else replace($long, '^([^0-9]*)[\[(（［【﹝〖]([0-9]{2})[\])）］】﹞〗](.*[0-9])', '$1〔$2〕$3')"/>
   </xsl:function>

@@ -18,22 +18,22 @@
         'DH QZH ND BGQX ZZJG WT SBJH ZTM ZRZ WJBH XCSJ WJYS MJ FJ GB HH FLH GJC ZTC ZTSL ZTGG FZ WJSSRM QWBS'}}"/>
   <xsl:variable name="m:wide" select="'＊［］（）；－'"/>
 
-  <xsl:template match="c:fonds" mode="m:from-core"><xsl:sequence select="m:put-part('QZH', ., .)"/></xsl:template>
+  <xsl:template match="c:fonds" mode="m:from-core"><xsl:sequence select="m:put('QZH', .)"/></xsl:template>
   <xsl:template match="c:fonds-name" mode="m:from-core"><xsl:sequence select="m:put('QZMC', .)"/></xsl:template>
   <xsl:template match="c:inventory" mode="m:from-core">
-    <xsl:sequence select="m:put-part('MLH', ., m:padded(., 3))"/>
+    <xsl:sequence select="m:put('MLH', ., m:padded(., 3))"/>
   </xsl:template>
   <xsl:template match="c:archive-volume" mode="m:from-core"><xsl:sequence select="m:put('GBAJH', .)"/></xsl:template>
   <xsl:template match="c:page" mode="m:from-core">
-    <xsl:sequence select="m:put-part('ZYH', ., m:padded(., 3))"/>
+    <xsl:sequence select="m:put('ZYH', ., m:padded(., 3))"/>
   </xsl:template>
-  <xsl:template match="c:year" mode="m:from-core"><xsl:sequence select="m:put-part('ND', ., .)"/></xsl:template>
+  <xsl:template match="c:year" mode="m:from-core"><xsl:sequence select="m:put('ND', .)"/></xsl:template>
   <xsl:template match="c:retention" mode="m:from-core">
     <xsl:sequence select="m:put-retention('BGQX', ., $m:retention-words)"/>
   </xsl:template>
   <xsl:template match="c:box" mode="m:from-core"><xsl:sequence select="m:put('HH', ., m:written(.))"/></xsl:template>
   <xsl:template match="c:item" mode="m:from-core">
-    <xsl:sequence select="m:put-part('SBJH', ., m:padded(., 5))"/>
+    <xsl:sequence select="m:put('SBJH', ., m:padded(., 5))"/>
   </xsl:template>
   <xsl:template match="c:title" mode="m:from-core"><xsl:sequence select="m:put(('TM', 'ZTM'), .)"/></xsl:template>
   <xsl:template match="c:creators" mode="m:from-core"><xsl:sequence select="m:put-three('ZRZ', .)"/></xsl:template>
@@ -64,12 +64,12 @@
   <xsl:template match="c:carrier-size" mode="m:from-core"><xsl:sequence select="m:put('ZTGG', .)"/></xsl:template>
   <xsl:template match="c:full-text" mode="m:from-core"><xsl:sequence select="m:put('QWBS', .)"/></xsl:template>
   <xsl:template match="c:department" mode="m:from-core">
-    <xsl:sequence select="m:put-part(if (@from = 'WT') then 'WT' else 'ZZJG', ., (text(), @code, '')[1])"/>
+    <xsl:sequence select="m:put(if (@from = 'WT') then 'WT' else 'ZZJG', ., (text(), @code, '')[1])"/>
   </xsl:template>
 
   <!-- 3.1.2.4: part of a volume is written 123(2). -->
   <xsl:template match="c:volume" mode="m:from-core">
-    <xsl:sequence select="m:put-part('AJH', ., m:padded(., 3) || ../c:volume-part[. ne '0'] ! ('(' || . || ')'))"/>
+    <xsl:sequence select="m:put('AJH', ., m:padded(., 3) || ../c:volume-part[. ne '0'] ! ('(' || . || ')'))"/>
   </xsl:template>
   <xsl:template match="c:volume-part[. ne '0'][../c:volume][m:code('AJH')]" mode="m:from-core">
     <xsl:sequence select="m:traced('AJH', .)"/>
@@ -127,7 +127,7 @@
           if (matches($name, '^[A-Z]+$')) then ['map.department-name', $field, $old, '']
           else if (string-length($code) ne 2 or $code eq 'ZZ') then ['map.department-code', $field, $old, $code]
           else (if ($stated) then () else ['fill.assumed', 'DH', $reference, ''],
-                if ($claims) then ['claim', $field, $code, [string($f?QZH), string($name), exists($stated)]] else ())"/>
+                if ($claims) then m:claim($field, $code, $name, exists($stated)) else ())"/>
     </xsl:if>
   </xsl:template>
 

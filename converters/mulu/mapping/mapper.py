@@ -4,8 +4,9 @@ import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
-from xml.sax.saxutils import unescape
+from functools import cached_property
+from html import unescape
+from typing import NamedTuple
 
 from lxml import etree
 
@@ -75,17 +76,22 @@ class Mapper:
             "claims": True,
         }
         source = self.source.profile if self.source.fields else None
-        codes, *records = saxon.to_rows(source, self.target.profile, self._markup(batch, bool(fill)), reading, writing)
+        codes, records = saxon.to_rows(source, self.target.profile, self._markup(batch, bool(fill)), reading, writing)
         if unknown := [code for code in codes if code not in self.target.by_code]:
             raise MuluError(
                 say("stylesheet-fields", codes=unknown, table=self.target.name),
                 self.target.profile.xslt / "from-core.xsl",
             )
         mapped = Mapped(dict.fromkeys(self.target.by_code, ("",) * len(batch)))
-        mapped.columns.update(zip(codes, zip(*(values for values, _ in records), strict=True), strict=False))
-        for index, (_, notes) in enumerate(records):
-            self._take(index, notes, mapped)
+        for code in {code for values, _ in records for code in values} & set(codes):
+            mapped.columns[code] = [values.get(code, "") for values, _ in records]
+        for index, (values, notes) in enumerate(records):
+            self._take(index, notes, mapped, values)
         return mapped
+
+    @cached_property
+    def _fonds_code(self) -> str:
+        return next(iter(self.target.codes_of("fonds")), "")
 
     def _markup(self, batch: Batch, numbered: bool) -> str:
         if self.source.fields:
@@ -108,7 +114,7 @@ class Mapper:
         markup = saxon.to_core(self.source.profile, as_markup(self.source, batch.columns), reading)
         for index, record in enumerate(etree.fromstring(markup.encode())):
             notes = [json.loads(each.text or "") for each in record.iterchildren(etree.ProcessingInstruction)]
-            self._take(index, notes, mapped)
+            self._take(index, notes, mapped, {})
             mapped.elements.append(etree.tostring(record, encoding="unicode", with_tail=False))
         return mapped
 
@@ -133,11 +139,12 @@ class Mapper:
             )
         return [name for name in names if not name.isascii()]
 
-    def _take(self, index: int, notes: list[Any], mapped: Mapped) -> None:
+    def _take(self, index: int, notes: list[saxon.Note], mapped: Mapped, values: Mapping[str, str]) -> None:
         seen = set()
         for rule, code, value, detail in notes:
-            if rule == "claim":
-                mapped.claims.append(Claim(index, code, value, *detail))
+            if rule.startswith("claim."):
+                fonds = values.get(self._fonds_code, "")
+                mapped.claims.append(Claim(index, code, value, fonds, detail, rule == "claim.stated"))
             elif rule == "trace":
                 mapped.traces.append((index, code, value, detail))
             elif (key := (rule.partition(".")[0] if rule.startswith(("loss", "fill")) else rule, code)) not in seen:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,9 @@ from mulu.schema.documents import BUILT_IN
 from mulu.schema.model import Profile
 
 Parameters = Mapping[str, object]
+Note = tuple[str, str, str, str]
+"""A finding as a stylesheet gives it: rule, field, value and detail."""
+Result = tuple[dict[str, str], list[Note]]
 Stylesheet = tuple[Profile, str]
 _TO_CORE, _FROM_CORE = "to-core.xsl", "from-core.xsl"
 _PROTOCOLS = "http://saxon.sf.net/feature/allowedProtocols"
@@ -115,12 +119,17 @@ def to_core(source: Profile, markup: str, reading: Parameters) -> str:
     return _with_engine([(source, _TO_CORE)], lambda engine: engine.core(source, markup, reading))
 
 
-def to_rows(
-    source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters
-) -> list[Any]:
-    """Both hops, or from core if `source` is None. See m:rows in xslt/lib/from-core.xsl for the result."""
+def to_rows(source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters) -> tuple[list[str], list[Result]]:
+    """Both hops, or from core if `source` is None. Gives the stylesheet's field codes, and each record's result."""
+    given = markup + json.dumps(writing, ensure_ascii=False)
+    unused = (character for character in map(chr, range(0xE000, 0xFFFD)) if character not in given)
+    records, halves, pieces = islice(unused, 3)
+    writing = {**writing, "separators": records + halves + pieces}
     stylesheets = [*([(source, _TO_CORE)] if source else []), (target, _FROM_CORE)]
-    rows: list[Any] = json.loads(
-        _with_engine(stylesheets, lambda engine: engine.rows(source, target, markup, reading, writing))
-    )
-    return rows
+    codes, *rows = _with_engine(stylesheets, lambda engine: engine.rows(source, target, markup, reading, writing)).split(records)
+    results: list[Result] = []
+    for row in rows:
+        fields, _, findings = row.partition(halves)
+        values, notes = iter(fields.split(pieces)), iter(findings.split(pieces)[1:])
+        results.append((dict(zip(values, values, strict=False)), list(zip(notes, notes, notes, notes, strict=True))))
+    return codes.split(pieces), results

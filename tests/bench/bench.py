@@ -1,0 +1,145 @@
+"""The benchmark behind docs/performance.md: python tests/bench/bench.py [speed|scale|stages]... [--runs N]
+
+Times are of whole processes. mulu and its peer take turns, and medians are printed as Markdown.
+"""
+
+import argparse
+import contextlib
+import json
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import xlsxwriter
+from made_up import records
+
+import mulu
+
+HERE = Path(__file__).resolve().parent
+DATA = HERE.parents[1] / "build" / "bench"
+TABLE = next(table for table in mulu.tables() if table.name == "zhejiang/item2")
+MULU = [sys.executable, "-m", "mulu"]
+PEER = [sys.executable, HERE / "peers.py"]
+RECORDS = 100_000
+
+
+def catalogue(count, container, faulty=False):
+    path = DATA / f"{'faulty' if faulty else 'clean'}-{count}.{container}"
+    if path.exists():
+        return path
+    if container != "xlsx":
+        mulu.write(records(count, faulty), path, TABLE.name)
+        return path
+    # With shared strings, as Excel and WPS save a workbook.
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        codes = [field.code for field in TABLE.layout()]
+        sheet.write_row(0, 0, codes)
+        for row, record in enumerate(records(count, faulty), 1):
+            sheet.write_row(row, 0, [record.get(code) or None for code in codes])
+    return path
+
+
+def write_peer_schema():
+    fields = [{"name": field.code, "type": "string", "constraints": {"maxLength": field.length}} for field in TABLE.layout()]
+    fields[0]["constraints"]["unique"] = True
+    (DATA / "schema.json").write_text(json.dumps({"fields": fields}), "utf-8")
+
+
+def run(command, status=0, watch=False):
+    """Seconds; with `watch`, also the peak megabytes of all its processes together and of the largest."""
+    started = time.perf_counter()
+    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=DATA)
+    together = largest = 0
+    while watch and process.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            sizes = [each.memory_info().rss / 2**20 for each in (process, *process.children(recursive=True))]
+            together, largest = max(together, sum(sizes)), max(largest, *sizes)
+        time.sleep(0.05)
+    assert process.wait() == status, command
+    return (time.perf_counter() - started, together, largest) if watch else time.perf_counter() - started
+
+
+def medians(runs, *commands):
+    return [statistics.median(times) for times in zip(*([run(*each) for each in commands] for _ in range(runs)), strict=True)]
+
+
+def convert(path, *more):
+    return [*MULU, "convert", path, "--to", "shandong", "-o", DATA / f"out{path.suffix}", *more]
+
+
+def speed(runs):
+    dbf, xlsx, xml = (catalogue(RECORDS, container) for container in ("dbf", "xlsx", "xml"))
+    small = catalogue(100, "csv")
+    frictionless = [sys.executable, "-m", "frictionless", "validate", small.name, "--schema", "schema.json"]
+    jobs = {
+        "validate DBF": ([*MULU, "validate", dbf], [*PEER, "validate", dbf]),
+        "validate XLSX": ([*MULU, "validate", xlsx], [*PEER, "validate", xlsx]),
+        "validate XML": ([*MULU, "validate", xml], ["xmllint", "--noout", "--stream", "--schema", TABLE.profile.xsd, xml]),
+        "convert DBF": (convert(dbf), [*PEER, "copy", dbf, DATA / "copy.dbf"]),
+        "validate 100 records": ([*MULU, "validate", small], frictionless),
+    }
+    print("| job | mulu, s | peer, s | mulu's speed |\n|---|---|---|---|")
+    for name, commands in jobs.items():
+        ours, theirs = medians(runs, *zip(commands, strict=True))
+        print(f"| {name} | {ours:.2f} | {theirs:.2f} | {theirs / ours:.2f}× |", flush=True)
+    print("\n| job | clean, s | every record faulty, s | ratio |\n|---|---|---|---|")
+    for container in ("dbf", "xml", "csv"):
+        clean, faulty = catalogue(RECORDS, container), catalogue(RECORDS, container, faulty=True)
+        pairs = {f"validate {container.upper()}": ([*MULU, "validate", clean], [*MULU, "validate", faulty])}
+        if container == "dbf":
+            pairs["convert DBF"] = convert(clean), convert(faulty)
+        for name, (good, bad) in pairs.items():
+            one, other = medians(runs, (good, 0), (bad, 1))
+            print(f"| {name} | {one:.2f} | {other:.2f} | {other / one:.2f} |", flush=True)
+
+
+def scale(runs):
+    """One run of each, since the large ones are long."""
+    keeping = ["--ledger", DATA / "ledger.xml", "--rejects", DATA / "rejects.csv"]
+    jobs = {
+        f"validate {container.upper()}": lambda count, container=container: [*MULU, "validate", catalogue(count, container)]
+        for container in ("dbf", "xml", "csv", "xlsx")
+    } | {
+        "convert DBF": lambda count: convert(catalogue(count, "dbf")),
+        "convert XML": lambda count: convert(catalogue(count, "xml")),
+        "convert CSV, with ledger and rejects": lambda count: convert(catalogue(count, "csv"), *keeping),
+        "CSV to XLSX": lambda count: [*MULU, "convert", catalogue(count, "csv"), "-o", DATA / "out.xlsx"],
+    }
+    print("| job | 100,000, s | 1,000,000, s | time grows | all processes, MB | memory grows | largest process, MB |")
+    print("|---|---|---|---|---|---|---|")
+    for name, command in jobs.items():
+        small, large = (run(command(count), watch=True) for count in (RECORDS, 10 * RECORDS))
+        grown = f"{large[0] / small[0]:.1f}× | {large[1]:.0f} | {large[1] / small[1]:.2f}×"
+        print(f"| {name} | {small[0]:.1f} | {large[0]:.1f} | {grown} | {large[2]:.0f} |", flush=True)
+
+
+def stages(runs):
+    print("| stage alone, on one core | s | records/s |\n|---|---|---|")
+    for stage, container in (("read", "dbf"), ("read", "xlsx"), ("read", "xml"), ("saxon", "dbf")):
+        command = [sys.executable, HERE / "stages.py", stage, catalogue(RECORDS, container)]
+        taken = statistics.median(float(subprocess.check_output(command)) for _ in range(runs))
+        print(f"| {stage} {container.upper()} | {taken:.2f} | {RECORDS / taken:,.0f} |", flush=True)
+
+
+def main():
+    parts = {"speed": speed, "scale": scale, "stages": stages}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(parts))
+    parser.add_argument("--runs", type=int, default=5)
+    arguments = parser.parse_args()
+    DATA.mkdir(parents=True, exist_ok=True)
+    write_peer_schema()
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for part in arguments.parts:
+        print()
+        parts[part](arguments.runs)
+
+
+if __name__ == "__main__":
+    main()
