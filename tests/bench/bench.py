@@ -46,7 +46,9 @@ def catalogue(count, container, faulty=False):
 
 
 def write_peer_schema():
-    fields = [{"name": field.code, "type": "string", "constraints": {"maxLength": field.length}} for field in TABLE.layout()]
+    fields = [
+        {"name": field.code, "type": "string", "constraints": {"maxLength": field.length}} for field in TABLE.layout()
+    ]
     fields[0]["constraints"]["unique"] = True
     (DATA / "schema.json").write_text(json.dumps({"fields": fields}), "utf-8")
 
@@ -66,7 +68,10 @@ def run(command, status=0, watch=False):
 
 
 def medians(runs, *commands):
-    return [statistics.median(times) for times in zip(*([run(*each) for each in commands] for _ in range(runs)), strict=True)]
+    return [
+        statistics.median(times)
+        for times in zip(*([run(*each) for each in commands] for _ in range(runs)), strict=True)
+    ]
 
 
 def convert(path, *more):
@@ -80,7 +85,10 @@ def speed(runs):
     jobs = {
         "validate DBF": ([*MULU, "validate", dbf], [*PEER, "validate", dbf]),
         "validate XLSX": ([*MULU, "validate", xlsx], [*PEER, "validate", xlsx]),
-        "validate XML": ([*MULU, "validate", xml], ["xmllint", "--noout", "--stream", "--schema", TABLE.profile.xsd, xml]),
+        "validate XML": (
+            [*MULU, "validate", xml],
+            ["xmllint", "--noout", "--stream", "--schema", TABLE.profile.xsd, xml],
+        ),
         "convert DBF": (convert(dbf), [*PEER, "copy", dbf, DATA / "copy.dbf"]),
         "validate 100 records": ([*MULU, "validate", small], frictionless),
     }
@@ -103,7 +111,11 @@ def scale(runs):
     """One run of each, since the large ones are long."""
     keeping = ["--ledger", DATA / "ledger.xml", "--rejects", DATA / "rejects.csv"]
     jobs = {
-        f"validate {container.upper()}": lambda count, container=container: [*MULU, "validate", catalogue(count, container)]
+        f"validate {container.upper()}": lambda count, container=container: [
+            *MULU,
+            "validate",
+            catalogue(count, container),
+        ]
         for container in ("dbf", "xml", "csv", "xlsx")
     } | {
         "convert DBF": lambda count: convert(catalogue(count, "dbf")),

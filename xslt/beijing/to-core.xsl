@@ -19,7 +19,7 @@
   <xsl:template match="QZH" mode="m:to-core"><fonds from="{local-name()}">{.}</fonds></xsl:template>
   <xsl:template match="QZMC" mode="m:to-core"><fonds-name from="{local-name()}">{.}</fonds-name></xsl:template>
   <xsl:template match="CYMC" mode="m:to-core">
-    <former-names><xsl:sequence select="m:entries(., tokenize(., '、'))"/></former-names>
+    <former-names><xsl:sequence select="m:list(., '、')"/></former-names>
   </xsl:template>
   <xsl:template match="MLH" mode="m:to-core"><inventory><xsl:sequence select="m:number(.)"/></inventory></xsl:template>
   <xsl:template match="AJH" mode="m:to-core"><volume><xsl:sequence select="m:number(.)"/></volume></xsl:template>
@@ -77,7 +77,7 @@
   <xsl:template match="marriage/record/XM" mode="m:to-core">
     <names><xsl:sequence select="m:spaced-list(.)"/></names>
   </xsl:template>
-  <xsl:template match="XM | YZ" mode="m:to-core"><names><xsl:sequence select="m:entries(., .)"/></names></xsl:template>
+  <xsl:template match="XM | YZ" mode="m:to-core"><names><xsl:sequence select="m:origin(.), m:entries(., .)"/></names></xsl:template>
   <xsl:template match="SFZH" mode="m:to-core">
     <identity-numbers><xsl:sequence select="m:spaced-list(.)"/></identity-numbers>
   </xsl:template>

@@ -7,7 +7,12 @@
 
   <xsl:function name="m:is-number" as="xs:boolean">
     <xsl:param name="text" as="xs:string"/>
-    <xsl:sequence select="matches($text, '^[0-9]+$')"/>
+    <xsl:sequence select="$text and not(translate($text, '0123456789', ''))"/>
+  </xsl:function>
+
+  <xsl:function name="m:is-letters" as="xs:boolean">
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:sequence select="matches($text, '^[A-Z]+$')"/>
   </xsl:function>
 
   <xsl:function name="m:unpadded" as="xs:string">
@@ -65,29 +70,33 @@
         else 'unread'"/>
   </xsl:function>
 
-  <!-- The content of a core element: where it came from, how it was spelled, and what it means. -->
-  <xsl:function name="m:spelling" as="node()*">
+  <!-- The functions below give the content of a core element. None ends in a lone call, which Saxon runs at half speed. -->
+  <xsl:function name="m:origin" as="attribute()">
+    <xsl:param name="field" as="element()"/>
+    <xsl:attribute name="from" select="local-name($field)"/>
+  </xsl:function>
+
+  <xsl:function name="m:meaning" as="node()*">
     <xsl:param name="field" as="element()"/>
     <xsl:param name="meaning" as="xs:string"/>
-    <xsl:attribute name="from" select="local-name($field)"/>
     <xsl:if test="$meaning ne string($field)"><xsl:attribute name="written" select="string($field)"/></xsl:if>
     <xsl:value-of select="$meaning"/>
   </xsl:function>
 
   <xsl:function name="m:number" as="node()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:sequence select="m:spelling($field, m:unpadded(string($field)))"/>
+    <xsl:sequence select="m:origin($field), m:meaning($field, m:unpadded(string($field)))"/>
   </xsl:function>
 
   <xsl:function name="m:retention" as="node()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:sequence select="m:spelling($field, ($m:retentions?(string($field)), 'unread')[1])"/>
+    <xsl:sequence select="m:origin($field), m:meaning($field, ($m:retentions?(string($field)), 'unread')[1])"/>
   </xsl:function>
 
   <xsl:function name="m:access" as="node()*">
     <xsl:param name="field" as="element()"/>
     <xsl:param name="open" as="xs:string*"/>
-    <xsl:sequence select="m:spelling($field, m:access-state($field, $open))"/>
+    <xsl:sequence select="m:origin($field), m:meaning($field, m:access-state($field, $open))"/>
   </xsl:function>
 
   <xsl:function name="m:security" as="node()*">
@@ -95,13 +104,13 @@
     <xsl:variable name="exact" select="$m:securities?(string($field))"/>
     <xsl:variable name="within" select="('绝密', '机密', '秘密')[contains(translate($field, ' &#x3000;', ''), .)][1]"/>
     <xsl:if test="empty($exact) and $within"><xsl:attribute name="inexact">true</xsl:attribute></xsl:if>
-    <xsl:sequence select="m:spelling($field, ($exact, $within ! $m:securities?(.), 'unread')[1])"/>
+    <xsl:sequence select="m:origin($field), m:meaning($field, ($exact, $within ! $m:securities?(.), 'unread')[1])"/>
   </xsl:function>
 
   <xsl:function name="m:department" as="node()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:variable name="is-code" select="matches($field, '^[A-Z]+$')"/>
+    <xsl:variable name="is-code" select="m:is-letters(string($field))"/>
     <xsl:if test="$is-code"><xsl:attribute name="code" select="$field"/></xsl:if>
-    <xsl:sequence select="m:spelling($field, if ($is-code) then '' else string($field))"/>
+    <xsl:sequence select="m:origin($field), m:meaning($field, if ($is-code) then '' else string($field))"/>
   </xsl:function>
 </xsl:stylesheet>

@@ -9,7 +9,7 @@
     <xsl:variable name="written" select="string($field)"/>
     <xsl:variable name="inferred" select="starts-with($written, '[') and ends-with($written, ']')"/>
     <xsl:variable name="digits" select="m:date-digits(if ($inferred) then substring($written, 2, string-length($written) - 2) else $written)"/>
-    <xsl:attribute name="from" select="local-name($field)"/>
+    <xsl:sequence select="m:origin($field)"/>
     <xsl:attribute name="written" select="$written"/>
     <xsl:choose>
       <xsl:when test="$digits">
@@ -26,7 +26,8 @@
   <xsl:function name="m:date-digits" as="xs:string?">
     <xsl:param name="text" as="xs:string"/>
     <xsl:sequence select="
-        if (matches($text, '^[0-9]{4}(0[0-9]|1[0-2])([0-2][0-9]|3[01])$')) then $text
+        if (m:is-number($text) and string-length($text) eq 8)
+        then $text[substring(., 5, 2) le '12' and substring(., 7, 2) le '31']
         else if (matches($text, '^[0-9]{4}([0-9]{2})?$')) then m:date-digits(substring($text || '0000', 1, 8))
         else if (matches($text, '^[0-9]{4}(年|[-./年][0-9]{1,2}(月|[-./月][0-9]{1,2}日?)?)$'))
         then m:date-digits(string-join(tokenize($text, '[^0-9]')[.] ! m:padded(., 2)))

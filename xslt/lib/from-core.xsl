@@ -53,7 +53,6 @@
   <xsl:variable name="m:same-table" as="xs:boolean" select="$m:own-source eq $m:table"/>
   <xsl:variable name="m:recoding" as="xs:boolean" select="map:size($map) gt 0"/>
   <xsl:variable name="m:plain" as="xs:boolean" select="not($m:recoding or $trace)"/>
-  <xsl:variable name="m:combining" as="map(*)" select="map{'duplicates': 'combine'}"/>
   <xsl:variable name="m:narrows" as="xs:boolean" select="$repair and $m:wide"/>
   <xsl:variable name="m:narrow" as="xs:string" select="normalize-unicode($m:wide, 'NFKC')"/>
 
@@ -76,8 +75,8 @@
         <xsl:variable name="result" select="m:mapped(.)"/>
         <xsl:text>&#10;</xsl:text>
         <xsl:element name="record" namespace="{$m:namespace}">
-          <xsl:for-each select="$m:fields[head($result)?(.) != '']">
-            <xsl:element name="{.}" namespace="{$m:namespace}">{m:value(head($result), .)}</xsl:element>
+          <xsl:for-each select="$m:fields[head($result)?(.)]">
+            <xsl:element name="{.}" namespace="{$m:namespace}">{head($result)?(.)}</xsl:element>
           </xsl:for-each>
           <xsl:call-template name="m:report"><xsl:with-param name="findings" select="tail($result)"/></xsl:call-template>
         </xsl:element>
@@ -88,7 +87,7 @@
 
   <!--
     The same result as one string, which crosses into another language far quicker than XML. The caller picks three
-    characters that its data lacks. The first parts records, the second fields from findings, the third their pieces.
+    characters that its data lacks. The first parts records, the second codes, values and findings, the third their pieces.
   -->
   <xsl:param name="separators" as="xs:string" select="'&#xFDD0;&#xFDD1;&#xFDD2;'"/>
   <xsl:template name="m:rows">
@@ -97,16 +96,18 @@
         string-join((string-join($m:fields, $between[3]),
                      for $record in $m:records
                      return let $result := m:mapped($record), $fields := head($result)
-                            return string-join((map:keys($fields) ! (., string-join(map:get($fields, .), ';')),
-                                                $between[2], tail($result) ! ?*), $between[3])),
+                            return string-join((map:keys($fields), $between[2], $fields?*, $between[2], tail($result) ! ?*),
+                                               $between[3])),
                     $between[1])"/>
   </xsl:template>
 
   <!-- Values that several templates put into one field are joined. -->
-  <xsl:function name="m:value" as="xs:string">
-    <xsl:param name="fields" as="map(*)"/>
-    <xsl:param name="code" as="xs:string"/>
-    <xsl:sequence select="string-join(map:get($fields, $code), ';')"/>
+  <xsl:function name="m:gathered" as="map(*)">
+    <xsl:param name="entries" as="item()*"/>
+    <xsl:sequence select="
+        let $fields := map:merge($entries)
+        return if (map:size($fields) eq count($entries)) then $fields
+               else map:merge(for $code in map:keys($fields) return map:entry($code, string-join($entries ! ?($code), ';')))"/>
   </xsl:function>
 
   <!-- One record of the target: a map of its fields, and then its findings. -->
@@ -119,7 +120,7 @@
         <xsl:otherwise><xsl:apply-templates select="$record/*" mode="m:from-core"/></xsl:otherwise>
       </xsl:choose>
     </xsl:variable>
-    <xsl:variable name="known" select="map:merge($made[not(. instance of array(*))], $m:combining)"/>
+    <xsl:variable name="known" select="m:gathered($made[not(. instance of array(*))])"/>
     <xsl:variable name="given" select="m:given($record)"/>
     <xsl:variable name="filled" select="
         map:keys($given)[map:contains($m:places, .) and not(map:contains($known, .)) and $given?(.) ne '']
@@ -141,7 +142,7 @@
     <xsl:variable name="final" select="m:updated($fields, $decided)"/>
     <xsl:variable name="narrowed" select="
         if ($m:narrows and not($as-written) and matches(string-join($final?*), '[&#x3000;！-～]'))
-        then for $code in $m:fields, $wide in m:value($final, $code), $narrow in translate($wide, $m:wide, $m:narrow)
+        then for $code in $m:fields, $wide in $final?($code), $narrow in translate($wide, $m:wide, $m:narrow)
              return if ($narrow eq $wide) then () else (map:entry($code, $narrow), ['repair.width', $code, $wide, $narrow])
         else ()"/>
     <xsl:sequence select="

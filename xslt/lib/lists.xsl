@@ -8,24 +8,30 @@
   <xsl:function name="m:entries" as="node()*">
     <xsl:param name="field" as="element()"/>
     <xsl:param name="entries" as="xs:string*"/>
-    <xsl:attribute name="from" select="local-name($field)"/>
     <xsl:attribute name="written" select="string($field)"/>
-    <xsl:for-each select="$entries[.]"><entry><xsl:value-of select="."/></entry></xsl:for-each>
+    <xsl:for-each select="$entries[.]"><entry>{.}</entry></xsl:for-each>
+  </xsl:function>
+
+  <!-- Split by a regular expression. -->
+  <xsl:function name="m:list" as="node()*">
+    <xsl:param name="field" as="element()"/>
+    <xsl:param name="separator" as="xs:string"/>
+    <xsl:sequence select="m:origin($field), m:entries($field, tokenize($field, $separator))"/>
   </xsl:function>
 
   <xsl:function name="m:split" as="xs:string*">
     <xsl:param name="text" as="xs:string"/>
-    <xsl:sequence select="if (contains($text, ';') or contains($text, '；')) then tokenize($text, ' *[;；] *') else $text"/>
+    <xsl:sequence select="if (contains($text, ' ')) then tokenize($text, ' *[;；] *') else tokenize($text, '[;；]')"/>
   </xsl:function>
 
   <xsl:function name="m:list" as="node()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:sequence select="m:entries($field, m:split(string($field)))"/>
+    <xsl:sequence select="m:origin($field), m:entries($field, m:split(string($field)))"/>
   </xsl:function>
 
   <xsl:function name="m:spaced-list" as="node()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:sequence select="m:entries($field, tokenize(translate($field, '&#x3000;;；', '   ')))"/>
+    <xsl:sequence select="m:origin($field), m:entries($field, tokenize(translate($field, '&#x3000;;；', '   ')))"/>
   </xsl:function>
 
   <!-- For a standard that sets no separator: semicolons if there are any, else spaces. -->
@@ -40,6 +46,7 @@
     <xsl:variable name="more" select="contains($text, '等') and matches($text, '[\[［]等[\]］]$')"/>
     <xsl:if test="$more"><xsl:attribute name="more">true</xsl:attribute></xsl:if>
     <xsl:sequence select="
+        m:origin($field),
         m:entries($field, m:split(if ($more) then substring($text, 1, string-length($text) - 3) else $text))"/>
   </xsl:function>
 

@@ -43,13 +43,10 @@
     <xsl:sequence select="replace($text, '[\-.\\?*+{}()\[\]^$|]', '\\$0')"/>
   </xsl:function>
 
-  <!-- Like m:by-form, this gives pairs: the name of a part, then its text. -->
   <xsl:function name="m:by-pattern" as="xs:string*">
     <xsl:param name="code" as="xs:string"/>
     <xsl:analyze-string select="$code" regex="{$m:pattern-regex}">
-      <xsl:matching-substring>
-        <xsl:sequence select="for $i in 1 to count($m:pattern-parts) return ($m:pattern-parts[$i], regex-group($i))"/>
-      </xsl:matching-substring>
+      <xsl:matching-substring><xsl:sequence select="(1 to count($m:pattern-parts)) ! regex-group(.)"/></xsl:matching-substring>
     </xsl:analyze-string>
   </xsl:function>
 
@@ -58,21 +55,19 @@
     <xsl:sequence select="string-length($text) eq 4 and m:is-number($text)"/>
   </xsl:function>
 
-  <xsl:function name="m:by-form" as="xs:string*">
-    <xsl:param name="code" as="xs:string"/>
-    <xsl:variable name="p" select="tokenize(if (contains($code, 'WS')) then replace($code, '(^|-)WS[·•・.]', '$1') else $code, '-')"/>
+  <!-- What each part of a code is, if the code has one of the standards' forms. -->
+  <xsl:function name="m:form" as="xs:string*">
+    <xsl:param name="p" as="xs:string*"/>
     <xsl:variable name="n" select="count($p)"/>
-    <xsl:variable name="ending" select="if ($n eq 5) then ('department', $p[4], 'item', $p[5]) else ('item', $p[4])"/>
-    <xsl:variable name="by-year" select="$n = (4, 5) and m:is-number($p[$n]) and ($n eq 4 or not(m:is-number($p[4])))"/>
+    <xsl:variable name="by-year" select="($n eq 4 or ($n eq 5 and not(m:is-number($p[4])))) and m:is-number($p[$n])"/>
     <xsl:sequence select="
         if ($n lt 3 or $p = '') then ()
-        else if ($by-year and m:is-year($p[2]) and ($p[3] eq '0' or map:contains($m:coded-retentions, $p[3])))
-        then ('fonds', $p[1], 'year', $p[2], 'retention', $p[3], $ending)
+        else if ($by-year and m:is-year($p[2]) and (map:contains($m:coded-retentions, $p[3]) or $p[3] eq '0'))
+        then (if ($n eq 5) then ('fonds', 'year', 'retention', 'department', 'item') else ('fonds', 'year', 'retention', 'item'))
         else if ($by-year and m:is-year($p[3]) and map:contains($m:retentions, $p[2]))
-        then ('fonds', $p[1], 'year', $p[3], 'retention', $p[2], $ending)
+        then (if ($n eq 5) then ('fonds', 'retention', 'year', 'department', 'item') else ('fonds', 'retention', 'year', 'item'))
         else if (matches(string-join(tail($p), '-'), '^[0-9]{1,3}-[0-9]+(\([0-9]+\)(-[0-9]+)?|(-[0-9]{2})?-[0-9]+)?$'))
-        then ('fonds', $p[1], 'inventory', $p[2], 'volume', $p[3],
-              if ($n eq 5) then ('volume-part', $p[4]) else (), if ($n gt 3) then ('last', $p[$n]) else ())
+        then ('fonds', 'inventory', 'volume', 'volume-part'[$n eq 5], 'last'[$n gt 3])
         else ()"/>
   </xsl:function>
 
@@ -96,14 +91,17 @@
     <xsl:param name="page" as="element()?"/>
     <xsl:param name="forms" as="xs:boolean" select="true()"/>
     <xsl:variable name="from" select="local-name()"/>
-    <xsl:variable name="own" select="if ($code-pattern) then m:by-pattern(.) else ()"/>
-    <xsl:variable name="pairs" select="if (empty($own) and $forms) then m:by-form(.) else $own"/>
-    <reference from="{$from}" written="{.}">
+    <xsl:variable name="code" select="string()"/>
+    <xsl:variable name="own" select="if ($code-pattern) then m:by-pattern($code) else ()"/>
+    <xsl:variable name="texts" select="
+        if (exists($own)) then $own
+        else tokenize(if (contains($code, 'WS')) then replace($code, '(^|-)WS[·•・.]', '$1') else $code, '-')"/>
+    <reference from="{$from}" written="{$code}">
       <xsl:if test="exists($own)"><xsl:attribute name="pattern" select="$code-pattern"/></xsl:if>
-      <xsl:for-each select="1 to count($pairs) idiv 2">
-        <xsl:variable name="i" as="xs:integer" select="."/>
-        <xsl:variable name="part" as="xs:string" select="$pairs[2 * $i - 1]"/>
-        <xsl:variable name="text" as="xs:string" select="$pairs[2 * $i]"/>
+      <xsl:for-each select="if (exists($own)) then $m:pattern-parts else if ($forms) then m:form($texts) else ()">
+        <xsl:variable name="i" select="position()"/>
+        <xsl:variable name="part" select="."/>
+        <xsl:variable name="text" as="xs:string" select="$texts[$i]"/>
         <xsl:choose>
           <xsl:when test="$part eq 'fonds'"><fonds from="{$from}">{$text}</fonds></xsl:when>
           <xsl:when test="$part eq 'year'"><year from="{$from}">{$text}</year></xsl:when>
@@ -117,7 +115,7 @@
             <department from="{$from}" written="{$text}">
               <xsl:choose>
                 <xsl:when test="$text eq 'ZZ'"><xsl:attribute name="none">true</xsl:attribute></xsl:when>
-                <xsl:when test="matches($text, '^[A-Z]+$')"><xsl:attribute name="code" select="$text"/></xsl:when>
+                <xsl:when test="m:is-letters($text)"><xsl:attribute name="code" select="$text"/></xsl:when>
                 <xsl:otherwise>{$text}</xsl:otherwise>
               </xsl:choose>
             </department>

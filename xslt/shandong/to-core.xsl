@@ -50,7 +50,7 @@
   <xsl:template match="FJ" mode="m:to-core"><attachments from="{local-name()}">{.}</attachments></xsl:template>
   <xsl:template match="GB" mode="m:to-core"><version from="{local-name()}">{.}</version></xsl:template>
   <xsl:template match="FLH" mode="m:to-core">
-    <classes><xsl:sequence select="m:entries(., tokenize(., ' *[+＋;；] *'))"/></classes>
+    <classes><xsl:sequence select="m:list(., ' *[+＋;；] *')"/></classes>
   </xsl:template>
   <xsl:template match="DAZTC | ZTC" mode="m:to-core">
     <subjects><xsl:sequence select="m:spaced-list(.)"/></subjects>

@@ -106,7 +106,7 @@
     <xsl:param name="given" as="map(*)"/>
     <xsl:variable name="field" select="if ($f?WT) then 'WT' else 'ZZJG'"/>
     <xsl:variable name="source" select="(c:department, c:reference/c:department[not(@none)])[1]"/>
-    <xsl:variable name="value" select="string($f?($field)[1])"/>
+    <xsl:variable name="value" select="string($f?($field))"/>
     <xsl:variable name="lettered" select="matches($value, '(^|/)[A-Z]{2}$')"/>
     <xsl:variable name="name" select="
         if (not($lettered)) then $value

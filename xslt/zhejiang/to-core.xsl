@@ -56,7 +56,7 @@
   <xsl:template match="ZTSL" mode="m:to-core">
     <xsl:variable name="unit" select="if (matches(., '^[0-9]')) then replace(., '^[0-9.]+ *', '') else ''"/>
     <xsl:variable name="count" select="if ($unit) then replace(., '^([0-9.]+).*', '$1', 's') else string(.)"/>
-    <carrier-count><xsl:sequence select="m:spelling(., m:unpadded($count))"/></carrier-count>
-    <xsl:if test="$unit"><carrier-unit><xsl:sequence select="m:spelling(., $unit)"/></carrier-unit></xsl:if>
+    <carrier-count><xsl:sequence select="m:origin(.), m:meaning(., m:unpadded($count))"/></carrier-count>
+    <xsl:if test="$unit"><carrier-unit><xsl:sequence select="m:origin(.), m:meaning(., $unit)"/></carrier-unit></xsl:if>
   </xsl:template>
 </xsl:stylesheet>

@@ -12,6 +12,7 @@ from mulu.intake.markup import as_document
 from mulu.intake.profile_xml import failing_records
 from mulu.intake.repairs import repair
 from mulu.schema.model import Table
+from mulu.schema.references import distinct_values
 
 Cell = tuple[int, str]
 
@@ -20,9 +21,10 @@ def check_records(table: Table, columns: dict[str, Sequence[str]], absent: Colle
     """A missing column is one finding about the file, so nothing is said here of the fields in `absent`."""
     if not table.fields:
         return []
-    findings = check_text(columns.items()) + check_fields(table, columns, absent)
-    findings += [finding for finding in check_rules(table, columns) if finding.field not in absent]
-    findings += check_simplified(table, columns)
+    distinct = distinct_values(columns)
+    findings = check_text(columns, distinct) + check_fields(table, columns, distinct, absent)
+    findings += [finding for finding in check_rules(table, columns, distinct) if finding.field not in absent]
+    findings += check_simplified(table, columns, distinct)
     if any(field.type.other_facets for field in table.fields) and not any(
         table.by_code[code].required for code in absent
     ):

@@ -6,7 +6,7 @@ If a profile has any other, all of its rules run in lxml.isoschematron.
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
@@ -16,16 +16,30 @@ from mulu.checks.xpath import Unsupported, Value
 from mulu.findings import Finding
 from mulu.messages import Text
 from mulu.schema.model import Table
-from mulu.schema.references import Columns
+from mulu.schema.references import Columns, Distinct
+
+_REMEMBERED = 15_000
 
 
 @dataclass(frozen=True)
 class _Compiled:
+    """A case is a value or, for a rule that reads several fields, a tuple of them."""
+
     codes: tuple[str, ...]
-    run: Callable[..., list[Failure] | None]
+    run: Callable[[Any], list[Failure] | None]
+    passed: set[Any] = field(default_factory=set)
+    """Cases that earlier batches found sound. Dates and names recur throughout a file."""
+
+    def failures(self, cases: set[Any]) -> dict[Any, list[Failure]]:
+        fresh = cases - self.passed
+        results = list(map(self.run, fresh))
+        failures = {case: failed for case, failed in zip(fresh, results, strict=True) if failed} if any(results) else {}
+        if len(self.passed) < _REMEMBERED:
+            self.passed.update(fresh - failures.keys())
+        return failures
 
 
-def check_rules(table: Table, columns: Columns) -> list[Finding]:
+def check_rules(table: Table, columns: Columns, distinct: Distinct) -> list[Finding]:
     compiled = compiled_rules(table)
     if compiled is None:
         from mulu.checks.iso_schematron import run_standard
@@ -33,12 +47,9 @@ def check_rules(table: Table, columns: Columns) -> list[Finding]:
         return run_standard(table, columns)
     findings = []
     for rule in compiled:
-        if len(rule.codes) == 1:
-            cases: Any = columns[rule.codes[0]]
-            failures = {case: failed for case in set(cases) if (failed := rule.run(case))}
-        else:
-            cases = list(zip(*(columns[code] for code in rule.codes), strict=True))
-            failures = {case: failed for case in set(cases) if (failed := rule.run(*case))}
+        several = len(rule.codes) > 1
+        cases = list(zip(*map(columns.__getitem__, rule.codes), strict=True)) if several else columns[rule.codes[0]]
+        failures = rule.failures(set(cases) if several else distinct[rule.codes[0]])
         for index, case in enumerate(cases) if failures else ():
             findings += [as_finding(table, failure, index, columns) for failure in failures.get(case, ())]
     return findings
@@ -140,7 +151,8 @@ def _compile(table: Table, book: RuleBook, rule: Rule, context: str | None) -> _
     first = context or table.fields[0].code
     guard = used.setdefault(first, f"f{table.positions[first]:04}")
     lines = [
-        f"def run({', '.join(used.values())}):",
+        "def run(case):",
+        f"{', '.join(used.values())} = case",
         *([f"if not {guard}: return None"] if context else []),
         *body,
         "return failed",

@@ -1,15 +1,15 @@
 """Checks for damaged text: what a wrong encoding or a spreadsheet has done to a value."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import cache
 
 from mulu.checks.fields import spread
 from mulu.findings import Finding, found
 from mulu.formats.encodings import GB
-from mulu.formats.text_write import NOT_XML
+from mulu.formats.xml_stream import NOT_XML
 from mulu.schema.model import Table
-from mulu.schema.references import Columns
+from mulu.schema.references import Columns, Distinct, distinct_values
 
 _ERROR = re.compile(r"#(N/A|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC|FIELD|BLOCKED|UNKNOWN)!|NAME\?|GETTING_DATA|#{3,})")
 _ROUNDED = re.compile(r"-?[0-9](\.[0-9]+)?[Ee]\+(1[1-9]|[2-9][0-9])")
@@ -18,13 +18,12 @@ _MISREAD = "".join(bytes([lead, trail]).decode(GB) for lead in range(0xE4, 0xEA)
 _SUSPECT = re.compile(f"[{NOT_XML.pattern[1:-1]}\ufffd#+{_MISREAD}]")
 
 
-def check_text(columns: Iterable[tuple[str, Sequence[str]]]) -> list[Finding]:
+def check_text(columns: Columns, distinct: Distinct | None = None) -> list[Finding]:
     findings: list[Finding] = []
-    for code, values in columns:
-        distinct = set(values)
-        if _SUSPECT.search("".join(distinct)):
-            faults = {value: list(_faults(value)) for value in filter(_SUSPECT.search, distinct)}
-            findings += spread(code, values, {value: own for value, own in faults.items() if own})
+    for code, values in (distinct or distinct_values(columns)).items():
+        if _SUSPECT.search("".join(values)):
+            faults = {value: own for value in filter(_SUSPECT.search, values) if (own := list(_faults(value)))}
+            findings += spread(code, columns[code], faults)
     return findings
 
 
@@ -67,16 +66,17 @@ def _is_traditional(character: str) -> bool:
     return rare and _simplifier()(character) != character
 
 
-def check_simplified(table: Table, columns: Columns) -> list[Finding]:
+def check_simplified(table: Table, columns: Columns, distinct: Distinct) -> list[Finding]:
     declared = table.checks.get("text.simplified")
+    if declared is None:
+        return []
     findings: list[Finding] = []
-    for code, values in columns.items() if declared else ():
-        assert declared
-        old = set(filter(_is_traditional, set("".join(set(values))))) - set(declared.get("except", ""))
-        faults = {
-            value: [found("text.simplified", None, None, None, declared["clause"], characters=sorted(old & set(value)))]
-            for value in (set(values) if old else ())
-            if not old.isdisjoint(value)
-        }
-        findings += spread(code, values, faults)
+    for code, values in distinct.items():
+        if old := set(filter(_is_traditional, set("".join(values)))) - set(declared.get("except", "")):
+            faults = {
+                value: [found("text.simplified", None, None, None, declared["clause"], characters=sorted(own))]
+                for value in values
+                if (own := old.intersection(value))
+            }
+            findings += spread(code, columns[code], faults)
     return findings

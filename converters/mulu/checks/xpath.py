@@ -31,10 +31,16 @@ class Value(NamedTuple):
     nodes: tuple[str, ...] = ()
     constant: str | float | None = None
     name: str = ""
+    deletes: tuple[str, str] | None = None
+    """For a translate() that only deletes: its text, and a function that finds the characters."""
 
 
 def constant(value: str | float) -> Value:
-    return Value("string" if isinstance(value, str) else "number", repr(value), constant=value)
+    return (
+        Value("string", repr(value), constant=value)
+        if isinstance(value, str)
+        else Value("number", f"{value:.17g}", constant=value)
+    )
 
 
 def as_string(value: Value) -> str:
@@ -69,6 +75,8 @@ def _compare(operator: str, left: Value, right: Value) -> str:
             )
         return f"({' or '.join(tests) or False})"
     equality = operator in ("=", "!=")
+    if equality and left.deletes and left.deletes[0] == f"({right.code})":
+        return f"({left.deletes[1]}({right.code}) {'is' if operator == '=' else 'is not'} None)"
     if "boolean" in types and (equality or "nodes" in types):
         cast = as_boolean
     else:
@@ -175,7 +183,8 @@ class Compiler:
             if not (isinstance(old, str) and isinstance(new, str)):
                 return Value("string", f"translator({texts[1]}, {texts[2]})({texts[0]})")
             self._names[function := f"translate{len(self._names)}"] = _translator(old, new)
-            return Value("string", f"{function}({texts[0]})")
+            self._names[f"find_{function}"] = _finder(old)
+            return Value("string", f"{function}({texts[0]})", deletes=None if new else (texts[0], f"find_{function}"))
         raise Unsupported(name)
 
 
@@ -199,10 +208,14 @@ _STRING_FUNCTIONS = {
 }
 
 
+def _finder(characters: str) -> Callable[[str], object]:
+    return re.compile(f"[{re.escape(characters)}]" if characters else "(?!)").search
+
+
 def _translator(old: str, new: str) -> Callable[[str], str]:
     table = {ord(old[index]): new[index : index + 1] or None for index in reversed(range(len(old)))}
     # Most values hold none of the characters, and searching is far quicker than translating.
-    search = re.compile(f"[{re.escape(old)}]" if old else "(?!)").search
+    search = _finder(old)
     return lambda text: text.translate(table) if search(text) else text
 
 
@@ -221,6 +234,8 @@ def _rounded(number: float) -> float:
 
 
 def _slice(text: str, start: float, length: float | None = None) -> str:
+    if type(start) is int and start >= 1 and length is None:
+        return text[start - 1 :]
     first = _rounded(start)
     end = math.inf if length is None else first + _rounded(length)
     if not (end > first and end > 1 and first <= len(text)):

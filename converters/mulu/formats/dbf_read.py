@@ -177,7 +177,7 @@ def open_dbf(path: Path, options: ReadOptions) -> list[Sheet]:
         findings += encodings.label_findings(label or header.code_page, encoding)
 
     def chunks(sheet: Sheet) -> Iterator[Chunk]:
-        size = max(1, min(2 * BATCH_RECORDS, 2**23 // header.record_size))
+        size = max(1, min(BATCH_RECORDS, 2**23 // header.record_size))
         for first in range(0, count, size):
             sheet.progress = first / count
             yield chunk(first, size, encoding)

@@ -16,6 +16,8 @@ _SEPARATOR = "\x1f"
 
 def texts(cells: Sequence[bytes], encoding: str, plain: bool) -> list[str]:
     """A text column. `plain` says that its only padding is spaces, which allows the fast way."""
+    if cells.count(cells[0]) == len(cells):
+        return [cells[0].rstrip(b" \0").decode(encoding, ERRORS)] * len(cells)
     if plain:
         joined = _SEPARATOR.encode().join(map(bytes.rstrip, cells))
         values = joined.decode(encoding, ERRORS).split(_SEPARATOR)

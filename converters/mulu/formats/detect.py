@@ -43,7 +43,7 @@ class RecordsXml:
     def pieces(self) -> Iterator[Piece]:
         size, done = max(1, self.path.stat().st_size), 0
         for piece in split(_document(self.path, self.encoding), "record"):
-            done += len(piece.data)
+            done += len(piece.body)
             self.progress = min(1, done / size)
             yield piece
 

@@ -184,7 +184,7 @@ def open_text(path: Path, encoding: str) -> io.TextIOWrapper:
     return path.open(encoding=encoding, errors=ERRORS, newline="")
 
 
-def utf8_pieces(path: Path, encoding: str, size: int = 2**19) -> Iterator[bytes]:
+def utf8_pieces(path: Path, encoding: str, size: int = 2**18) -> Iterator[bytes]:
     with open_text(path, encoding) as file:
         while text := file.read(size):
             yield text.encode("utf-8", "replace")

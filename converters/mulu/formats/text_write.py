@@ -6,8 +6,8 @@ from typing import Any
 
 from mulu.formats.delimited import encode_rows
 from mulu.formats.layout import Layout, Rows, StreamWriter
+from mulu.formats.xml_stream import NOT_XML
 
-NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SPECIAL = re.compile("[&<>\r]")
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
 COMMENT = "#comment"

@@ -20,11 +20,19 @@ from mulu.errors import refusal
 from mulu.findings import found
 from mulu.formats import cells, xlsx_strings
 from mulu.formats.sheet import Block, Chunk, ReadOptions, Sheet
-from mulu.formats.xml_stream import Document, Piece, open_document, split
+from mulu.formats.xml_stream import Document, Piece, needs_care, open_document, plain_text, split
 
 _MERGE = re.compile(rb"mergeCell\s+ref=[\"']([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})")
 _ROW_START = re.compile(rb"<(?:\w+:)?row[\s/>]")
-_PIECE_BYTES = 2**20
+_ROW_ATTRIBUTES = r'(?: [\w:]+="[^"<&]*")*+'
+_EMPTY_ROW = re.compile(f"<row{_ROW_ATTRIBUTES}/>")
+_PLAIN = re.compile(
+    r'<c r="([A-Z]{1,3})[0-9]+"(?: s="([0-9]+)")?(?: t="([a-zA-Z]+)")?'
+    r'(?:><v>([^<&>\r]*)</v></c>|/>|><is><t(?: xml:space="preserve")?>([^<]*)</t></is></c>|></c>)'
+    rf'|<row r="([0-9]+)"{_ROW_ATTRIBUTES}>|(</row>|{_EMPTY_ROW.pattern}|.+)',
+    re.DOTALL,
+)
+_PIECE_BYTES = 2**19
 
 
 @cache
@@ -43,6 +51,43 @@ class XlsxChunk:
     from_1904: bool
 
     def read(self) -> Block:
+        try:
+            return self.plain()
+        except (ValueError, OverflowError, struct.error):
+            return self.parsed()
+
+    def plain(self) -> Block:
+        """A shortcut for cells as Excel, WPS and LibreOffice write them. Raises ValueError for any others."""
+        block = Block()
+        values: list[str] | None = None
+        with xlsx_strings.shared_strings(self.strings) as strings:
+            for letters, style, kind, value, inline, line, other in _PLAIN.findall(self.piece.plain_body()):
+                if letters and values is not None:
+                    if kind == "s" and value:
+                        text = strings[value]
+                    elif inline:
+                        text = xlsx_strings.unescaped(plain_text(inline) if needs_care(inline) else inline)
+                    elif value:
+                        text = self._value(value, kind or None, style or None, strings)
+                    else:
+                        continue
+                    if (gap := _column_index(letters) - len(values)) >= 0 and len(letters) < 3 and text.strip():
+                        values += [""] * gap
+                        values.append(text)
+                    else:
+                        cells.place(values, _column_index(letters), text, block.lines[-1])
+                elif line and values is None:
+                    block.lines.append(int(line))
+                    block.rows.append(values := [])
+                elif other == "</row>" and values is not None:
+                    values = None
+                elif not _EMPTY_ROW.fullmatch(other) or values is not None:
+                    raise ValueError
+        if values is not None:
+            raise ValueError
+        return block if all(block.rows) else block.keeping([index for index, row in enumerate(block.rows) if row])
+
+    def parsed(self) -> Block:
         block = Block()
         line = self.rows_before
         with xlsx_strings.shared_strings(self.strings) as strings:
@@ -84,7 +129,10 @@ class XlsxChunk:
         value = content["v"].text if "v" in content else None
         if value is None:
             return None if "f" in content and not (kind == "str" and "v" in content) else ""
-        code = self.formats.get(cell.get("s"), "")
+        return self._value(value, kind, cell.get("s"), strings)
+
+    def _value(self, value: str, kind: str | None, style: str | None, strings: xlsx_strings.SharedStrings) -> str:
+        code = self.formats.get(style, "")
         if kind in (None, "n"):
             return cells.number_text(float(value), code, self.from_1904)
         if kind == "d" and value[4:5] == "-":
@@ -189,8 +237,8 @@ def open_xlsx(path: Path, options: ReadOptions) -> list[Sheet]:
         for piece in split(_document(archive, part), "row", inside="sheetData"):
             yield XlsxChunk(piece, rows, strings, formats, from_1904)
             # Only needed by rows that do not state their number.
-            rows += piece.data.count(b"<row ") + piece.data.count(b"<row>") or len(_ROW_START.findall(piece.data))
-            done += len(piece.data)
+            rows += piece.body.count(b"<row ") + piece.body.count(b"<row>") or len(_ROW_START.findall(piece.body))
+            done += len(piece.body)
             sheet.progress = min(1, done / max(1, size))
 
     def chunks(part: str, sheet: Sheet) -> Iterator[Chunk]:

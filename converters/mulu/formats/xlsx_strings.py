@@ -5,15 +5,16 @@ import re
 import struct
 from array import array
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import accumulate
 from pathlib import Path
 
 from lxml import etree
 
-from mulu.formats.xml_stream import Piece
+from mulu.formats.xml_stream import Piece, needs_care, plain_text
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_PLAIN_ITEM = re.compile('<si><t(?: xml:space="preserve")?>([^<]*)</t></si>')
 _BOUNDS = struct.Struct("=QQ")
 
 
@@ -32,12 +33,20 @@ def rich_text(item: etree._Element) -> str:
     return unescaped("".join(each.text or "" for each in (*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t"))))
 
 
+def _texts(piece: Piece) -> list[str]:
+    with suppress(ValueError):
+        between = _PLAIN_ITEM.split(piece.plain_body())
+        if not "".join(between[::2]).strip():
+            return [unescaped(plain_text(text)) if "_x" in text or needs_care(text) else text for text in between[1::2]]
+    return list(map(rich_text, piece.parse().iterchildren("{*}si")))
+
+
 def store(pieces: Iterable[Piece], path: Path) -> None:
     end = 0
     with path.open("wb") as texts, path.with_suffix(".index").open("wb") as index:
         array("Q", [0]).tofile(index)
         for piece in pieces:
-            encoded = [rich_text(item).encode() for item in piece.parse().iterchildren("{*}si")]
+            encoded = list(map(str.encode, _texts(piece)))
             ends = array("Q", accumulate(map(len, encoded), initial=end))
             ends[1:].tofile(index)
             texts.write(b"".join(encoded))

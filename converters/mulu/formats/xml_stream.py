@@ -17,6 +17,9 @@ _PROLOG = re.compile(
     rb"((?:\s|\xef\xbb\xbf|<!--.*?-->|<\?.*?\?>|" + _DOCTYPE + rb")*+)(<([^\s<>/!?]+)" + _ATTRIBUTES + rb">)", re.DOTALL
 )
 _OPAQUE = re.compile(rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)", re.DOTALL)
+_ENTITIES = (("&lt;", "<"), ("&gt;", ">"), ("&quot;", '"'), ("&apos;", "'"), ("&amp;", "&"))
+NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ALLOWED_BYTES = bytes([0x09, 0x0A, 0x0D, *range(0x20, 0x100)])
 PARSER_OPTIONS: dict[str, Any] = {
     "resolve_entities": False,
     "load_dtd": False,
@@ -25,6 +28,20 @@ PARSER_OPTIONS: dict[str, Any] = {
     "remove_comments": True,
     "remove_pis": True,
 }
+
+
+def plain_text(raw: str) -> str:
+    """Text between two tags. Raises ValueError for what a parser must judge."""
+    if "\r" in raw or "]]>" in raw or re.search("&(?!amp;|lt;|gt;|quot;|apos;)", raw):
+        raise ValueError(raw)
+    for entity, character in _ENTITIES:
+        raw = raw.replace(entity, character)
+    return raw
+
+
+def needs_care(raw: str) -> bool:
+    """Whether plain_text would do anything."""
+    return "&" in raw or "\r" in raw or "]]>" in raw
 
 
 def ill_formed(error: etree.XMLSyntaxError, line_offset: int = 0) -> MuluError:
@@ -93,11 +110,26 @@ def open_document(pieces: Iterable[bytes]) -> Document:
 class Piece:
     """Some children of the root, as a document of their own."""
 
-    data: bytes
+    opening: bytes
+    body: bytes
+    closing: bytes
+    """Empty in the last piece, whose body runs to the end of the file."""
     line_offset: int
 
     def parse(self) -> etree._Element:
-        return parse(self.data, self.line_offset)
+        return parse(self.opening + self.body + self.closing, self.line_offset)
+
+    def plain_body(self) -> str:
+        """For readers with a shortcut for the usual markup. Raises ValueError where only a parser will do."""
+        body = self.body
+        if (
+            not self.closing
+            or body.translate(None, _ALLOWED_BYTES)
+            or b"\xef\xbf\xbe" in body
+            or b"\xef\xbf\xbf" in body
+        ):
+            raise ValueError
+        return body.decode()
 
 
 def split(document: Document, child: str, inside: str | None = None) -> Iterator[Piece]:
@@ -112,12 +144,12 @@ def split(document: Document, child: str, inside: str | None = None) -> Iterator
             opening, closing = opening + container[0], b"</" + container[1] + b">" + closing
             pending, inside = pending[container.end() :], None
         if not inside and (cut := _last_start(pending, start)):
-            yield Piece(opening + pending[:cut] + closing, line)
+            yield Piece(opening, pending[:cut], closing, line)
             line += pending.count(b"\n", 0, cut)
             pending = pending[cut:]
         if len(pending) > limits.RECORD_BYTES:
             raise refusal("record-too-large", row=line + 1, limit=limits.RECORD_BYTES >> 20)
-    yield Piece(opening + pending, line)
+    yield Piece(opening, pending, b"", line)
 
 
 def _last_start(data: bytes, start: re.Pattern[bytes]) -> int:

@@ -8,6 +8,7 @@ from lxml import etree
 from mulu.findings import Finding, found
 from mulu.formats.xml_stream import Piece
 from mulu.intake.batch import Batch
+from mulu.intake.plain_records import plain_batch
 from mulu.schema.model import Profile, Table
 from mulu.schema.registry import validator
 
@@ -66,6 +67,14 @@ class ProfileReader:
     table: Table
 
     def batch(self, piece: Piece) -> Batch:
+        try:
+            batch = plain_batch(piece, self.table)
+        except ValueError:
+            batch = self.parsed(piece)
+        batch.check_cell_sizes()
+        return batch
+
+    def parsed(self, piece: Piece) -> Batch:
         root, batch = _records(piece, self.table)
         records = list(root)
         prefix = f"{{{self.table.profile.namespace}}}"
@@ -77,7 +86,6 @@ class ProfileReader:
                 for child in record:
                     columns[child.tag][index] = child.text or ""
         batch.columns = dict(zip(self.table.by_code, columns.values(), strict=True))
-        batch.check_cell_sizes()
 
         def field_line(index: int, code: str) -> int | None:
             element = records[index].find(prefix + code) if code in batch.columns else None

@@ -119,17 +119,22 @@ def to_core(source: Profile, markup: str, reading: Parameters) -> str:
     return _with_engine([(source, _TO_CORE)], lambda engine: engine.core(source, markup, reading))
 
 
-def to_rows(source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters) -> tuple[list[str], list[Result]]:
+def to_rows(
+    source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters
+) -> tuple[list[str], list[Result]]:
     """Both hops, or from core if `source` is None. Gives the stylesheet's field codes, and each record's result."""
     given = markup + json.dumps(writing, ensure_ascii=False)
     unused = (character for character in map(chr, range(0xE000, 0xFFFD)) if character not in given)
     records, halves, pieces = islice(unused, 3)
     writing = {**writing, "separators": records + halves + pieces}
     stylesheets = [*([(source, _TO_CORE)] if source else []), (target, _FROM_CORE)]
-    codes, *rows = _with_engine(stylesheets, lambda engine: engine.rows(source, target, markup, reading, writing)).split(records)
+    codes, *rows = _with_engine(
+        stylesheets, lambda engine: engine.rows(source, target, markup, reading, writing)
+    ).split(records)
     results: list[Result] = []
     for row in rows:
-        fields, _, findings = row.partition(halves)
-        values, notes = iter(fields.split(pieces)), iter(findings.split(pieces)[1:])
-        results.append((dict(zip(values, values, strict=False)), list(zip(notes, notes, notes, notes, strict=True))))
+        names, values, findings = row.split(halves)
+        notes = iter(findings.split(pieces)[1:])
+        fields = dict(zip(names.split(pieces)[:-1], values.split(pieces)[1:], strict=False))
+        results.append((fields, list(zip(notes, notes, notes, notes, strict=True))))
     return codes.split(pieces), results

@@ -29,7 +29,7 @@ def read(run: Run, path: Path, repair: bool) -> Catalogue:
     collector.add(source.findings)
     records: list[dict[str, str]] = []
     for batch in run.over(source, source.reader.batch, tuple):
-        findings = batch.findings + losses_in(batch.findings, table, batch.extras) + check_text(batch.columns.items())
+        findings = batch.findings + losses_in(batch.findings, table, batch.extras) + check_text(batch.columns)
         if repair:
             mended = corrections(table, batch.columns, (), check_records(table, batch.columns))
             findings += mended.findings(batch.columns, table.name)
@@ -113,7 +113,7 @@ def _look(run: Run, result: Inspection, findings: list[Finding], batches: Iterab
     collector.add(findings)
     names = {f"#{at + 1}": name for at, name in enumerate(result.columns)}
     for batch in batches:
-        faults = batch.findings + check_text(batch.columns.items())
+        faults = batch.findings + check_text(batch.columns)
         for fault in faults:
             fault.field = names.get(fault.field or "") or fault.field
         collector.add_digest(digest(faults, collector.full, batch), result.report.records + 1)

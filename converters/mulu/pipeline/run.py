@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from mulu.checks.schematron import check_rules
+from mulu.checks.records import check_records
 from mulu.errors import MuluError, about, refusal, suggestion
 from mulu.findings import FileReport
 from mulu.intake.repairs import KINDS
@@ -102,7 +102,7 @@ def _try_out(table: Table) -> None:
                 "unknown-repair", kind=step.get("kind"), advice=suggestion(step.get("kind", ""), sorted(KINDS))
             )
             raise MuluError(reason, table.profile.xsd)
-    check_rules(table, {field.code: [next(iter(field.examples), "1")] for field in table.fields})
+    check_records(table, {field.code: [next(iter(field.examples), "1")] for field in table.fields})
 
 
 @contextmanager

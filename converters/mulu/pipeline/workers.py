@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from mulu.errors import refusal
 
 _T = TypeVar("_T")
-_FEW_CHUNKS = 5
+_FEW_CHUNKS = 8
 """Up to this many, starting workers takes longer than the work."""
 _START = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from mulu.pipeline.worker import serve; serve()"

@@ -7,7 +7,7 @@ from typing import Any
 
 from lxml import etree
 
-from mulu.formats.text_write import NOT_XML
+from mulu.formats.xml_stream import NOT_XML
 from mulu.messages import Language
 from mulu.reports.pages import environment
 from mulu.schema.documents import NOTE, notes, whole_xsd

@@ -11,8 +11,15 @@ from mulu.schema.model import Table
 Columns = Mapping[str, Sequence[str]]
 """A batch of records: each field's values, with "" for empty."""
 
+Distinct = Mapping[str, set[str]]
+"""Each field's distinct values. Most repeat, so checks run on these."""
+
 PLACEHOLDER = re.compile(r"\{([^{}:]+)(?::([0-9]+))?\}")
 _PADDING = re.compile(r"(?<![0-9A-Za-z])0+(?=[0-9])")
+
+
+def distinct_values(columns: Columns) -> Distinct:
+    return {code: set(values) for code, values in columns.items()}
 
 
 def unpadded(text: str) -> str:

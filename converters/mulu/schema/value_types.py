@@ -11,8 +11,9 @@ from mulu.schema.model import ValueType
 
 _INTEGERS = {"integer", "nonNegativeInteger", "positiveInteger", "int", "long", "short", "unsignedInt"}
 _NOT_BLANK = r"\s*\S[\s\S]*"
-# Where the two dialects differ: class escapes, class subtraction, and ^ and $, which XSD takes literally.
-_FOREIGN = re.compile(r"\\[A-Za-z]|-\[|\$|(?<!\[)\^|(?<!\\)\.")
+# The two dialects agree on escaped symbols and simple classes, and differ on class escapes, subtraction, ^, $ and dot.
+_SHARED = re.compile(r"\\[^A-Za-z]|\[(?:[^\[\]\\]|\\[nrt]|\\[^A-Za-z])*\]")
+_FOREIGN = re.compile(r"[\\\[\]^$.]")
 
 
 def read_type(schema: etree._Element, holder: etree._Element, attribute: str = "type") -> ValueType:
@@ -63,7 +64,7 @@ def compiled_pattern(group: tuple[str, ...]) -> re.Pattern[str]:
 
 
 def _translated(pattern: str) -> str:
-    if pattern == _NOT_BLANK or not _FOREIGN.search(pattern.replace(r"[^\n\r]", "")):
+    if pattern == _NOT_BLANK or not _FOREIGN.search(_SHARED.sub("", pattern)):
         return pattern
     from elementpath.regex import translate_pattern  # slow to import, and the built-in profiles do without
 
