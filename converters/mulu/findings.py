@@ -35,6 +35,22 @@ class Finding:
     side: Literal["source", "target"] = "source"
     message: str = ""
 
+    def _at(self, record: int, code: str | None = None, value: str | None = None) -> "Finding":
+        """The same finding about another record."""
+        return Finding(
+            self.rule,
+            self.severity,
+            self._reason,
+            record,
+            code or self.field,
+            value if code else self.value,
+            self.clause,
+            None,
+            self.fix,
+            self.hint,
+            self.side,
+        )
+
     def to_dict(self) -> dict[str, Any]:
         keys = ("rule", "severity", "record", "row", "field", "value", "message", "clause", "fix", "hint", "side")
         return {key: getattr(self, key) for key in keys}

@@ -4,9 +4,9 @@ import random
 
 DEPARTMENTS = {"办公室": "BG", "人事处": "RS", "财务处": "CW", "规划处": "GH", "建设处": "JS", "法规处": "FG"}
 PERIODS = {"永久": "3", "30年": "4", "10年": "5"}
-TOPICS = ["堤防", "水库", "灌区", "泵站", "河道", "供水", "防汛", "抗旱", "水文", "节水", "移民", "预算", "决算", "编制", "培训", "考核", "招标", "验收", "养护", "安全"]
-ACTIONS = ["加强", "开展", "调整", "批准", "下达", "印发", "报送", "核定", "推进", "规范"]
-KINDS = ["通知", "请示", "批复", "报告", "函", "意见", "决定", "纪要"]
+TOPICS = "堤防 水库 灌区 泵站 河道 供水 防汛 抗旱 水文 节水 移民 预算 决算 编制 培训 考核 招标 验收".split()
+ACTIONS = "加强 开展 调整 批准 下达 印发 报送 核定 推进 规范".split()
+KINDS = "通知 请示 批复 报告 函 意见 决定 纪要".split()
 BODIES = [
     f"示例{level}{name}" for level in "省市县" for name in ("水利局", "财政局", "交通局", "人民政府", "发展改革委")
 ]
@@ -25,6 +25,7 @@ def records(count, faulty=False):
         for number in range(1, size + 1):
             month, day = chance.randint(1, 12), chance.randint(1, 28)
             topics = chance.sample(TOPICS, 3)
+            subject = f"{year}年第{chance.randint(1, 99)}批{''.join(topics)}"
             record = {
                 "DH": f"{fonds}-{year}-{digit}-{letters}-{number:05}",
                 "QZH": fonds,
@@ -32,7 +33,7 @@ def records(count, faulty=False):
                 "BGQX": period,
                 "ZZJG": department,
                 "SBJH": f"{number:05}",
-                "ZTM": f"关于{chance.choice(ACTIONS)}{year}年第{chance.randint(1, 99)}批{''.join(topics)}工作的{chance.choice(KINDS)}",
+                "ZTM": f"关于{chance.choice(ACTIONS)}{subject}工作的{chance.choice(KINDS)}",
                 "ZRZ": ";".join(chance.sample(BODIES, chance.choice((1, 1, 1, 2, 3)))),
                 "WJBH": f"示水{department[0]}[{year}]{chance.randint(1, 999)}号" * (chance.random() < 0.85),
                 "XCSJ": f"{year}{month:02}{day:02}" if chance.random() < 0.97 else f"[{year}{month:02}00]",

@@ -5,9 +5,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from mulu.intake.markup import as_markup
 from mulu.intake.source import Request, open_sources
 from mulu.mapping import saxon
+from mulu.mapping.mapper import Mapper
 from mulu.schema.registry import load_registry
 
 
@@ -20,16 +20,19 @@ def seconds(stage, path):
         if stage == "read":
             sum(map(len, batches))
             return time.perf_counter() - started
-        profiles = source.table.profile, registry.profiles["shandong"]
-        saxon.prepare(profiles)
-        spent = 0
-        for batch in batches:
-            markup = as_markup(source.table, batch.columns)
-            initials = dict.fromkeys(batch.columns["ZZJG"], "ABC")
+        mapper = Mapper(source.table, registry.table("shandong/item2"))
+        inside, spent = saxon._with_engine, []
+
+        def timed(*arguments):
             started = time.perf_counter()
-            saxon.to_rows(*profiles, markup, {}, {"initials": initials, "claims": True})
-            spent += time.perf_counter() - started
-        return spent
+            result = inside(*arguments)
+            spent.append(time.perf_counter() - started)
+            return result
+
+        saxon._with_engine = timed
+        for batch in batches:
+            mapper.run(batch, {})
+        return sum(spent)
 
 
 if __name__ == "__main__":

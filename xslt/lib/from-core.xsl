@@ -30,6 +30,8 @@
   <!-- Whether to report where each value goes, and which name each department code stands for. -->
   <xsl:param name="trace" as="xs:boolean" select="false()"/>
   <xsl:param name="claims" as="xs:boolean" select="false()"/>
+  <!-- Whether each record is a single field, to be mapped with no 档号 or access mark added. See core.xsd. -->
+  <xsl:param name="alone" as="xs:boolean" select="false()"/>
 
   <xsl:variable name="m:reference-field" as="xs:string?" select="m:code('DH')"/>
   <xsl:variable name="m:keeps-reference" as="xs:boolean" select="false()"/>
@@ -129,10 +131,10 @@
         ! m:supplied(., $given?(.))"/>
     <xsl:variable name="fields" select="if (empty($filled)) then $known else m:updated($known, $filled)"/>
     <xsl:variable name="decided" as="item()*">
-      <xsl:if test="$m:access-field and not(map:contains($known, string($m:access-field)))">
+      <xsl:if test="not($alone) and $m:access-field and not(map:contains($known, string($m:access-field)))">
         <xsl:sequence select="m:access-fields($record, $fields, $given)"/>
       </xsl:if>
-      <xsl:if test="not($as-written)">
+      <xsl:if test="not($alone or $as-written)">
         <xsl:apply-templates select="$record" mode="m:finish">
           <xsl:with-param name="f" select="$fields"/>
           <xsl:with-param name="given" select="$given"/>

@@ -18,7 +18,7 @@ def spread(code: str, values: Sequence[str], faults: Mapping[str, Sequence[Findi
     """Findings about distinct values, repeated for each record that has the value."""
     for index, value in enumerate(values) if faults else ():
         for fault in faults.get(value, ()):
-            yield Finding(fault.rule, fault.severity, fault._reason, index, code, value, fault.clause)
+            yield fault._at(index, code, value)
 
 
 def check_fields(table: Table, columns: Columns, distinct: Distinct, absent: Collection[str]) -> list[Finding]:

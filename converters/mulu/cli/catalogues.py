@@ -13,7 +13,7 @@ from mulu.cli import options as flags
 from mulu.cli.options import app, language, option, pairs
 from mulu.findings import Report
 from mulu.messages import Language, say
-from mulu.pipeline import reading
+from mulu.pipeline import inspection
 from mulu.pipeline.run import DEFAULT_MAX_FINDINGS, Options, start
 from mulu.reports import text
 from mulu.reports.wording import printable, shortened
@@ -173,7 +173,7 @@ def inspect(
             table=table, encoding=encoding, sheet=sheet, columns=pairs("--column", "HEADER=CODE", columns)
         )
         with start(stated, Options(language(lang), max_findings, profiles)) as run:
-            result = reading.inspect(run, path, rows)
+            result = inspection.inspect(run, path, rows)
         if kind is flags.ListFormat.json:
             console.print_json(result.to_dict())
         else:
@@ -181,7 +181,7 @@ def inspect(
         raise typer.Exit(Report([result.report]).exit_status)
 
 
-def _print_inspection(result: reading.Inspection, lang: Language) -> None:
+def _print_inspection(result: inspection.Inspection, lang: Language) -> None:
     report = result.report
     facts = {
         "container": result.container,

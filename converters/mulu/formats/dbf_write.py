@@ -4,8 +4,9 @@ import datetime
 import pickle
 import re
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
+from itertools import repeat
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -45,6 +46,15 @@ def _padded(column: OutColumn, value: str) -> bytes:
     return data.ljust(column.width)
 
 
+def _padded_column(column: OutColumn, values: Sequence[str]) -> Iterable[bytes]:
+    distinct = set(values)
+    if column.type == "C" and 4 * len(distinct) > len(values):
+        encoded = "\0".join(values).encode(GB, "replace").split(b"\0")
+        if len(encoded) == len(values):
+            return map(bytes.ljust, encoded, repeat(column.width))
+    return map({value: _padded(column, value) for value in distinct}.__getitem__, values)
+
+
 def _header(columns: Sequence[OutColumn], count: int, day: datetime.date) -> bytes:
     version = 0xF5 if any(column.type == "M" for column in columns) else 0x03
     sizes = 33 + 32 * len(columns), 1 + sum(column.width for column in columns)
@@ -72,10 +82,9 @@ class DbfWriter(StreamWriter):
     def encode(layout: Layout, rows: Rows) -> list[Any]:
         """A record's bytes, or its values if they do not fit the standard's columns."""
         columns = _standard(layout)
-        cells = [[b" "] * len(rows)]
+        cells: list[Iterable[bytes]] = [[b" "] * len(rows)]
         for column, values in zip(columns, zip(*rows, strict=True), strict=False):
-            known = {value: _padded(column, value) for value in set(values)}
-            cells.append(list(map(known.__getitem__, values)))
+            cells.append(_padded_column(column, values))
         size = 1 + sum(column.width for column in columns)
         records = map(b"".join, zip(*cells, strict=True))
         return [record if len(record) == size else tuple(row) for record, row in zip(records, rows, strict=True)]

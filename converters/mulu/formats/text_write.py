@@ -2,10 +2,11 @@
 
 import codecs
 import re
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from mulu.formats.delimited import encode_rows
-from mulu.formats.layout import Layout, Rows, StreamWriter
+from mulu.formats.layout import Layout, OutColumn, Rows, StreamWriter
 from mulu.formats.xml_stream import NOT_XML
 
 _SPECIAL = re.compile("[&<>\r]")
@@ -22,10 +23,10 @@ def quoted(text: str) -> str:
     return '"' + escaped(text).replace('"', "&quot;").replace("\n", "&#10;").replace("\t", "&#9;") + '"'
 
 
-def record_contents(layout: Layout, rows: Rows) -> list[str]:
+def record_contents(names: Iterable[OutColumn], columns: Iterable[Sequence[str]], count: int) -> list[str]:
     """What stands inside each record element."""
     marked = []
-    for column, values in zip(layout.columns, zip(*rows, strict=True), strict=False):
+    for column, values in zip(names, columns, strict=False):
         if not (joined := "".join(values)):
             continue
         texts = [NOT_XML.sub("\ufffd", value) for value in values] if NOT_XML.search(joined) else values
@@ -37,13 +38,16 @@ def record_contents(layout: Layout, rows: Rows) -> list[str]:
             start, end = f"<{column.name}>", f"</{column.name}>"
             texts = list(map(escaped, texts)) if _SPECIAL.search(joined) else texts
             marked.append([text and start + text + end for text in texts])
-    return list(map("".join, zip(*marked, strict=True))) if marked else [""] * len(rows)
+    return list(map("".join, zip(*marked, strict=True))) if marked else [""] * count
 
 
 class XmlWriter(StreamWriter):
     @staticmethod
     def encode(layout: Layout, rows: Rows) -> list[Any]:
-        return [f"<record>{content}</record>\n".encode() for content in record_contents(layout, rows)]
+        return [
+            f"<record>{content}</record>\n".encode()
+            for content in record_contents(layout.columns, zip(*rows, strict=True), len(rows))
+        ]
 
     def head(self) -> bytes:
         attributes = "".join(f" {name}={quoted(value)}" for name, value in self.layout.attributes)

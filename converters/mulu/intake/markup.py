@@ -1,22 +1,27 @@
 """A batch as profile XML, for the XML tools that judge or map it."""
 
+from collections.abc import Iterable
+
 from lxml import etree
 
-from mulu.formats.layout import Layout, OutColumn
+from mulu.formats.layout import OutColumn
 from mulu.formats.text_write import record_contents
 from mulu.formats.xml_stream import parse
 from mulu.schema.model import Table
 from mulu.schema.references import Columns
 
 
-def as_markup(table: Table, columns: Columns, numbered: bool = False) -> str:
+def as_records(columns: Columns, numbered: bool = False) -> list[str]:
     """With `numbered`, each record has its index as its id."""
-    layout = Layout(tuple(map(OutColumn, columns)), table.root, table.profile.namespace)
-    contents = record_contents(layout, list(zip(*columns.values(), strict=True)))
-    starts = (f'<record id="{index}">' if numbered else "<record>" for index in range(len(contents)))
-    records = "".join(f"{start}{content}</record>" for start, content in zip(starts, contents, strict=True))
-    return f'<{table.root} xmlns="{table.profile.namespace}">{records}</{table.root}>'
+    contents = record_contents(map(OutColumn, columns), columns.values(), len(next(iter(columns.values()))))
+    if numbered:
+        return [f'<record id="{index}">{content}</record>' for index, content in enumerate(contents)]
+    return [f"<record>{content}</record>" for content in contents]
+
+
+def as_markup(table: Table, records: Iterable[str]) -> str:
+    return f'<{table.root} xmlns="{table.profile.namespace}">{"".join(records)}</{table.root}>'
 
 
 def as_document(table: Table, columns: Columns) -> etree._Element:
-    return parse(as_markup(table, columns).encode())
+    return parse(as_markup(table, as_records(columns)).encode())

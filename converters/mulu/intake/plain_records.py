@@ -10,7 +10,6 @@ from itertools import accumulate, repeat
 
 from mulu.formats.xml_stream import Piece, needs_care, plain_text
 from mulu.intake.batch import Batch
-from mulu.schema.documents import BUILT_IN
 from mulu.schema.model import Table
 
 _GAP = r"[ \t\r\n]*+"
@@ -26,9 +25,7 @@ def _record(table: Table) -> re.Pattern[str]:
 def plain_batch(piece: Piece, table: Table) -> Batch:
     """Raises ValueError if the piece is not of that kind."""
     # A user's XSD may ask for more than mulu's model of it holds, such as attributes.
-    if not table.profile.xsd.is_relative_to(BUILT_IN / "xsd") or not piece.closing.startswith(
-        f"</{table.root}>".encode()
-    ):
+    if not table.profile.is_built_in or not piece.closing.startswith(f"</{table.root}>".encode()):
         raise ValueError
     body = piece.plain_body()
     start = len(body) - len(body.lstrip(" \t\r\n"))

@@ -1,49 +1,47 @@
-"""Maps a batch through the stylesheets, and turns what they report into findings."""
+"""Maps a batch through the stylesheets."""
 
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import lru_cache
 from html import unescape
-from typing import NamedTuple
 
 from lxml import etree
 
-from mulu import hints
 from mulu.checks.departments import initials
 from mulu.errors import MuluError
-from mulu.findings import Finding, found
 from mulu.formats.text_write import quoted
 from mulu.formats.xml_stream import parse
 from mulu.intake.batch import Batch
-from mulu.intake.markup import as_markup
+from mulu.intake.markup import as_markup, as_records
 from mulu.mapping import saxon
-from mulu.messages import say, section
-from mulu.schema.core import CORE_NAMESPACE, MARKS
+from mulu.mapping.notes import Mapped
+from mulu.messages import say
+from mulu.schema.core import CORE_NAMESPACE, vocabulary
 from mulu.schema.model import Table
+from mulu.schema.references import Columns
 
-_ABOUT_TARGET = ("fill.", "repair.", "access.closed", "map.missing", "map.unfit", "map.part", "map.department")
-
-
-class Claim(NamedTuple):
-    """A record's use of a department code. `stated` says that the code was given, not assumed."""
-
-    record: int
-    field: str
-    code: str
-    fonds: str
-    name: str
-    stated: bool
+Fill = Mapping[int, Mapping[str, str]]
+"""The values supplied for single records, by index."""
+_REMEMBERED = 12_000
+_NOTHING: saxon.Result = {}, ()
+_DOCUMENT = 100
+"""Records in one call to Saxon, whose collector is quicker when its trees die young."""
 
 
-@dataclass
-class Mapped:
-    columns: dict[str, Sequence[str]] = field(default_factory=dict)
-    elements: list[str] = field(default_factory=list)
-    findings: list[Finding] = field(default_factory=list)
-    claims: list[Claim] = field(default_factory=list)
-    traces: list[tuple[int, str, str, str]] = field(default_factory=list)
+@lru_cache(maxsize=64)
+def _remembered(source: Table, target: Table, code: str, parameters: str) -> dict[str, saxon.Result]:
+    """What each value of a field became, for a field that is mapped alone."""
+    return {}
+
+
+def _core_records(batch: Batch, numbered: bool) -> list[str]:
+    records = ["<record/>" if index in batch.failed_xsd else each for index, each in enumerate(batch.elements)]
+    for index, record in enumerate(map(parse, map(str.encode, records))) if numbered else ():
+        record.set("id", str(index))
+        records[index] = etree.tostring(record, encoding="unicode")
+    return records
 
 
 @dataclass(frozen=True)
@@ -60,107 +58,114 @@ class Mapper:
     repair: bool = True
     trace: bool = False
 
-    def run(self, batch: Batch, fill: Mapping[int, Mapping[str, str]]) -> Mapped:
-        """`fill` has the values supplied for single records, by index."""
-        reading = {"code-pattern": self.code_pattern, "absent": " ".join(sorted(self.absent))}
+    def run(self, batch: Batch, fill: Fill) -> Mapped:
         if not self.target.fields:
-            return self._to_core(batch, reading)
-        writing = {
-            "table": self.target.root,
-            "set": self.set,
-            "map": self.map,
-            "fill": {str(index): values for index, values in fill.items()},
-            "initials": {name: initials(name) for name in self._department_names(batch, fill)},
-            "repair": self.repair,
-            "trace": self.trace,
-            "claims": True,
-        }
-        source = self.source.profile if self.source.fields else None
-        codes, records = saxon.to_rows(source, self.target.profile, self._markup(batch, bool(fill)), reading, writing)
-        if unknown := [code for code in codes if code not in self.target.by_code]:
-            raise MuluError(
-                say("stylesheet-fields", codes=unknown, table=self.target.name),
-                self.target.profile.xslt / "from-core.xsl",
-            )
+            return self._to_core(batch)
+        alone = self._mapped_alone(batch, fill)
+        together = {code: values for code, values in batch.columns.items() if code not in alone}
+        sources = as_records(together, bool(fill)) if self.source.fields else _core_records(batch, bool(fill))
+        records = self._rows(
+            sources,
+            {
+                "set": self.set,
+                "fill": {str(index): values for index, values in fill.items()},
+                "initials": {name: initials(name) for name in self._department_names(batch, fill)},
+                "trace": self.trace,
+                "claims": True,
+            },
+        )
         mapped = Mapped(dict.fromkeys(self.target.by_code, ("",) * len(batch)))
-        for code in {code for values, _ in records for code in values} & set(codes):
-            mapped.columns[code] = [values.get(code, "") for values, _ in records]
-        for index, (values, notes) in enumerate(records):
-            self._take(index, notes, mapped, values)
+        fonds = next(iter(self.target.codes_of("fonds")), "")
+        self._add(mapped, records, fonds)
+        for code, known in self._results_alone({code: batch.columns[code] for code in alone}).items():
+            self._add(mapped, list(map(known.__getitem__, batch.columns[code])), fonds)
         return mapped
 
-    @cached_property
-    def _fonds_code(self) -> str:
-        return next(iter(self.target.codes_of("fonds")), "")
+    @property
+    def _reading(self) -> saxon.Parameters:
+        return {"code-pattern": self.code_pattern, "absent": " ".join(sorted(self.absent))}
 
-    def _markup(self, batch: Batch, numbered: bool) -> str:
+    def _rows(self, sources: list[str], parameters: saxon.Parameters) -> list[saxon.Result]:
+        source = self.source.profile if self.source.fields else None
+        writing = {"table": self.target.root, "map": self.map, "repair": self.repair, **parameters}
+        documents = [self._document(sources[at : at + _DOCUMENT]) for at in range(0, len(sources), _DOCUMENT)]
+        codes, records = saxon.to_rows(source, self.target.profile, documents, self._reading, writing)
+        if unknown := sorted(codes - self.target.by_code.keys()):
+            reason = say("stylesheet-fields", codes=unknown, table=self.target.name)
+            raise MuluError(reason, self.target.profile.xslt / "from-core.xsl")
+        return records
+
+    def _add(self, mapped: Mapped, records: list[saxon.Result], fonds: str) -> None:
+        fields = [values for values, _ in records]
+        for code in self.target.by_code.keys() & frozenset().union(*fields):
+            mapped.columns[code] = [values.get(code, "") for values in fields]
+        for index, (values, notes) in enumerate(records):
+            if notes:
+                mapped.take(index, notes, self.target.name, values.get(fonds, ""))
+
+    def _mapped_alone(self, batch: Batch, fill: Fill) -> list[str]:
+        """The fields whose values are mapped once each, not once for each record. It saves a third of the time."""
+        if (
+            self.trace
+            or self.source == self.target
+            or not (self.source.profile.is_built_in and self.target.profile.is_built_in)
+        ):
+            return []
+        supplied = {*self.set, *(code for values in fill.values() for code in values)}
+        return [
+            each.code
+            for each in self.source.fields
+            if each.concept
+            and vocabulary().concepts[each.concept].alone
+            and supplied.isdisjoint(self.target.codes_of(each.concept))
+            and any(batch.columns[each.code])
+        ]
+
+    def _results_alone(self, columns: Columns) -> dict[str, dict[str, saxon.Result]]:
+        results, fresh = {}, []
+        for code, values in columns.items():
+            remembered = _remembered(self.source, self.target, code, repr((self.map, self.repair)))
+            results[code] = {value: remembered.get(value, _NOTHING) for value in dict.fromkeys(values)}
+            fresh += [
+                (code, value, remembered) for value, known in results[code].items() if value and known is _NOTHING
+            ]
+        if fresh:
+            singles = {code: [value if own == code else "" for own, value, _ in fresh] for code in columns}
+            for (code, value, remembered), result in zip(
+                fresh, self._rows(as_records(singles), {"alone": True}), strict=True
+            ):
+                results[code][value] = result
+                if len(remembered) < _REMEMBERED:
+                    remembered[value] = result
+        return results
+
+    def _document(self, records: list[str]) -> str:
         if self.source.fields:
-            return as_markup(self.source, batch.columns, numbered)
-        records = ("<record/>" if index in batch.failed_xsd else each for index, each in enumerate(batch.elements))
+            return as_markup(self.source, records)
         origin = f" source={quoted(self.origin)}" if self.origin else ""
         start = f'<catalogue xmlns="{CORE_NAMESPACE}" kind={quoted(" ".join(self.source.kinds))}{origin}>'
-        markup = f"{start}{''.join(records)}</catalogue>"
-        if not numbered:
-            return markup
-        root = parse(markup.encode())
-        for index, record in enumerate(root):
-            record.set("id", str(index))
-        return etree.tostring(root, encoding="unicode")
+        return f"{start}{''.join(records)}</catalogue>"
 
-    def _to_core(self, batch: Batch, reading: saxon.Parameters) -> Mapped:
+    def _to_core(self, batch: Batch) -> Mapped:
         if not self.source.fields:
             return Mapped(elements=batch.elements)
         mapped = Mapped()
-        markup = saxon.to_core(self.source.profile, as_markup(self.source, batch.columns), reading)
+        markup = saxon.to_core(self.source.profile, self._document(as_records(batch.columns)), self._reading)
         for index, record in enumerate(etree.fromstring(markup.encode())):
             notes = [json.loads(each.text or "") for each in record.iterchildren(etree.ProcessingInstruction)]
-            self._take(index, notes, mapped, {})
+            mapped.take(index, map(tuple, notes), self.target.name)
             mapped.elements.append(etree.tostring(record, encoding="unicode", with_tail=False))
         return mapped
 
-    def _department_names(self, batch: Batch, fill: Mapping[int, Mapping[str, str]]) -> Iterable[str]:
+    def _department_names(self, batch: Batch, fill: Fill) -> Iterable[str]:
         """Every name that a stylesheet may want the initials of."""
         codes = self.target.codes_of("department")
         if not codes:
             return ()
         names = {name for code in self.source.codes_of("department") for name in batch.columns[code]}
-        names.update(
-            unescape(name) for each in batch.elements for name in re.findall(r"department[^<>]*>([^<]+)<", each)
-        )
-        if not (in_references := "-".join(batch.columns.get(self.source.reference.get("field", ""), ()))).isascii():
-            names.update(re.split(r"[-·./_]", in_references))
+        names.update(map(unescape, re.findall(r"department[^<>]*>([^<]+)<", "".join(batch.elements))))
+        if not (references := "-".join(batch.columns.get(self.source.reference.get("field", ""), ()))).isascii():
+            names.update(re.split(r"[-·./_]", references))
         for code in codes:
-            names.update(
-                [
-                    self.set.get(code, ""),
-                    *self.map.get(code, {}).values(),
-                    *(each.get(code, "") for each in fill.values()),
-                ]
-            )
+            names.update(self.map.get(code, {}).values(), (each.get(code, "") for each in (self.set, *fill.values())))
         return [name for name in names if not name.isascii()]
-
-    def _take(self, index: int, notes: list[saxon.Note], mapped: Mapped, values: Mapping[str, str]) -> None:
-        seen = set()
-        for rule, code, value, detail in notes:
-            if rule.startswith("claim."):
-                fonds = values.get(self._fonds_code, "")
-                mapped.claims.append(Claim(index, code, value, fonds, detail, rule == "claim.stated"))
-            elif rule == "trace":
-                mapped.traces.append((index, code, value, detail))
-            elif (key := (rule.partition(".")[0] if rule.startswith(("loss", "fill")) else rule, code)) not in seen:
-                seen.add(key)
-                mapped.findings.append(self._finding(index, rule, code, value, detail))
-
-    def _finding(self, index: int, rule: str, code: str, value: str, detail: str) -> Finding:
-        if rule not in section("rules"):
-            raise MuluError(say("bad-stylesheet", cause=rule), self.target.profile.xslt)
-        finding = found(rule, index, code or detail, value, detail=detail, target=self.target.name)
-        if rule.startswith(_ABOUT_TARGET):
-            finding.side = "target"
-        if rule.startswith("loss.") and detail in MARKS and (rule == "loss.dropped" or detail != "security"):
-            finding.severity = "warning"
-        elif rule.startswith("repair."):
-            finding.fix = detail
-        elif finding.severity == "error" and finding.side == "target":
-            finding.hint = hints.set_flag(code) if rule == "map.missing" else hints.map_flag(code, value)
-        return finding

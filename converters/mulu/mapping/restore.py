@@ -7,7 +7,8 @@ from mulu.findings import Finding, found
 from mulu.intake.batch import Batch
 from mulu.intake.repairs import repair
 from mulu.mapping.ledger import Entry, Ledger, as_columns
-from mulu.mapping.mapper import Mapped, Mapper
+from mulu.mapping.mapper import Mapper
+from mulu.mapping.notes import Mapped
 from mulu.schema.core import MARKS
 from mulu.schema.model import Table
 from mulu.schema.references import references

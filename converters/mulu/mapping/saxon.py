@@ -3,10 +3,10 @@
 import json
 import os
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,7 @@ from mulu.schema.model import Profile
 Parameters = Mapping[str, object]
 Note = tuple[str, str, str, str]
 """A finding as a stylesheet gives it: rule, field, value and detail."""
-Result = tuple[dict[str, str], list[Note]]
+Result = tuple[dict[str, str], tuple[Note, ...]]
 Stylesheet = tuple[Profile, str]
 _TO_CORE, _FROM_CORE = "to-core.xsl", "from-core.xsl"
 _PROTOCOLS = "http://saxon.sf.net/feature/allowedProtocols"
@@ -69,39 +69,47 @@ class _Engine:
                         copy.write_bytes(file.read_bytes())
                 return compiler.compile_stylesheet(stylesheet_file=Path(folder, profile.name, name).as_uri())
 
-    @contextmanager
-    def _ready(self, profile: Profile, name: str, parameters: Parameters) -> Iterator[Any]:
+    def _ready(self, profile: Profile, name: str, parameters: Parameters) -> Any:
         stylesheet = self.compiled[profile, name]
-        with _blaming(profile.xslt / name):
-            stylesheet.clear_parameters()
-            for key, value in parameters.items():
-                if value not in (None, "", {}):
-                    stylesheet.set_parameter(key, self._processor.parse_json(json_text=json.dumps(value)))
-            yield stylesheet
+        stylesheet.clear_parameters()
+        for key, value in parameters.items():
+            if value not in (None, "", {}):
+                stylesheet.set_parameter(key, self._processor.parse_json(json_text=json.dumps(value)))
+        return stylesheet
 
-    def core(self, source: Profile, markup: str, reading: Parameters) -> str:
-        with self._ready(source, _TO_CORE, reading) as stylesheet:
-            document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
-            return str(stylesheet.transform_to_string(xdm_node=document, encoding="UTF-8"))
+    def core(self, source: Profile, markup: str, reading: Parameters) -> list[str]:
+        document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
+        with _blaming(source.xslt / _TO_CORE):
+            return [self._ready(source, _TO_CORE, reading).transform_to_string(xdm_node=document, encoding="UTF-8")]
 
     def rows(
-        self, source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters
-    ) -> str:
-        document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
-        if source:
-            with self._ready(source, _TO_CORE, reading) as stylesheet:
-                document = stylesheet.transform_to_value(xdm_node=document).head
-        with self._ready(target, _FROM_CORE, {**reading, **writing}) as stylesheet:
-            stylesheet.set_global_context_item(xdm_item=document)
-            result = stylesheet.call_template_returning_value("{urn:mulu:xslt}rows")
-            return str(result.head.get_string_value(encoding="UTF-8"))
+        self,
+        source: Profile | None,
+        target: Profile,
+        documents: Sequence[str],
+        reading: Parameters,
+        writing: Parameters,
+    ) -> list[str]:
+        first = source and self._ready(source, _TO_CORE, reading)
+        second = self._ready(target, _FROM_CORE, {**reading, **writing})
+        results = []
+        for markup in documents:
+            document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
+            if source and first:
+                with _blaming(source.xslt / _TO_CORE):
+                    document = first.transform_to_value(xdm_node=document).head
+            with _blaming(target.xslt / _FROM_CORE):
+                second.set_global_context_item(xdm_item=document)
+                result = second.call_template_returning_value("{urn:mulu:xslt}rows")
+                results.append(result.head.get_string_value(encoding="UTF-8"))
+        return results
 
 
 _engines: list[_Engine] = []
 
 
-def _with_engine(stylesheets: list[Stylesheet], work: Callable[[_Engine], str]) -> str:
-    def run() -> str:
+def _with_engine(stylesheets: list[Stylesheet], work: Callable[[_Engine], list[str]]) -> list[str]:
+    def run() -> list[str]:
         engine = next((engine for engine in _engines if engine.compiled.keys() >= set(stylesheets)), None)
         if engine is None:
             _engines.append(engine := _Engine(stylesheets))
@@ -112,29 +120,35 @@ def _with_engine(stylesheets: list[Stylesheet], work: Callable[[_Engine], str]) 
 
 def prepare(profiles: Iterable[Profile]) -> None:
     """Compile for all pairs at once, which is quicker than pair by pair."""
-    _with_engine([(profile, name) for profile in profiles for name in (_TO_CORE, _FROM_CORE)], lambda _: "")
+    _with_engine([(profile, name) for profile in profiles for name in (_TO_CORE, _FROM_CORE)], lambda _: [])
 
 
 def to_core(source: Profile, markup: str, reading: Parameters) -> str:
-    return _with_engine([(source, _TO_CORE)], lambda engine: engine.core(source, markup, reading))
+    return _with_engine([(source, _TO_CORE)], lambda engine: engine.core(source, markup, reading))[0]
 
 
 def to_rows(
-    source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters
-) -> tuple[list[str], list[Result]]:
+    source: Profile | None, target: Profile, documents: Sequence[str], reading: Parameters, writing: Parameters
+) -> tuple[set[str], list[Result]]:
     """Both hops, or from core if `source` is None. Gives the stylesheet's field codes, and each record's result."""
-    given = markup + json.dumps(writing, ensure_ascii=False)
+    given = "".join([*documents, json.dumps(writing, ensure_ascii=False)])
     unused = (character for character in map(chr, range(0xE000, 0xFFFD)) if character not in given)
-    records, halves, pieces = islice(unused, 3)
-    writing = {**writing, "separators": records + halves + pieces}
+    records, thirds, pieces = islice(unused, 3)
+    writing = {**writing, "separators": records + thirds + pieces}
     stylesheets = [*([(source, _TO_CORE)] if source else []), (target, _FROM_CORE)]
-    codes, *rows = _with_engine(
-        stylesheets, lambda engine: engine.rows(source, target, markup, reading, writing)
-    ).split(records)
+    codes: set[str] = set()
     results: list[Result] = []
-    for row in rows:
-        names, values, findings = row.split(halves)
-        notes = iter(findings.split(pieces)[1:])
-        fields = dict(zip(names.split(pieces)[:-1], values.split(pieces)[1:], strict=False))
-        results.append((fields, list(zip(notes, notes, notes, notes, strict=True))))
-    return codes.split(pieces), results
+    for text in _with_engine(stylesheets, lambda engine: engine.rows(source, target, documents, reading, writing)):
+        fields, *rows = text.split(records)
+        codes.update(fields.split(pieces))
+        for row in rows:
+            names, values, findings = row.split(thirds)
+            record = dict(zip(names.split(pieces)[:-1], values.split(pieces)[1:], strict=False))
+            results.append((record, _notes(findings, pieces)))
+    return codes, results
+
+
+@lru_cache(maxsize=4096)
+def _notes(text: str, separator: str) -> tuple[Note, ...]:
+    pieces = iter(text.split(separator)[1:])
+    return tuple(zip(pieces, pieces, pieces, pieces, strict=True))

@@ -8,24 +8,23 @@ from pathlib import Path
 from mulu.checks.links import Links
 from mulu.checks.structure import check_columns
 from mulu.checks.whole_file import Duplicates, scratch_database
-from mulu.errors import MuluError, about, refusal
+from mulu.errors import about, refusal
 from mulu.findings import FileReport, Finding, Report, found
 from mulu.formats.layout import Writer
 from mulu.formats.text_write import XmlWriter
 from mulu.formats.writers import WRITERS, container_of
-from mulu.intake.source import Source, open_sources
+from mulu.intake.source import Source
 from mulu.mapping.claims import Claims
 from mulu.mapping.ledger import Ledger, ledger_layout, load_ledger
 from mulu.mapping.mapper import Mapper
 from mulu.mapping.supplies import Supplies, SupplyStore, checked_map, checked_set
-from mulu.messages import say
 from mulu.pipeline.collector import Collector
 from mulu.pipeline.convert_batch import Converted, Plan, as_warnings, convert_batch, losses_in
 from mulu.pipeline.file_checks import FileChecks, read_related
 from mulu.pipeline.layouts import layout_for
 from mulu.pipeline.output import Staging
 from mulu.pipeline.rejects import Rejects
-from mulu.pipeline.run import Run, new_report
+from mulu.pipeline.run import Run, new_report, one_source
 from mulu.schema.core import CORE
 from mulu.schema.model import Table
 from mulu.schema.registry import core_table
@@ -38,13 +37,6 @@ class Destination:
     ledger: Path | None = None
     force: bool = False
     repair: bool = True
-
-
-def one_source(run: Run, path: Path, table: str | None = None) -> Source:
-    first, *others = open_sources(path, replace(run.request, table=run.settings.table or table))
-    if others:
-        raise MuluError(say("which-sheet", names=[source.sheet for source in (first, *others)]), path)
-    return first
 
 
 def convert(run: Run, path: Path, destination: Destination, restore: Path | None, also_read: list[Path]) -> Report:

@@ -13,7 +13,8 @@ from mulu.formats.writers import WRITERS
 from mulu.intake.batch import Batch, changed, with_safe_blanks
 from mulu.intake.source import Reader
 from mulu.mapping.ledger import Ledger, encode_entries
-from mulu.mapping.mapper import Claim, Mapped, Mapper
+from mulu.mapping.mapper import Mapper
+from mulu.mapping.notes import Claim, Mapped
 from mulu.mapping.restore import restore
 from mulu.mapping.supplies import Supplies
 from mulu.messages import say, section
@@ -55,7 +56,7 @@ class Converted:
     errors: dict[int, list[Finding]]
     """The refused records, with their reasons if there is a rejects file to give them in."""
     target_keys: list[list[str | None]]
-    claims: list[Claim]
+    claims: dict[Claim, list[int]]
     fill_keys: list[str]
     entries_met: list[int]
     ledger: list[bytes] = field(default_factory=list)

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,10 +13,9 @@ from mulu.checks.records import check_records
 from mulu.errors import MuluError, about, refusal, suggestion
 from mulu.findings import FileReport
 from mulu.intake.repairs import KINDS
-from mulu.intake.source import Request, Source
+from mulu.intake.source import Request, Source, open_sources
 from mulu.messages import LANGUAGES, Language, default_language, say
 from mulu.pipeline.workers import Workers
-from mulu.schema.documents import BUILT_IN
 from mulu.schema.model import Table
 from mulu.schema.references import compile_form
 from mulu.schema.registry import Registry, load_registry
@@ -82,6 +81,13 @@ def sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def one_source(run: Run, path: Path, table: str | None = None) -> Source:
+    first, *others = open_sources(path, replace(run.request, table=run.settings.table or table))
+    if others:
+        raise MuluError(say("which-sheet", names=[source.sheet for source in (first, *others)]), path)
+    return first
+
+
 def new_report(source: Source) -> FileReport:
     return FileReport(str(source.path), container=source.container, sheet=source.sheet, table=source.table.name)
 
@@ -90,7 +96,7 @@ def checked_registry(profiles: Path | None) -> Registry:
     """A user's profile is tried out here, so that its faults show at once and not in the middle of a file."""
     registry = load_registry(profiles)
     for table in registry.tables.values() if profiles else ():
-        if not table.profile.xsd.is_relative_to(BUILT_IN / "xsd"):
+        if not table.profile.is_built_in:
             _try_out(table)
     return registry
 

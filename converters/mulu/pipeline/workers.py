@@ -17,6 +17,8 @@ from mulu.errors import refusal
 _T = TypeVar("_T")
 _FEW_CHUNKS = 8
 """Up to this many, starting workers takes longer than the work."""
+# Each batch needs the memory that the last one freed. This keeps glibc from handing it back in between.
+_KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**26), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
 _START = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from mulu.pipeline.worker import serve; serve()"
 )
@@ -32,8 +34,11 @@ class ProcessWorkers(Executor):
     def __init__(self, count: int) -> None:
         self._threads = ThreadPoolExecutor(count, "worker")
         self._own = threading.local()
+        environment = _KEEP_MEMORY | dict(os.environ)
         self._idle = [
-            subprocess.Popen([sys.executable, "-P", "-c", _START], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+            subprocess.Popen(
+                [sys.executable, "-P", "-c", _START], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
+            )
             for _ in range(count)
         ]
         self._processes = list(self._idle)

@@ -21,6 +21,7 @@ class Concept:
     """How the concept is named as a part of a 档号."""
     headers: tuple[tuple[str, str], ...]
     """Column headers in common use, each with the kinds of table it is for, or none for all."""
+    alone: bool
 
     def headers_for(self, kinds: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(name for name, only in self.headers if not only or set(only.split()) & set(kinds))
@@ -58,7 +59,9 @@ def vocabulary() -> Vocabulary:
             headers = [(header, "") for header in about.get("headers", "").split()]
             headers += [(header, more.get("kind", "")) for more in about for header in more.get("names", "").split()]
             parts = tuple(about.get("part", "").split())
-            concepts[name] = Concept(name, label(dict(about.items()), name), parts, tuple(headers))
+            concepts[name] = Concept(
+                name, label(dict(about.items()), name), parts, tuple(headers), "alone" in about.attrib
+            )
     meanings: dict[str, dict[str, Meaning]] = {}
     for words in root.iterfind(f"{XS}simpleType"):
         spellings = meanings[words.get("name", "").removesuffix("Word")] = {}

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from mulu.messages import Text
+from mulu.schema.documents import BUILT_IN
 
 Attributes = Mapping[str, str]
 
@@ -84,6 +85,10 @@ class Profile:
     @property
     def rules(self) -> Path:
         return self.xsd.with_name("rules.sch")
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.xsd.is_relative_to(BUILT_IN / "xsd")
 
     def cite(self, clause: str) -> Text:
         mark = "§" if clause[:1].isdigit() else ""
