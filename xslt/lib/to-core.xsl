@@ -30,6 +30,12 @@
     </catalogue>
   </xsl:template>
 
+  <!-- The same result as a string, which no system's default encoding can touch. -->
+  <xsl:template name="m:markup">
+    <xsl:variable name="core"><xsl:apply-templates select="/*"/></xsl:variable>
+    <xsl:sequence select="serialize($core)"/>
+  </xsl:template>
+
   <xsl:template name="m:core-record">
     <record>
       <xsl:copy-of select="@id"/>

@@ -41,6 +41,12 @@ def _blaming(path: Path) -> Iterator[None]:
         raise MuluError(say("bad-stylesheet", cause=" ".join(str(error).split())), path) from None
 
 
+def _called(stylesheet: Any, template: str, document: Any) -> str:
+    stylesheet.set_global_context_item(xdm_item=document)
+    result = stylesheet.call_template_returning_value(f"{{urn:mulu:xslt}}{template}")
+    return str(result.head.get_string_value(encoding="UTF-8"))
+
+
 class _Engine:
     """Some stylesheets. Once they are compiled, Saxon may open nothing more."""
 
@@ -80,7 +86,7 @@ class _Engine:
     def core(self, source: Profile, markup: str, reading: Parameters) -> list[str]:
         document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
         with _blaming(source.xslt / _TO_CORE):
-            return [self._ready(source, _TO_CORE, reading).transform_to_string(xdm_node=document, encoding="UTF-8")]
+            return [_called(self._ready(source, _TO_CORE, reading), "markup", document)]
 
     def rows(
         self,
@@ -99,9 +105,7 @@ class _Engine:
                 with _blaming(source.xslt / _TO_CORE):
                     document = first.transform_to_value(xdm_node=document).head
             with _blaming(target.xslt / _FROM_CORE):
-                second.set_global_context_item(xdm_item=document)
-                result = second.call_template_returning_value("{urn:mulu:xslt}rows")
-                results.append(result.head.get_string_value(encoding="UTF-8"))
+                results.append(_called(second, "rows", document))
         return results
 
 
