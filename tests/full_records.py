@@ -2,13 +2,15 @@
 
 from helpers import record
 
-_ZJ_REST = "FJ=预算表 GB=正本 HH=0007 FLH=N41;N42 GJC=防汛;加固 ZTC=水利;堤防 ZTSL=3盒 ZTGG=A3 FZ=注 QWBS=a.pdf WJSSRM=赵某;钱某"
+_ZJ_REST = """FJ=预算表 GB=正本 HH=0007 FLH=N41;N42 GJC=防汛;加固 ZTC=水利;堤防 ZTSL=3盒 ZTGG=A3 FZ=注 QWBS=a.pdf
+    WJSSRM=赵某;钱某"""
 _CARRIER = "ZTLX=胶片 ZTSL=3 ZTDW=盒 ZTGG=A3"
 _SN = f"DAGDM=499001 BGQX=长期 MJ=内部 FZ=注 {_CARRIER} CCWZ=一号库 KZBS=开放"
 _SN_PAPER = f"{_SN} DAGMC=示例县档案馆 BMQX=10年 FLH=N41;N42 ZTC=水利_堤防"
 _SN_ITEM = f"{_SN_PAPER} TM=题 ZRZ=甲;乙;丙;丁 WJBH=示水(1998)7号 SJ=[19980600] GB=正本"
 _SN_MEDIA = f"{_SN} QZH=A017 ND=1998 JGWT=办公室 ZRZ=甲 RW=赵某 DD=南溪 WJGS=MP4 CJH=1998-7"
-_SD_ITEM = "DAGDM=499001 TM=题 ZRZ=甲;乙 WJBH=示水〔1998〕7号;示财〔1998〕3号 SJ=19980612 MJ=限制 BMQX=10年 FZ=注 GB=正本 FLH=N41+N42"
+_SD_ITEM = """DAGDM=499001 TM=题 ZRZ=甲;乙 WJBH=示水〔1998〕7号;示财〔1998〕3号 SJ=19980612 MJ=限制 BMQX=10年 FZ=注
+    GB=正本 FLH=N41+N42"""
 _BJ = "DAGMC=示例区档案馆 QZH=0017"
 _BJ_PAGE = f"{_BJ} MLH=002 AJH=0015 YH=009"
 _BJ_PERSON = f"{_BJ_PAGE} BGQX=长期 MJ=公开 DAFZ=W1 XM=赵某 XB=女 KFZT=否"

@@ -89,9 +89,8 @@ def _one(table, chance, number):
         values |= {"JH": str(number), "ZH": str(number), "JGWT": department, "JMHK": chance.choice(("开放", "控制"))}
         values |= {"SJ": inferred[0], "QSSJ": inferred[0], "ZZSJ": inferred[1]}
     else:
-        values |= record(
-            f"MLH={inventory:03} AJH={number:04} PH={number:04} YH={page:03} ZPH={number} DH=0017-{inventory:03}-{number:04}"
-        )
+        values |= record(f"MLH={inventory:03} AJH={number:04} PH={number:04} YH={page:03} ZPH={number}")
+        values["DH"] = f"0017-{inventory:03}-{number:04}"
         values |= {"QZH": f"{number:04}"} if name == "fonds" else {"CH": part and "02"} if name == "item" else {}
     complete = FULL[table] | {code: value for code, value in values.items() if code in sizes}
     tied = ("ZZJG", "JGWT", "DH")
@@ -111,8 +110,8 @@ def generate(table, chance, count):
 def options_for(target):
     """What an archive would supply. The spare values show that a supplied value never displaces the source's."""
     needed = record(
-        """DAGMC=示例区档案馆 QZMC=示例局 ZRZ=示例局 JS=12 YS=186 ZYS=186 WJYS=186 ND=1998 BGQX=永久 RQ=19980612 SLSJ=19980612
-        MLH=002 AJH=0007 CH=02 YH=009 PH=0003 ZPZH=0003"""
+        """DAGMC=示例区档案馆 QZMC=示例局 ZRZ=示例局 JS=12 YS=186 ZYS=186 WJYS=186 ND=1998 BGQX=永久 RQ=19980612
+        SLSJ=19980612 MLH=002 AJH=0007 CH=02 YH=009 PH=0003 ZPZH=0003"""
     )
     required = {code for code, _, _, mark in FIELDS[target] if mark == "!"}
     fonds = {"beijing": dict.fromkeys(("J017", "A017"), "0017"), "shaanxi": {}}.get(

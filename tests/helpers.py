@@ -12,11 +12,11 @@ import openpyxl
 import pytest
 from dbfread import DBF
 from lxml import etree
-from prescribed import FIELDS, codes
 from typer.testing import CliRunner
 
 import mulu
 from mulu.cli import app
+from prescribed import FIELDS, codes
 
 ROOT = Path(__file__).resolve().parents[1]
 MULU = [sys.executable, "-m", "mulu"]

@@ -7,12 +7,12 @@ from functools import cache
 
 import pytest
 import xmlschema
-from generated import SECRET, generate, options_for
-from helpers import read, write, xsd_of
-from prescribed import PAIRS
 
 import mulu
+from generated import SECRET, generate, options_for
+from helpers import read, write, xsd_of
 from mulu.mapping.mapper import Mapper
+from prescribed import PAIRS
 
 MARKS = ("KZBS", "KZBZ", "JMHK", "KFZT")
 SAME_WORDS = {"永久": "Y", "长期": "C", "短期": "D", "30年": "D30", "10年": "D10", "是": "开放", "否": "控制"}

@@ -5,12 +5,12 @@ fields that are assumed and supplied.
 """
 
 import pytest
+
+import mulu
 from full_records import FULL
 from generated import options_for
 from helpers import convert, fields, record
 from prescribed import PAIRS
-
-import mulu
 
 CARRIER = "ZTLX=胶片 ZTSL=3 ZTDW=盒 ZTGG=A3"
 SEMICOLONS = "FLH=N41;N42 ZTC=水利;堤防"

@@ -6,6 +6,8 @@ import pytest
 import xlrd
 import xmlschema
 from dbfread import DBF
+
+import mulu
 from full_records import FULL, full, numbered
 from generated import generate
 from helpers import (
@@ -21,10 +23,8 @@ from helpers import (
     xmllint_accepts,
     xsd_of,
 )
-from prescribed import TABLES, codes
-
-import mulu
 from mulu.formats.excel_write import XlsWriter
+from prescribed import TABLES, codes
 
 ITEM = "zhejiang/item2"
 

@@ -2,13 +2,13 @@ import re
 
 import pytest
 import xmlschema
-from full_records import FULL, full
-from helpers import ROOT, check, needs_xmllint, rules, write, xmllint_accepts, xsd_of
 from lxml import etree
-from prescribed import FIELDS, PROFILES, TABLES, codes
 
 import mulu
+from full_records import FULL, full
+from helpers import ROOT, check, needs_xmllint, rules, write, xmllint_accepts, xsd_of
 from mulu.mapping.crosswalk import example_record
+from prescribed import FIELDS, PROFILES, TABLES, codes
 
 BY_NAME = {table.name: table for table in mulu.tables()}
 

@@ -13,7 +13,8 @@ from mulu.findings import Report, Severity
 from mulu.intake.catalogue import Catalogue, records_source
 from mulu.messages import Language
 from mulu.pipeline import reporting, validation
-from mulu.pipeline.run import DEFAULT_MAX_FINDINGS, Options, Progress, checked_registry, start
+from mulu.pipeline.profiles import checked_registry
+from mulu.pipeline.run import DEFAULT_MAX_FINDINGS, Options, Progress, start
 from mulu.schema.model import Table
 from mulu.settings import Overflow, Settings
 

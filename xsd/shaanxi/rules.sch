@@ -17,7 +17,9 @@
       <let name="rest2" value="substring-after($rest1, '-')"/>
       <let name="parts" value="concat('-', translate(., '·', '-'), '-')"/>
       <let name="whole" value="contains($rest2, '-') and not(contains(substring-after(substring-after($rest2, '-'), '-'), '-'))
-                               and (contains($parts, '-19') or contains($parts, '-20')) and contains(translate($parts, '0123456789', '9999999999'), '-9999-')"/>
+                               and (contains($parts, '-19') or contains($parts, '-20')) and contains(translate($parts, '0123456789', '9999999999'), '-9999-')
+                               and (string-length(substring-before($rest2, '-')) = 1 or contains($parts, '-D30-') or contains($parts, '-D10-')
+                                    or contains(translate($parts, 'CD', 'YY'), '-Y-'))"/>
       <let name="tail" value="substring-after($rest2, '-')"/>
       <let name="last" value="concat(substring-after($tail, '-'), substring($tail, 1, 9 * number(not(contains($tail, '-')))))"/>
       <assert flag="reference.parts" role="warning"

@@ -55,7 +55,7 @@
     <xsl:param name="record" as="element()"/>
     <xsl:param name="fields" as="map(*)"/>
     <xsl:param name="given" as="map(*)"/>
-    <xsl:variable name="code" select="$m:access-field"/>
+    <xsl:variable name="code" select="string($m:access-field)"/>
     <xsl:variable name="marks" select="$record/(c:access, c:review)"/>
     <xsl:variable name="supplied" select="
         if ($marks) then ($marks[. ne 'closed'] ! m:recoded($code, .))[1] else $given?($code)"/>

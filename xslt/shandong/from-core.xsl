@@ -103,7 +103,7 @@
         ../c:reference/c:department[string-length(@code) eq 3 and @code ne $code and empty($stated)] ! m:reference-loss(..)"/>
   </xsl:template>
 
-  <!-- 4.1.2.2, 4.2.2.2 -->
+  <!-- 4.1.2.2, 4.2.2.2. Part of a volume has been refused already. -->
   <xsl:template match="c:record[$m:table ne 'item2']" mode="m:finish">
     <xsl:param name="f" as="map(*)"/>
     <xsl:param name="given" as="map(*)"/>
@@ -115,7 +115,7 @@
           map:entry('DH', string-join((string($f?QZH), $inventory, $volume, $last), '-')),
           m:checked-part($f, 'QZH', matches($f?QZH, '^[A-Z][0-9]{3}$')),
           m:checked-part($f, 'MLH', matches($inventory, '^[0-9]{2}$')),
-          m:checked-part($f, 'AJH', matches($volume, '^[0-9]{4}$'))))"/>
+          m:checked-part($f, 'AJH', matches($volume, '^[0-9]{4}$|\('))))"/>
   </xsl:template>
 
   <!-- 4.3.2.1 -->

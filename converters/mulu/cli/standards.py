@@ -12,7 +12,7 @@ from mulu.cli import console
 from mulu.cli import options as flags
 from mulu.cli.options import app, language, option
 from mulu.messages import say
-from mulu.pipeline.run import checked_registry
+from mulu.pipeline.profiles import check_stylesheets, checked_registry
 from mulu.reports import listings
 from mulu.reports.text import aligned
 
@@ -29,6 +29,7 @@ def tables(
     """List the tables, or one table's fields. 列出表或字段。"""
     with console.guarded(language(lang)):
         registry = checked_registry(profiles)
+        check_stylesheets(registry)
         several = list(registry.tables.values()) if name is None else registry.of_profile(name)
         if kind is flags.ListFormat.json:
             console.print_json(

@@ -9,16 +9,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from mulu.checks.records import check_records
-from mulu.errors import MuluError, about, refusal, suggestion
+from mulu.errors import MuluError, about, refusal
 from mulu.findings import FileReport
-from mulu.intake.repairs import KINDS
 from mulu.intake.source import Request, Source, open_sources
 from mulu.messages import LANGUAGES, Language, default_language, say
+from mulu.pipeline.profiles import checked_registry
 from mulu.pipeline.workers import Workers
-from mulu.schema.model import Table
 from mulu.schema.references import compile_form
-from mulu.schema.registry import Registry, load_registry
+from mulu.schema.registry import Registry
 from mulu.settings import Settings
 
 Progress = Callable[[Path, float], None]
@@ -90,25 +88,6 @@ def one_source(run: Run, path: Path, table: str | None = None) -> Source:
 
 def new_report(source: Source) -> FileReport:
     return FileReport(str(source.path), container=source.container, sheet=source.sheet, table=source.table.name)
-
-
-def checked_registry(profiles: Path | None) -> Registry:
-    """A user's profile is tried out here, so that its faults show at once and not in the middle of a file."""
-    registry = load_registry(profiles)
-    for table in registry.tables.values() if profiles else ():
-        if not table.profile.is_built_in:
-            _try_out(table)
-    return registry
-
-
-def _try_out(table: Table) -> None:
-    for step in (step for field in table.fields for step in field.type.repairs):
-        if step.get("kind") not in KINDS:
-            reason = say(
-                "unknown-repair", kind=step.get("kind"), advice=suggestion(step.get("kind", ""), sorted(KINDS))
-            )
-            raise MuluError(reason, table.profile.xsd)
-    check_records(table, {field.code: [next(iter(field.examples), "1")] for field in table.fields})
 
 
 @contextmanager

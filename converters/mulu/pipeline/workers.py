@@ -19,13 +19,23 @@ _FEW_CHUNKS = 8
 """Up to this many, starting workers takes longer than the work."""
 # Each batch needs the memory that the last one freed. This keeps glibc from handing it back in between.
 _KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**26), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
-_START = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from mulu.pipeline.worker import serve; serve()"
-)
+_START = "import sys; sys.path[:] = sys.argv[1:]; from mulu.pipeline.worker import serve; serve()"
 
 
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _start_worker() -> "subprocess.Popen[bytes]":
+    """In a group of its own, so that Ctrl-C reaches the parent alone. It ends when its input does."""
+    return subprocess.Popen(
+        [sys.executable, "-c", _START, *map(str, sys.path)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=_KEEP_MEMORY | dict(os.environ),
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
 
 
 class ProcessWorkers(Executor):
@@ -34,14 +44,14 @@ class ProcessWorkers(Executor):
     def __init__(self, count: int) -> None:
         self._threads = ThreadPoolExecutor(count, "worker")
         self._own = threading.local()
-        environment = _KEEP_MEMORY | dict(os.environ)
-        self._idle = [
-            subprocess.Popen(
-                [sys.executable, "-P", "-c", _START], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
-            )
-            for _ in range(count)
-        ]
-        self._processes = list(self._idle)
+        self._processes: list[subprocess.Popen[bytes]] = []
+        try:
+            for _ in range(count):
+                self._processes.append(_start_worker())
+        except BaseException:
+            self.shutdown()
+            raise
+        self._idle = list(self._processes)
 
     def submit(self, function: Callable[..., _T], /, *arguments: Any, **_: Any) -> Future[_T]:
         return self._threads.submit(self._call, pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL))
@@ -49,7 +59,6 @@ class ProcessWorkers(Executor):
     def _call(self, request: bytes) -> Any:
         if not hasattr(self._own, "process"):
             self._own.process = self._idle.pop()
-            request = pickle.dumps(sys.path) + request
         process = self._own.process
         try:
             process.stdin.write(request)

@@ -21,11 +21,14 @@ def load_tables(path: Path) -> list[Table]:
     with about(path):
         schema = whole_xsd(path)
         profile = _profile(path, schema)
-        tables = [
-            _table(profile, schema, root, record)
-            for root in schema.iterfind(f"{XS}element")
-            if (record := _record_of(schema, root)) is not None
-        ]
+        try:
+            tables = [
+                _table(profile, schema, root, record)
+                for root in schema.iterfind(f"{XS}element")
+                if (record := _record_of(schema, root)) is not None
+            ]
+        except (KeyError, ValueError) as error:
+            raise refusal("bad-annotation", table=profile.name, cause=repr(error)) from error
         if not tables:
             raise refusal("no-tables")
         return tables

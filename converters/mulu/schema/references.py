@@ -62,11 +62,12 @@ def parts(table: Table, columns: Columns, concepts: Iterable[str], pattern: str 
 
 
 def _read(table: Table, columns: Columns, pattern: str | None) -> list[dict[str, str]]:
-    forms = [compile_form(pattern, exact_widths=True)] if pattern else []
-    forms += [compile_form(form) for form in table.reference.get("forms", "").split()]
+    own = [compile_form(pattern, exact_widths=True)] if pattern else []
+    every = own + [compile_form(form) for form in table.reference.get("forms", "").split()]
+    only = re.compile(table.reference.get("only", ".*"))
 
     def read_one(code: str) -> dict[str, str]:
-        for regex, concepts in forms:
+        for regex, concepts in every if only.fullmatch(code) else own:
             if match := regex.fullmatch(code):
                 return dict(zip(concepts, match.groups(), strict=True))
         return {}

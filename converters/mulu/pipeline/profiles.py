@@ -1,0 +1,48 @@
+"""Loads a user's profiles and tries them out, so that their faults show at once and not in the middle of a file."""
+
+import re
+from pathlib import Path
+
+from mulu.checks.departments import department_pairs
+from mulu.checks.records import check_records
+from mulu.checks.whole_file import number_runs
+from mulu.errors import about, refusal, suggestion
+from mulu.intake.repairs import KINDS, repair
+from mulu.mapping import saxon
+from mulu.messages import section
+from mulu.schema.model import Table
+from mulu.schema.registry import Registry, load_registry
+
+
+def checked_registry(profiles: Path | None) -> Registry:
+    registry = load_registry(profiles)
+    for table in (table for table in registry.tables.values() if not table.profile.is_built_in):
+        with about(table.profile.xsd):
+            try:
+                _try_out(table)
+            except (LookupError, ValueError, re.error) as error:
+                raise refusal("bad-annotation", table=table.name, cause=repr(error)) from error
+    return registry
+
+
+def check_stylesheets(registry: Registry) -> None:
+    """A profile with no stylesheets at all can still be validated, and moved between containers."""
+    if own := [each for each in registry.profiles.values() if not each.is_built_in and each.xslt.is_dir()]:
+        saxon.prepare(own)
+
+
+def _try_out(table: Table) -> None:
+    for kind in (step.get("kind", "") for field in table.fields for step in field.type.repairs):
+        if kind not in KINDS:
+            raise refusal("unknown-repair", kind=kind, advice=suggestion(kind, sorted(KINDS)))
+    for rule, check in table.checks.items():
+        if rule not in section("rules") or "clause" not in check:
+            raise LookupError(f"m:check {rule}")
+    if table.file_name and not {"form", "clause"} <= table.file_name.keys():
+        raise LookupError("m:fileName")
+    columns = {field.code: [next(iter(field.examples), "1")] for field in table.fields}
+    check_records(table, dict(columns))
+    number_runs(table, columns, [1], None)
+    department_pairs(table, columns)
+    for field in table.fields:
+        repair(table, field, "1")

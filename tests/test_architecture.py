@@ -1,0 +1,44 @@
+import ast
+import re
+
+import pytest
+
+from helpers import ROOT
+from mulu.messages import catalogue
+from prescribed import FIELDS, PROFILES
+
+PACKAGE = ROOT / "converters" / "mulu"
+SOURCES = sorted(PACKAGE.rglob("*.py"))
+LAYERS = """messages errors findings limits schema formats settings hints intake checks mapping reports pipeline
+    publish api __init__ cli __main__""".split()
+
+
+def name_of(path):
+    return path.relative_to(PACKAGE).as_posix()
+
+
+@pytest.mark.parametrize("path", SOURCES, ids=name_of)
+def test_imports_point_one_way(path):
+    own = LAYERS.index(path.relative_to(PACKAGE).parts[0].removesuffix(".py"))
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module.partition(".")[0] == "mulu":
+            for name in node.module.split(".")[1:2] or [alias.name for alias in node.names if alias.name in LAYERS]:
+                assert LAYERS.index(name) <= own, node.module
+
+
+def test_python_holds_no_province_and_no_field_code():
+    facts = {*PROFILES, *FIELDS, *(code for fields in FIELDS.values() for code, *_ in fields)}
+    for path in SOURCES:
+        texts = {node.value for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Constant)}
+        assert not texts & facts, path
+
+
+def test_every_message_that_the_code_names_exists_and_every_message_is_used():
+    code = "".join(
+        path.read_text("utf-8") for path in (*SOURCES, *PACKAGE.rglob("*.html"), *(ROOT / "xslt").rglob("*.xsl"))
+    )
+    assert set(re.findall(r'\b(?:say|refusal|found|t)\(\s*"([\w.-]*\w)"', code)) <= set(catalogue())
+    built = ("repair.", "item-", "need-", "type-", "cited-", "change-values-")
+    assert [
+        key for key in catalogue() if not key.startswith(built) and f'"{key}"' not in code and f"'{key}'" not in code
+    ] == []

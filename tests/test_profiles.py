@@ -1,0 +1,113 @@
+"""A user's own profile. The tutorial itself is run by test_docs.py."""
+
+import pytest
+
+import mulu
+from full_records import FULL, full, numbered
+from generated import options_for
+from helpers import ROOT, check, convert, fields, read, run
+from test_docs import blocks
+
+ZJ = "zhejiang/item2"
+OWN = "lakeside/item2"
+RECORD = {"DH": "J017-1998-Y-0007", "BT": "示例标题", "RQ": "19980612", "MJ": "公开", "KF": "开放"}
+
+
+def tutorial(folder, name="", old="", new=""):
+    for path, _, text in blocks(ROOT / "docs" / "profiles.md"):
+        if path:
+            assert not path.endswith(name) or old in text
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / path).write_text(text.replace(old, new) if path.endswith(name) else text, "utf-8")
+    return folder / "mine"
+
+
+def own_file(folder, *changes):
+    path = folder / "own.xml"
+    records = "".join(
+        f"<record>{''.join(f'<{k}>{v}</{k}>' for k, v in (RECORD | each).items())}</record>" for each in changes
+    )
+    path.write_text(f'<item2 xmlns="urn:mulu:lakeside:1">{records}</item2>', "utf-8")
+    return path
+
+
+@pytest.mark.parametrize("other", ["zhejiang/item2", "shandong/item2", "shaanxi/item2", "beijing/item"])
+def test_it_converts_to_and_from_every_province_and_keeps_secrets_closed(other, tmp_path):
+    profiles = tutorial(tmp_path / "我的 规范")
+    _, written = convert(tmp_path, other, full(other, "MJ=秘密"), to="lakeside", profiles=profiles, set={"KF": "开放"})
+    assert (written[0]["BT"], written[0]["MJ"], written[0]["KF"]) == ("题", "秘密", "控制")
+    assert mulu.convert(
+        own_file(tmp_path, {}), tmp_path / "b.csv", to=other, profiles=profiles, **options_for(other)
+    ).valid
+    assert "示例标题" in read(tmp_path / "b.csv")[0].values()
+
+
+def test_a_renamed_copy_of_a_province_works_in_workers_too(tmp_path):
+    for source in (*(ROOT / "xsd" / "shandong").iterdir(), *(ROOT / "xslt" / "shandong").iterdir()):
+        copy = tmp_path / "mine" / source.relative_to(ROOT).as_posix().replace("shandong", "copy")
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        copy.write_text(source.read_text("utf-8").replace("shandong", "copy"), "utf-8")
+    assert (
+        convert(tmp_path, ZJ, *numbered(1100), to="copy", profiles=tmp_path / "mine", jobs=2)[1]
+        == convert(tmp_path, ZJ, *numbered(1100), to="shandong")[1]
+    )
+
+
+def test_a_field_that_a_stylesheet_forgets_is_reported(tmp_path):
+    profiles = tutorial(tmp_path, "to-core.xsl", 'match="MJ"', 'match="XX"')
+    for to in ("core", "shaanxi"):
+        report = mulu.convert(
+            own_file(tmp_path, {"MJ": "机密"}), tmp_path / "b.xml", to=to, profiles=profiles, force=True
+        )
+        assert "MJ" in fields(report, "loss.dropped")
+
+
+def test_any_xpath_and_any_facet_is_honoured(tmp_path):
+    profiles = tutorial(tmp_path / "a", "rules.sch", "string-length(.) > 2", "not(. = ../preceding-sibling::*/t:BT)")
+    findings = mulu.validate(
+        own_file(tmp_path, {}, {"DH": "2", "RQ": "19980231"}), profiles=profiles, lang="zh"
+    ).findings
+    assert sorted((each.rule, each.record, each.field, each.severity) for each in findings) == [
+        ("date.calendar", 2, "RQ", "error"),
+        ("title.short", 2, "BT", "warning"),
+    ]
+    profiles = tutorial(
+        tmp_path / "b", ".xsd", '<xs:maxLength value="200"/>', '<xs:minLength value="2"/><xs:pattern value="\\w[^x]*"/>'
+    )
+    mulu.write([RECORD, RECORD | {"DH": "1"}, RECORD | {"DH": "-1"}], tmp_path / "a.csv", OWN, profiles=profiles)
+    assert [(each.rule, each.record) for each in mulu.validate(tmp_path / "a.csv", profiles=profiles).findings] == [
+        ("record.schema", 2),
+        ("field.pattern", 3),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "reason"),
+    [
+        (".xsd", "</xs:schema>", "", "markup is broken"),
+        (".xsd", 'type="date"', 'type="dato"', "not a valid XSD"),
+        (".xsd", "urn:mulu:lakeside:1", "urn:lakeside", "should be urn:mulu:lakeside:1"),
+        (".xsd", 'concept="title"', 'concept="titel"', "Did you mean title?"),
+        (".xsd", 'name="MJ" type="text"', 'name="MJ" type="text" maxOccurs="2"', '"MJ" cannot be a column'),
+        (".xsd", 'kind="date" digits="8"', 'kind="date"', "digits"),
+        (".xsd", 'field="DH"', 'field="HD"', "HD"),
+        (".sch", "string-length(.) > 2", "string-length(. > 2", "rules cannot be run"),
+        (".sch", 'rule="calendar"', 'rule="calender"', "calender"),
+        ("from-core.xsl", "m:put-date", "m:put-day", "from-core.xsl: the stylesheet failed"),
+    ],
+)
+def test_a_faulty_profile_is_named_with_its_fault(name, old, new, reason, tmp_path):
+    result = run("tables", "--profiles", tutorial(tmp_path, name, old, new))
+    assert result.exit_code == 2
+    assert reason in result.stderr
+    assert "lakeside" in result.stderr
+
+
+def test_a_stylesheet_can_open_no_file_while_it_runs(tmp_path):
+    (secret := tmp_path / "own.txt").write_text("x")
+    profiles = tutorial(
+        tmp_path, "from-core.xsl", "m:put('BT', .)", f"m:put('BT', ., unparsed-text('{secret.as_uri()}'))"
+    )
+    with pytest.raises(mulu.MuluError, match="stylesheet failed"):
+        convert(tmp_path, ZJ, FULL[ZJ], to="lakeside", profiles=profiles)
+    assert check(tmp_path, ZJ, FULL[ZJ], profiles=profiles).valid
