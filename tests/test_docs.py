@@ -1,0 +1,83 @@
+"""Runs what the manual shows. A command is expected to exit 0, unless its line ends in "# exits N"."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import mulu
+from helpers import ROOT, run
+from mulu.checks.rules import rule_book
+from mulu.messages import section
+from mulu.settings import Settings
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(?:^`(\S+)`:\n\n)?^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+
+
+def blocks(page):
+    return BLOCK.findall(page.read_text("utf-8"))
+
+
+def run_line(line):
+    words = shlex.split(line, comments=True)
+    status = int(stated[1]) if (stated := re.search(r"# exits (\d)$", line)) else 0
+    if words[0] == "mulu":
+        result = run(*words[1:])
+        assert result.exit_code == status, (line, result.output)
+    elif not shutil.which(words[0]) or (words[0] == "java" and not Path(words[2]).exists()):
+        pytest.skip(f"{words[0]} is not installed")
+    else:
+        assert subprocess.run(words, capture_output=True).returncode == status, line
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
+    for folder in ("docs/examples", "xsd", "xslt"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path / "docs" / "examples")
+    for name, language, text in blocks(page):
+        if name:
+            Path(name).parent.mkdir(parents=True, exist_ok=True)
+            Path(name).write_text(text, "utf-8")
+        elif language == "sh":
+            for line in text.replace("\\\n", "").splitlines():
+                run_line(line)
+        elif language == "python":
+            subprocess.run([sys.executable, "-X", "utf8", "-c", text], check=True, capture_output=True)
+        elif language == "toml":
+            Path("shown.toml").write_text(text, "utf-8")
+            assert Settings().over(Path("shown.toml")) != Settings()
+
+
+def test_the_readme_quotes_a_real_message():
+    (quoted,) = (text for _, language, text in blocks(PAGES[0]) if language == "text")
+    assert quoted in run("validate", ROOT / "docs" / "examples" / "faulty.csv").output
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in {re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings}
+
+
+def test_the_clause_page_names_real_rules_and_every_clause_that_the_schemas_cite():
+    parts = re.split(r"^## (\w+)", (ROOT / "docs" / "clauses.md").read_text("utf-8"), flags=re.MULTILINE)
+    by_profile = {name.lower(): text for name, text in zip(parts[1::2], parts[2::2], strict=True)}
+    for profile in {table.profile for table in mulu.tables()}:
+        text = by_profile[profile.name]
+        own = {assertion.id for rule in rule_book(profile).rules for assertion in rule.assertions}
+        named = set(re.findall(r"`([a-z]+\.[a-z-]+)`", text))
+        assert own - {"date.plausible", "date.year"} <= named <= own | set(section("rules"))
+        listed = {
+            clause for cell in re.findall(r"^\| ([^|]*)", text, re.MULTILINE) for clause in cell.strip().split(", ")
+        }
+        assert set(re.findall(r'(?:[cC]lause|obligation)="([^"]+)"', profile.xsd.read_text("utf-8"))) <= listed
