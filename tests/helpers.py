@@ -10,6 +10,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
 from dbfread import DBF
 from lxml import etree
 from typer.testing import CliRunner
@@ -54,20 +55,29 @@ def write_workbook(path, **sheets):
     return path
 
 
+def write_as_excel_does(path, rows):
+    """With shared strings."""
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+    return path
+
+
 def dbf_bytes(columns, rows, version=0x03, mark=0x7A, count=None, encoding="gb18030", deleted=(), end=b"\x1a"):
     """`columns` are (name, type, width) with optional flags; a cell may be ready-made bytes."""
     sizes = 33 + 32 * len(columns), 1 + sum(column[2] for column in columns)
     data = struct.pack("<4BIHH17xB2x", version, 120, 1, 1, len(rows) if count is None else count, *sizes, mark)
     for name, kind, width, *flags in columns:
         data += struct.pack("<11sc4xHB13x", name.encode(encoding), kind.encode(), width, sum(flags))
-    data += b"\r"
+    data = bytearray(data + b"\r")
     for index, row in enumerate(rows):
         data += b"*" if index in deleted else b" "
         for (_, kind, width, *_), cell in zip(columns, row, strict=True):
             raw = cell if isinstance(cell, bytes) else cell.encode(encoding)
             assert len(raw) <= width, cell
             data += raw.rjust(width) if kind == "N" else raw.ljust(width)
-    return data + end
+    return bytes(data + end)
 
 
 def dbf_columns(table):

@@ -4,6 +4,7 @@ import io
 import os
 import random
 import re
+import time
 import tracemalloc
 import zipfile
 from contextlib import suppress
@@ -12,11 +13,12 @@ import pytest
 
 import mulu
 from full_records import full, numbered
-from helpers import rows_of, write, write_workbook
+from helpers import rows_of, write, write_as_excel_does
 from mulu.pipeline.reporting import render
 
 ROUNDS = int(os.environ.get("MULU_FUZZ_ROUNDS", "40"))
 MOST_BYTES = 2**28
+RUNAWAY_SECONDS = 60  # Of processor time, for a file that takes milliseconds: it catches a runaway, not slowness.
 ZJ = "zhejiang/item2"
 TOKENS = [
     b"\0",
@@ -69,7 +71,7 @@ def mutated_inside(data, chance):
 def fixture(kind, folder):
     source = write(folder / "a.csv", ZJ, numbered(3))
     if kind == "shared.xlsx":
-        return write_workbook(folder / kind, a=[*rows_of(ZJ, numbered(3)), [1, 2.5, True]])
+        return write_as_excel_does(folder / kind, [*rows_of(ZJ, numbered(3)), [1, 2.5, True]])
     if kind == "flat.xml":
         write(folder / kind, ZJ, numbered(3))
         (folder / kind).write_bytes((folder / kind).read_bytes().replace(b"urn:mulu", b"urn:other"))
@@ -99,15 +101,17 @@ def test_a_damaged_file_gives_findings_or_a_refusal(kind, tmp_path):
             damage = mutated_inside if kind.endswith("xlsx") and seed % 4 else mutated
             file.write_bytes(damage(data, chance) if file == victim else data)
         print(f"seed {seed}")
+        started = time.process_time()
         tracemalloc.start()
         try:
             report = mulu.validate(path)
             assert tracemalloc.get_traced_memory()[1] < MOST_BYTES
         finally:
             tracemalloc.stop()
+        assert time.process_time() - started < RUNAWAY_SECONDS
         render(report, chance.choice(("junit", "text", "sarif"))).encode()
         output = tmp_path / chance.choice(("out.xml", "out.dbf", "out.xlsx"))
         with suppress(mulu.MuluError):
             written = mulu.convert(path, output, to=chance.choice((None, "shandong")), force=True).files[0].written
-            assert mulu.validate(output).files[0].records >= min(written, 1) or output.suffix == ".xlsx"
+            assert not written or mulu.validate(output).files[0].records == written
         assert not list(tmp_path.glob(".mulu-*"))

@@ -12,7 +12,7 @@ import xlwt
 
 import mulu
 from full_records import FULL, numbered
-from helpers import fields, read, rows_of, rules, run, run_json, write, write_rows, write_workbook
+from helpers import fields, read, rows_of, rules, run, run_json, write, write_as_excel_does, write_rows, write_workbook
 from mulu.formats.xlsx_read import XlsxChunk
 from mulu.intake import profile_xml
 from prescribed import TABLES, codes
@@ -73,6 +73,7 @@ LAYOUTS = {
     ],
     "empty rows": [[], HEADER, BODY[0], [], [" "] * 23, *BODY[1:], [""] * 23],
     "numbered rows": [["序号", *LABELS], *([str(n), *row] for n, row in enumerate(BODY, 1)), ["4", *[""] * 23]],
+    "a total": [*ROWS, ["合计", *"1234567", *[""] * 15]],
     "empty margin": [["", *row, ""] for row in ROWS],
 }
 
@@ -130,10 +131,30 @@ def test_another_encoding_is_read_rightly_or_asked_for(text, encoding, tmp_path)
     assert run_json("inspect", path, "--encoding", encoding)[1]["rows"] == [[text, "1"]]
 
 
+@pytest.mark.parametrize("suffix", [".csv", ".xml"])
+def test_utf8_that_holds_replacement_characters_is_still_utf8(suffix, tmp_path):
+    path = write(tmp_path / f"a{suffix}", ZJ, [RECORDS[0] | {"TM": "\ufffd" * 200}])
+    report = mulu.validate(path)
+    assert report.files[0].records == 1
+    assert [(each.field, each.severity) for each in report.findings if each.rule.startswith("cell.")] == [
+        ("TM", "error")
+    ]
+
+
 def test_a_row_in_another_encoding_is_a_finding(tmp_path):
     path = write_rows(tmp_path / "a.csv", rows_of(ZJ, numbered(30)), "gbk")
     path.write_bytes(path.read_bytes().replace("第30件".encode("gbk"), "档案目录".encode()))
     assert [(each.rule, each.record) for each in mulu.validate(path).findings] == [("cell.mojibake", 30)]
+
+
+def test_any_table_can_be_inspected_under_its_title(tmp_path):
+    shown = run_json("inspect", write_rows(tmp_path / "a.csv", [["价目"], ["品", "价", "量"], ["茶", " ", "2"]]))[1]
+    assert (shown["table"], shown["columns"], shown["rows"]) == (None, ["品", "价", "量"], [["茶", "", "2"]])
+
+
+def test_one_long_text_in_many_cells_is_refused(tmp_path):
+    path = write_as_excel_does(tmp_path / "a.xlsx", [HEADER, *[["a" * 30_000] * 23] * 80])
+    assert "in a thousand records" in refusal(path)
 
 
 def test_quotes_in_text(tmp_path):

@@ -85,6 +85,14 @@ def test_core_that_breaks_its_schema_is_refused(tmp_path):
     assert ">lax<" in (tmp_path / "bad.xml").read_text("utf-8")
 
 
+@pytest.mark.parametrize("name", ["a.dbf", "a.xml", "a.csv", "a.xlsx", "a.xls"])
+@pytest.mark.parametrize("to", [None, "shandong", "core"])
+def test_a_catalogue_with_no_records_converts(name, to, tmp_path):
+    mulu.write([], tmp_path / name, ITEM)
+    assert mulu.convert(tmp_path / name, tmp_path / "b.xml", to=to).findings == []
+    assert read(tmp_path / "b.xml") == []
+
+
 def test_wt_stays_wt(tmp_path):
     columns = ["WT" if code == "ZZJG" else code for code in codes(ITEM)]
     source = filled(full(ITEM, "ZZJG= WT=办公室"))

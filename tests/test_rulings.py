@@ -202,6 +202,13 @@ def test_a_shandong_file_without_its_access_column_is_closed(to, out, code, tmp_
     assert code in fields(report, "fill.assumed")
 
 
+def test_a_blank_is_open_only_under_shandongs_own_header(tmp_path):
+    source = write(tmp_path / "a.csv", SD, [full(SD, "KZBZ=")])
+    source.write_text(source.read_text("utf-8").replace("KZBZ", "是否开放"), "utf-8")
+    mulu.convert(source, tmp_path / "b.csv", SD, to="shaanxi")
+    assert read(tmp_path / "b.csv")[0]["KZBS"] == "控制"
+
+
 def test_a_blank_that_was_not_read_cleanly_is_not_open(tmp_path):
     path = write(tmp_path / "a.xml", SD, [FULL[SD]])
     path.write_text(path.read_text("utf-8").replace("KZBZ>", "控制标识>"), "utf-8")

@@ -51,6 +51,23 @@ def test_codes_in_an_archives_own_form_link_too(tmp_path):
     assert written[0]["JS"] == "2"
 
 
+@pytest.mark.parametrize("pattern", ["{QZH}-{ND}-{MLH}-{AJH}", "{QZH}-{ND}-{MLH}-{AJH}-{YH}"])
+def test_one_pattern_serves_volumes_and_their_items(pattern, tmp_path):
+    related = write(tmp_path / "items.csv", "shaanxi/item1", [full("shaanxi/item1", "DH=J017-1986-2-42-9")])
+    volume = full("shaanxi/volume", "AJDH=J017-1986-2-42 JS=")
+    options = {"with_": related, "code_pattern": pattern, "set": {"ZRZ": "甲"}}
+    (written,) = convert(tmp_path, "shaanxi/volume", volume, to="shandong", **options)[1]
+    assert (written["DH"], written["JS"]) == ("J017-02-0042", "1")
+
+
+def test_fill_may_be_keyed_on_a_code_column_that_the_table_lacks(tmp_path):
+    fill = write_rows(tmp_path / "fill.csv", [["档号", "JS"], ["自编-15", "7"]])
+    _, written = convert(
+        tmp_path, ZJV, full(ZJV, "档号=自编-15"), to="shaanxi", fill=fill, columns=[*codes(ZJV), "档号"]
+    )
+    assert written[0]["JS"] == "7"
+
+
 def test_a_fonds_index_gives_the_fonds_name(tmp_path):
     index = write(tmp_path / "fonds.csv", "beijing/fonds", [full("beijing/fonds", "QZMC=示例水利局")])
     report, written = convert(

@@ -106,6 +106,7 @@ def convert(
 ) -> Report:
     """Write a catalogue in another container or, with `to`, as another table. Raises MuluError if it cannot run."""
     from mulu.pipeline import conversion
+    from mulu.pipeline.plan import Destination
 
     stated = Settings(
         table=table,
@@ -120,7 +121,7 @@ def convert(
         set=dict(set or {}),
         map=dict(map or {}),
     )
-    destination = conversion.Destination(Path(output), _path(rejects), _path(ledger), force, repair)
+    destination = Destination(Path(output), _path(rejects), _path(ledger), force, repair)
     with start(
         stated.over(_path(settings)), Options(lang, max_findings, _path(profiles), jobs, executor, progress)
     ) as run:
@@ -165,11 +166,12 @@ def write(
 ) -> Report:
     """Write records, given by field code, as `convert` does without `to`. A Catalogue knows its table."""
     from mulu.pipeline import conversion
+    from mulu.pipeline.plan import Destination
 
     name = table or (records.table if isinstance(records, Catalogue) else None)
     with start(Settings(table=name, overflow=overflow), Options(lang, max_findings, _path(profiles))) as run:
         if name is None:
             raise refusal("needs-table")
         source = records_source(run.registry.table(name), records, Path(output))
-        destination = conversion.Destination(Path(output), force=force, repair=repair)
+        destination = Destination(Path(output), force=force, repair=repair)
         return Report([conversion.convert_source(run, source, destination, [])], run.lang)

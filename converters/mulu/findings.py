@@ -20,6 +20,7 @@ class Finding:
     `record` counts data records from 1; `row` is the sheet row or line. Both are None for the file as a whole.
     `fix` is the only possible correction, if there is one; `hint` is the flag that would lift a refusal.
     `side` says whether `field` belongs to the source or to the target of a conversion.
+    Here and in the reports, names with a leading underscore are shared within mulu, and are not public.
     """
 
     rule: str

@@ -1,8 +1,12 @@
 """Limits on input, well above real use. docs/limits.md lists them."""
 
 CELL_CHARACTERS = 1_000_000
+BATCH_CHARACTERS = 50_000_000
+"""In any thousand records."""
 COLUMNS = 1_024
 XML_DEPTH = 32
+PARSER_DEPTH = 256
+"""libxml2's own limit, which is the only one for XML that is not flat."""
 RECORD_BYTES = 16 * 2**20
 """One XML record, sheet row or line of text."""
 UNPACKED_BYTES = 4 * 2**30

@@ -92,14 +92,16 @@
     <xsl:sequence select="m:put-security('MJ', ., if (. = ('internal', 'domestic')) then '限制' else (m:security-word(.), '')[1])"/>
   </xsl:template>
 
-  <!-- 4.3.2.1: three letters. A name without three initials stays, for the schema to refuse. -->
+  <!-- 4.3.2.1: three letters. A name without three initials needs a map. -->
   <xsl:template match="c:department[m:code('JGWT')]" mode="m:from-core">
     <xsl:variable name="stated" select="(if ($m:recoding) then m:recoded('JGWT', .) else (), @code)[1]"/>
     <xsl:variable name="guess" select="substring($initials?(string(.)), 1, 3)[string-length(.) eq 3]"/>
     <xsl:variable name="code" select="string(($stated, $guess, .)[1])"/>
     <xsl:sequence select="
         m:put('JGWT', ., $code),
-        if ($guess and empty($stated)) then ['fill.assumed', 'JGWT', $code, ''] else (),
+        if (exists($stated)) then ()
+        else if ($guess) then ['fill.assumed', 'JGWT', $code, '']
+        else ['map.department-code', 'JGWT', $code, ''],
         ../c:reference/c:department[string-length(@code) eq 3 and @code ne $code and empty($stated)] ! m:reference-loss(..)"/>
   </xsl:template>
 

@@ -19,7 +19,7 @@ Cell = tuple[int, str]
 
 def check_records(table: Table, columns: dict[str, Sequence[str]], absent: Collection[str] = ()) -> list[Finding]:
     """A missing column is one finding about the file, so nothing is said here of the fields in `absent`."""
-    if not table.fields:
+    if table.is_core:
         return []
     distinct = distinct_values(columns)
     findings = check_text(columns, distinct) + check_fields(table, columns, distinct, absent)

@@ -29,7 +29,7 @@ def scratch_database() -> sqlite3.Connection:
 
 
 def _keys_of(table: Table) -> tuple[Key, ...]:
-    return table.keys or ((Key((), OWN_RULE),) if table.fields else ())
+    return table.keys or (() if table.is_core else (Key((), OWN_RULE),))
 
 
 def record_keys(table: Table, columns: Columns) -> list[list[str | None]]:

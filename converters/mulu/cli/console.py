@@ -93,7 +93,7 @@ def finish(report: Report, kind: str, last: Phrase | None = None) -> NoReturn:
         print_lines(text.lines(report, last))
     else:
         _print_for_programs(render(report, kind), kind)
-    for file in report.files if kind != "text" else ():
+    for file in report.files if kind != "text" or not sys.stdout.isatty() else ():
         if "file.unreadable" in file.counts:
             _complain(f"{file.path}: {file.findings[0].message}")
     raise typer.Exit(report.exit_status)

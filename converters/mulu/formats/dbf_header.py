@@ -54,7 +54,8 @@ class DbfHeader:
 
 
 def looks_like_dbf(head: bytes) -> bool:
-    return len(head) >= 12 and head[0] in VERSIONS and head[2] <= 12 and head[3] <= 31 and b"\0" in head[4:32]
+    dated = len(head) >= 12 and head[2] <= 12 and head[3] <= 31 and b"\0" in head[4:32]
+    return bool(head) and head[0] in VERSIONS and (dated or (head[16:28] == bytes(12) and head[43:44].isupper()))
 
 
 def read_header(file: BinaryIO) -> DbfHeader:

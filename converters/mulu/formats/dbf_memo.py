@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from mulu import limits
+from mulu.errors import refusal
 
 _LONGEST = 4 * limits.CELL_CHARACTERS
 _DBASE_IV_BLOCK = b"\xff\xff\x08\x00"
@@ -26,6 +27,7 @@ class MemoReader:
     def __init__(self, file: BinaryIO, foxpro: bool, version: int) -> None:
         self._file = file
         self._foxpro = foxpro
+        self._total = 0
         head = file.read(22).ljust(22, b"\0")
         if foxpro:
             self._block = int.from_bytes(head[6:8], "big")
@@ -34,6 +36,13 @@ class MemoReader:
 
     def read(self, block: int) -> bytes | None:
         """None where the file does not hold such a memo whole."""
+        text = self._at(block)
+        self._total += len(text or b"")
+        if self._total > 2 * limits.BATCH_CHARACTERS:
+            raise refusal("memos-too-large", limit=2 * limits.BATCH_CHARACTERS)
+        return text
+
+    def _at(self, block: int) -> bytes | None:
         self._file.seek(block * self._block)
         head = self._file.read(8)
         if self._foxpro:

@@ -92,6 +92,8 @@ def _rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
                 again.extendleft(reversed(taken[1:]))
         if "'" in line or '="' in line or spanned:
             cells = list(map(_unguarded, cells))
+        if any(map(str.isspace, cells)):
+            cells = ["" if cell.isspace() else cell for cell in cells]
         widest = max(widest, len(cells))
         if line.strip("\x1a\r\n"):
             yield number, cells, []

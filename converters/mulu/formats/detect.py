@@ -49,14 +49,16 @@ class RecordsXml:
 
     def mentioned(self, names: set[str], marks: list[str]) -> set[str]:
         """The names that stand anywhere in the text, within one of the marks."""
-        wanted = {mark.format(name).encode(): name for name in names for mark in marks}
-        tail, seen = b"", set[str]()
-        for data in encodings.utf8_pieces(self.path, self.encoding) if names else ():
-            window = tail + data
-            seen |= {
-                name for text, name in wanted.items() if name not in seen and name.encode() in window and text in window
-            }
-            tail = data[-64:]
+        wanted = {mark.format(name): name for name in names for mark in marks}
+        tail, seen = "", set[str]()
+        # Field codes are ASCII, so most encodings need no real decoding.
+        encoding = self.encoding if self.encoding.startswith(("utf-16", "utf-32")) else "latin-1"
+        with encodings.open_text(self.path, encoding) as file:
+            while len(seen) < len(names) and (text := file.read(2**20)):
+                window = tail + text
+                hopeful = {name for name in names - seen if name in window}
+                seen |= {name for mark, name in wanted.items() if name in hopeful and mark in window}
+                tail = text[-64:]
         return seen
 
 

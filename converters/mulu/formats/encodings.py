@@ -111,7 +111,8 @@ def _sound(character: str) -> float:
 
 
 def _is_utf8(data: bytes, label: str | None) -> bool:
-    text = data.decode("utf-8", "replace")
+    # A U+FFFD that is written out in the file is sound UTF-8, unlike one that decoding makes.
+    text = data.replace("\ufffd".encode(), "□".encode()).decode("utf-8", "replace")
     if _score(text, lambda character: character != "\ufffd") < 0.7:
         return False
     if (
@@ -135,7 +136,7 @@ def judge(data: bytes, label: str | None) -> str:
     if big5 > 0.85 and big5 > gb + (0 if label == "cp950" else 0.1) and (label != GB or len(data) > 40):
         return "cp950"
     hangul = _score(data.decode("cp949", "replace"), lambda c: "가" <= c <= "힣" and _lead(c, "euc_kr") >= 0xB0)
-    korean = hangul > 0.97 and (label == "cp949" or len(set(as_gb)) > 40)
+    korean = hangul > 0.97 and (label == "cp949" or (label != GB and len(set(as_gb)) > 15))
     # Western letters sit inside ASCII words, and so swallow the next letter when read as GBK.
     western = len(re.findall(rb"[A-Za-z][\x80-\xff]{1,2}(?![\x80-\xff])|(?<![\x80-\xff])[\x80-\xff][A-Za-z]", data))
     western_text = western >= 0.8 * data.count(b"\n") and not re.search(rb"[\x80-\xff]{4}", data)

@@ -23,6 +23,10 @@ def quoted(text: str) -> str:
     return '"' + escaped(text).replace('"', "&quot;").replace("\n", "&#10;").replace("\t", "&#9;") + '"'
 
 
+def comment(text: str) -> str:
+    return f"<!-- {re.sub('-(?=-)', '- ', NOT_XML.sub('?', text))} -->"
+
+
 def record_contents(names: Iterable[OutColumn], columns: Iterable[Sequence[str]], count: int) -> list[str]:
     """What stands inside each record element."""
     marked = []
@@ -31,9 +35,7 @@ def record_contents(names: Iterable[OutColumn], columns: Iterable[Sequence[str]]
             continue
         texts = [NOT_XML.sub("\ufffd", value) for value in values] if NOT_XML.search(joined) else values
         if column.type == COMMENT:
-            marked.append(
-                [text and "<!-- " + re.sub("-(?=-)", "- ", f"{column.name}: {text}") + " -->" for text in texts]
-            )
+            marked.append([text and comment(f"{column.name}: {text}") for text in texts])
         else:
             start, end = f"<{column.name}>", f"</{column.name}>"
             texts = list(map(escaped, texts)) if _SPECIAL.search(joined) else texts

@@ -47,7 +47,7 @@ def needs_care(raw: str) -> bool:
 def ill_formed(error: etree.XMLSyntaxError, line_offset: int = 0) -> MuluError:
     cause = re.sub(r", line \d+, column \d+$| line \d+", "", error.msg or "")
     if "depth" in cause.lower():
-        return refusal("too-deep", limit=limits.XML_DEPTH)
+        return refusal("too-deep", limit=limits.PARSER_DEPTH)
     return refusal("not-well-formed", line=(error.lineno or 1) + line_offset, cause=cause)
 
 

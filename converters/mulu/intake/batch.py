@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from mulu import limits
 from mulu.errors import refusal
 from mulu.findings import Finding, found
+from mulu.messages import section
 from mulu.schema.model import Table
 
 
@@ -34,10 +35,15 @@ class Batch:
     def record(self, index: int) -> dict[str, str]:
         return {code: values[index] for code, values in self.columns.items() if values[index]}
 
-    def check_cell_sizes(self) -> None:
+    def check_sizes(self) -> None:
+        """A small file can repeat one long text in many cells, so the whole is limited too."""
+        total = 0
         for values in (*self.columns.values(), *(values for _, values in self.extras)):
-            if len("".join(values)) > limits.CELL_CHARACTERS < len(longest := max(values, key=len)):
+            total += (size := sum(map(len, values)))
+            if size > limits.CELL_CHARACTERS < len(longest := max(values, key=len)):
                 raise refusal("cell-too-large", row=self.lines[values.index(longest)], limit=limits.CELL_CHARACTERS)
+        if total > limits.BATCH_CHARACTERS:
+            raise refusal("rows-too-large", row=self.lines[0], limit=limits.BATCH_CHARACTERS)
 
     def locate(self, findings: Iterable[Finding]) -> None:
         """Give each finding its row: in XML, the line of its field."""
@@ -66,3 +72,19 @@ def with_safe_blanks(table: Table, batch: Batch, absent: Collection[str]) -> tup
     }
     findings = [found("fill.assumed", index, code, value) for (index, code), value in cells.items()]
     return (replace(batch, columns=changed(batch.columns, cells)) if cells else batch), findings
+
+
+def losses_in(
+    findings: Iterable[Finding], target: Table, extras: Iterable[tuple[str, Sequence[str]]] = ()
+) -> list[Finding]:
+    """For text that stands where no field is: outside the columns, or in one that the table does not have."""
+    lost = [
+        (each.record, each.row, each.field, each.value) for each in findings if section("rules")[each.rule].get("lost")
+    ]
+    lost += [(index, None, name, value) for name, values in extras for index, value in enumerate(values) if value]
+    losses = []
+    for record, row, name, value in lost:
+        if value and value.strip():
+            losses.append(found("loss.dropped", record, name, value, target=target.name))
+            losses[-1].row = row
+    return losses

@@ -41,7 +41,10 @@ def _readings(header: str) -> tuple[str, ...]:
 def _names(table: Table) -> dict[str, tuple[str, int]]:
     names: dict[str, tuple[str, int]] = {}
     for each in reversed(table.fields):
-        names |= {plain(header): (each.code, _SYNONYM) for header in (*each.headers, each.label.en)}
+        names |= {
+            plain(header): (each.code, _SYNONYM)
+            for header in (*each.headers, *([] if each.if_absent else [each.label.en]))
+        }
     for each in reversed(table.fields):
         names |= {plain(name): (each.code, _EXACT) for name in (each.code, each.label.zh)}
     return names

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from mulu.findings import found
@@ -13,6 +13,7 @@ _FOOTER = re.compile(
     r"(填表|制表|填报|审核|立卷|检查|经办|负责|打印|编制|单位|日期|注|说明|备注)[^:：]{0,4}[:：]"
     r"|(合计|总计|共计|小计)([:：0-9]|$)|[(（]?以下空白|第[0-9]+页|共[0-9]+[页条件卷]"
 )
+_TOTALS = ("合计", "总计", "共计", "小计", "Total")
 _FEW_CELLS = 4
 
 
@@ -54,7 +55,7 @@ class GridReader:
                 batch.extras += [] if position in self.unread else [(name, values)]
             else:
                 batch.findings += [found("cell.stray", i, name, text) for i, text in enumerate(values) if text.strip()]
-        batch.check_cell_sizes()
+        batch.check_sizes()
         for column, fault in block.faults:
             fault.field = None if column is None else self._name(column)
             batch.findings.append(fault)
@@ -80,23 +81,23 @@ class GridReader:
 
     def _records_only(self, block: Block, batch: Batch, header_line: int) -> Block:
         anchor = next((position for position, code in enumerate(self.codes) if code), 0)
-        header_cells = {"", *(cell for row in self.furniture for cell in row)}
+        odd_starts = {"", *_TOTALS, *(cell for row in self.furniture for cell in row)}
         kept = []
         for index, (line, row) in enumerate(zip(block.lines, block.rows, strict=True)):
             if line <= header_line:
                 continue
-            if (
-                len(row) - row.count("") <= _FEW_CELLS
-                or anchor >= len(row)
-                or "".join(row[anchor].split()) in header_cells
-            ):
-                cells = squeezed(row)
-                data = "".join(cell for position, cell in enumerate(row) if position not in self.unread).strip()
-                if cells in self.furniture or (not data and not any(map(_FOOTER.match, cells))):
-                    continue
-                if len(cells) <= _FEW_CELLS and _FOOTER.match(cells[0]) and self.skips_footers:
-                    batch.findings.append(found("row.skipped", None, None, " ".join(filter(None, row))))
-                    batch.findings[-1].row = line
-                    continue
-            kept.append(index)
+            # Nearly every row is plainly a record, and is spared the closer look.
+            plain = len(row) - row.count("") > _FEW_CELLS and anchor < len(row)
+            if (plain and "".join(row[anchor].split()) not in odd_starts) or self._is_record(row, line, batch):
+                kept.append(index)
         return block if len(kept) == len(block.rows) else block.keeping(kept)
+
+    def _is_record(self, row: Sequence[str], line: int, batch: Batch) -> bool:
+        cells = squeezed(row)
+        if not cells or cells in self.furniture:
+            return False
+        total = cells[0] in _TOTALS and not "".join(cells[1:]).strip("0123456789.,")
+        if self.skips_footers and (total or (len(cells) <= _FEW_CELLS and _FOOTER.match(cells[0]))):
+            batch.findings.append(replace(found("row.skipped", None, None, " ".join(filter(None, row))), row=line))
+            return False
+        return any(cell.strip() for position, cell in enumerate(row) if position not in self.unread)

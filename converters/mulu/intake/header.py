@@ -38,7 +38,6 @@ def _first_rows(sheet: Sheet) -> list[Line]:
 
 
 def find_header(sheet: Sheet, lexicon: Lexicon) -> Header:
-    """In a sheet that is no catalogue, the header is simply the first row."""
     if sheet.columns is not None:
         return Header([(column.name,) for column in sheet.columns], [], [])
     rows = _first_rows(sheet)
@@ -49,10 +48,10 @@ def find_header(sheet: Sheet, lexicon: Lexicon) -> Header:
     def is_header(index: int) -> bool:
         return known[index] >= 2 and 2 * known[index] > len({cell for cell in rows[index][1] if cell.strip()})
 
-    first = last = (
-        next(index for index, count in enumerate(known) if count >= 0.75 * max(known) and (count > 1 or not index))
-        if max(known) > 1
-        else 0
+    # Where nothing is known, the header is the first row that is not much narrower than the rest.
+    merit = known if max(known) > 1 else [sum(map(bool, row)) for _, row in rows]
+    first = last = next(
+        index for index, count in enumerate(merit) if count > (0.7 if merit is known else 0.4) * max(merit)
     )
     while last + 1 < len(rows) and last - first < 2 and is_header(last + 1):
         last += 1

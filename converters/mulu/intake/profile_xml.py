@@ -12,7 +12,9 @@ from mulu.intake.plain_records import plain_batch
 from mulu.schema.model import Profile, Table
 from mulu.schema.registry import validator
 
-_SCHEMA_INSTANCE = "{http://www.w3.org/2001/XMLSchema-instance}"
+_SCHEMA_HINTS = {
+    f"{{http://www.w3.org/2001/XMLSchema-instance}}{name}" for name in ("schemaLocation", "noNamespaceSchemaLocation")
+}
 _RECORD_STEP = re.compile(r"/[^/]+/[^/\[]+(?:\[([0-9]+)\])?")
 _SPACE = " \t\r\n"
 
@@ -30,7 +32,7 @@ def foreign_attributes(attributes: dict[str, str], index: int | None, clause: st
     return [
         found("xml.extra", index, f"@{name.rpartition('}')[2]}", value, clause)
         for name, value in attributes.items()
-        if not name.startswith(_SCHEMA_INSTANCE)
+        if name not in _SCHEMA_HINTS
     ]
 
 
@@ -55,7 +57,7 @@ def _records(piece: Piece, table: Table) -> tuple[etree._Element, Batch]:
             report("xml.not-record", etree.QName(child).localname, " ".join(child.itertext()), child)
             root.remove(child)
     for name in list(root.attrib):
-        if name not in ("kind", "source") or table.fields:
+        if name not in ("kind", "source") or not table.is_core:
             del root.attrib[name]
     batch.lines = [(record.sourceline or 0) + piece.line_offset for record in root]
     batch.failed_xsd = failing_records(table.profile, root)
@@ -71,7 +73,7 @@ class ProfileReader:
             batch = plain_batch(piece, self.table)
         except ValueError:
             batch = self.parsed(piece)
-        batch.check_cell_sizes()
+        batch.check_sizes()
         return batch
 
     def parsed(self, piece: Piece) -> Batch:

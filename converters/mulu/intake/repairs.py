@@ -46,7 +46,7 @@ def _pages(value: str, step: Attributes, field: Field, table: Table) -> str | No
 
 
 def _date(value: str, step: Attributes, field: Field, table: Table) -> str | None:
-    date = dates.respelled(_narrow(value).translate(_DASHES), int(step["digits"]))
+    date = dates.respelled(_whole_number(_narrow(value)).translate(_DASHES), int(step["digits"]))
     return date if date and len(date) <= (field.length or len(date)) else None
 
 

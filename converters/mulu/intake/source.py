@@ -85,6 +85,21 @@ class Grid:
     header: Header
     matches: list[columns.Match]
 
+    def rows_above(self) -> list[Finding]:
+        width = len(self.header.columns)
+        return [
+            replace(
+                found(
+                    "row.unread" if 2 * len(squeezed(row)) > width else "row.title",
+                    None,
+                    None,
+                    " ".join(filter(None, row)),
+                ),
+                row=line,
+            )
+            for line, row in self.header.above
+        ]
+
     def reader(self, match: columns.Match | None) -> GridReader:
         names = self.header.names
         return GridReader(
@@ -180,11 +195,7 @@ def _grid_source(path: Path, grid: Grid, request: Request) -> Source:
         columns.check_assignments(match, header.columns, request.columns)
     columns.check_unambiguous(match, header.names)
     reader = grid.reader(match)
-    findings = list(sheet.findings)
-    for line, row in header.above:
-        rule = "row.unread" if 2 * len(squeezed(row)) > len(header.columns) else "row.title"
-        findings.append(found(rule, None, None, " ".join(filter(None, row))))
-        findings[-1].row = line
+    findings = sheet.findings + grid.rows_above()
     findings += [
         found("column.serial", None, header.names[at]) for at in reader.unread if columns.is_serial(header.names[at])
     ]

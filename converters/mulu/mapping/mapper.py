@@ -20,7 +20,7 @@ from mulu.mapping.notes import Mapped
 from mulu.messages import say
 from mulu.schema.core import CORE_NAMESPACE, vocabulary
 from mulu.schema.model import Table
-from mulu.schema.references import Columns
+from mulu.schema.references import Columns, pattern_for
 
 Fill = Mapping[int, Mapping[str, str]]
 """The values supplied for single records, by index."""
@@ -59,11 +59,11 @@ class Mapper:
     trace: bool = False
 
     def run(self, batch: Batch, fill: Fill) -> Mapped:
-        if not self.target.fields:
+        if self.target.is_core:
             return self._to_core(batch)
         alone = self._mapped_alone(batch, fill)
         together = {code: values for code, values in batch.columns.items() if code not in alone}
-        sources = as_records(together, bool(fill)) if self.source.fields else _core_records(batch, bool(fill))
+        sources = _core_records(batch, bool(fill)) if self.source.is_core else as_records(together, bool(fill))
         records = self._rows(
             sources,
             {
@@ -83,10 +83,10 @@ class Mapper:
 
     @property
     def _reading(self) -> saxon.Parameters:
-        return {"code-pattern": self.code_pattern, "absent": " ".join(sorted(self.absent))}
+        return {"code-pattern": pattern_for(self.source, self.code_pattern), "absent": " ".join(sorted(self.absent))}
 
     def _rows(self, sources: list[str], parameters: saxon.Parameters) -> list[saxon.Result]:
-        source = self.source.profile if self.source.fields else None
+        source = None if self.source.is_core else self.source.profile
         writing = {"table": self.target.root, "map": self.map, "repair": self.repair, **parameters}
         documents = [self._document(sources[at : at + _DOCUMENT]) for at in range(0, len(sources), _DOCUMENT)]
         codes, records = saxon.to_rows(source, self.target.profile, documents, self._reading, writing)
@@ -140,14 +140,14 @@ class Mapper:
         return results
 
     def _document(self, records: list[str]) -> str:
-        if self.source.fields:
+        if not self.source.is_core:
             return as_markup(self.source, records)
         origin = f" source={quoted(self.origin)}" if self.origin else ""
         start = f'<catalogue xmlns="{CORE_NAMESPACE}" kind={quoted(" ".join(self.source.kinds))}{origin}>'
         return f"{start}{''.join(records)}</catalogue>"
 
     def _to_core(self, batch: Batch) -> Mapped:
-        if not self.source.fields:
+        if self.source.is_core:
             return Mapped(elements=batch.elements)
         mapped = Mapped()
         markup = saxon.to_core(self.source.profile, self._document(as_records(batch.columns)), self._reading)

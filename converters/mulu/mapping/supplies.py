@@ -87,9 +87,13 @@ class Supplies:
                     supplied.setdefault(index, {}).update(json.loads(content))
                     yield key
 
-            if self.source.fields:
+            if not self.source.is_core:
                 list(look_up("volume", volume_keys(self.source, batch.columns, self.code_pattern)))
                 list(look_up("fonds", parts(self.source, batch.columns, ["fonds"], self.code_pattern)["fonds"]))
+                # A file may have a 档号 column though its table has none.
+                names = vocabulary().concepts["reference"].headers_for(self.source.kinds)
+                for values in (values for name, values in raw.extras if headers.plain(name) in names):
+                    used += look_up("fill", map(str.strip, values))
                 used += look_up("fill", references(self.source, raw.columns))
                 used += look_up("fill", references(self.source, batch.columns)) if batch is not raw else ()
             else:

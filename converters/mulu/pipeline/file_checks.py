@@ -100,7 +100,9 @@ def read_related(run: Run, main: Source) -> Links | None:
     try:
         for path in paths:
             sources = [
-                source for source in open_sources(path, request) if source.table.fields and preference(source.table)
+                source
+                for source in open_sources(path, request)
+                if not source.table.is_core and preference(source.table)
             ]
             if not sources:
                 raise MuluError(say("not-related", table=main.table.name), path)

@@ -9,7 +9,7 @@ from mulu.schema.model import Table
 
 def layout_for(table: Table, present: Collection[str], container: str, origin: str | None = None) -> Layout:
     """`present` settles a choice of fields. `origin` is the table that core records come from."""
-    if not table.fields:
+    if table.is_core:
         if container != "xml":
             raise refusal("core-is-xml")
         stated = ("kind", " ".join(table.kinds)), *([("source", origin)] if origin else [])

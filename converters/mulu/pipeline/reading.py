@@ -5,17 +5,17 @@ from pathlib import Path
 from mulu.checks.records import check_records, corrections
 from mulu.checks.text import check_text
 from mulu.errors import MuluError
+from mulu.intake.batch import losses_in
 from mulu.intake.catalogue import Catalogue
 from mulu.messages import say
 from mulu.pipeline.collector import Collector, digest
-from mulu.pipeline.convert_batch import losses_in
 from mulu.pipeline.run import Run, new_report, one_source
 
 
 def read(run: Run, path: Path, repair: bool) -> Catalogue:
     source = one_source(run, path)
     table = source.table
-    if not table.fields:
+    if table.is_core:
         raise MuluError(say("core-needs-target"), path)
     collector = Collector(new_report(source), run.lang, 0, table)
     collector.add(source.findings)

@@ -105,7 +105,8 @@ def _field(
     concept = stated.get("concept")
     if concept and concept not in concepts:
         raise refusal("unknown-concept", code=code, concept=concept, advice=suggestion(concept, concepts))
-    synonyms = concepts[concept].headers_for(kinds) if concept else ()
+    # Under a header such as 是否开放, a blank would not mean what it means under the standard's own.
+    synonyms = concepts[concept].headers_for(kinds) if concept and "ifAbsent" not in stated else ()
     return Field(
         code=code,
         label=label(stated, code),

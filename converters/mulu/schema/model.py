@@ -113,6 +113,11 @@ class Table:
     file_name: Attributes = field(compare=False, repr=False)
 
     @property
+    def is_core(self) -> bool:
+        """Core stands in the pipeline as a table with no fields."""
+        return not self.fields
+
+    @property
     def root(self) -> str:
         return self.name.partition("/")[2]
 

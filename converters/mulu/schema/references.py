@@ -61,8 +61,31 @@ def parts(table: Table, columns: Columns, concepts: Iterable[str], pattern: str 
     return found
 
 
+def _last_part(pattern: str) -> tuple[str, str | None]:
+    """The pattern without its last part, and that part's concept."""
+    *_, last = PLACEHOLDER.finditer(pattern)
+    return pattern[: last.start()].rstrip("-./_·"), vocabulary().parts.get(last[1])
+
+
+def pattern_for(table: Table, pattern: str | None) -> str | None:
+    """A pattern that describes items describes their volumes too, less its last part."""
+    if pattern and "volume" in table.kinds:
+        rest, concept = _last_part(pattern)
+        return rest if concept in ("page", "item") and PLACEHOLDER.search(rest) else pattern
+    return pattern
+
+
+def _for_items(table: Table, pattern: str | None) -> list[str]:
+    """And one that describes volumes finds an item's volume."""
+    return [pattern + "-{*}"] if pattern and "item1" in table.kinds and _last_part(pattern)[1] == "volume" else []
+
+
 def _read(table: Table, columns: Columns, pattern: str | None) -> list[dict[str, str]]:
-    own = [compile_form(pattern, exact_widths=True)] if pattern else []
+    own = [
+        compile_form(each, exact_widths=True)
+        for each in (pattern_for(table, pattern), *_for_items(table, pattern))
+        if each
+    ]
     every = own + [compile_form(form) for form in table.reference.get("forms", "").split()]
     only = re.compile(table.reference.get("only", ".*"))
 
