@@ -13,8 +13,9 @@ from mulu.formats.writers import WRITERS
 from mulu.intake.source import Request, Source, open_sources
 from mulu.messages import say
 from mulu.pipeline.collector import Collector, Policy, validation_policy
-from mulu.pipeline.conversion import Destination, convert_source
+from mulu.pipeline.conversion import convert_source
 from mulu.pipeline.output import files_under, move_files, staged_folder
+from mulu.pipeline.plan import Destination
 from mulu.pipeline.run import Run, sha256
 from mulu.pipeline.validation import validate_source
 from mulu.publish import manifest, paperwork

@@ -61,7 +61,12 @@ def write_register(folder: Path, form: etree._Element, items: Mapping[str, str])
     words.bold, words.font.size = True, Pt(18)
 
     rows = form.findall(f"{NOTE}row")
-    table = document.add_table(len(rows), int(form.get("columns", "2")), "Table Grid")
+    widths = form.get("widths", "50 116").split()
+    table = document.add_table(len(rows), len(widths), "Table Grid")
+    table.autofit = False
+    for column, width in zip(table.columns, widths, strict=True):
+        for each in (column, *column.cells):
+            each.width = Mm(int(width))
     for top, row in enumerate(rows):
         left = 0
         table.rows[top].height = Mm(24 if row.find(f"{NOTE}cell[@sign]") is not None else 13)

@@ -59,7 +59,7 @@ class Rows:
 def write(report: Report, path: Path, rows_of: Callable[[FileReport], Rows | None], scratch: Path) -> None:
     book = new_workbook(path, constant_memory=True, tmpdir=str(scratch))
     styles = {severity: book.add_format(TEXT | {"bg_color": colour}) for severity, colour in _COLOURS.items()}
-    styles |= {"": book.add_format(TEXT), "header": book.add_format(HEADER)}
+    styles |= {"": book.add_format(TEXT), "header": book.add_format(HEADER), "row": book.add_format({"align": "left"})}
     listing_name = say("findings").render(report.lang)
     names = {listing_name.casefold()}
     cells: dict[int, tuple[str, str]] = {}
@@ -150,4 +150,4 @@ def _write_findings(sheet: Any, report: Report, cells: dict[int, tuple[str, str]
                     sheet, row, index, shortened(text, CELL_LIMIT // 2), styles["" if index else finding.severity]
                 )
         if finding.row:
-            sheet.write_number(row, 2, finding.row)
+            sheet.write_number(row, 2, finding.row, styles["row"])
