@@ -133,11 +133,11 @@ def test_another_encoding_is_read_rightly_or_asked_for(text, encoding, tmp_path)
 
 @pytest.mark.parametrize("suffix", [".csv", ".xml"])
 def test_utf8_that_holds_replacement_characters_is_still_utf8(suffix, tmp_path):
-    path = write(tmp_path / f"a{suffix}", ZJ, [RECORDS[0] | {"TM": "\ufffd" * 200}])
+    path = write(tmp_path / f"a{suffix}", ZJ, [RECORDS[0] | {"ZTM": "\ufffd" * 200}])
     report = mulu.validate(path)
     assert report.files[0].records == 1
     assert [(each.field, each.severity) for each in report.findings if each.rule.startswith("cell.")] == [
-        ("TM", "error")
+        ("ZTM", "error")
     ]
 
 
