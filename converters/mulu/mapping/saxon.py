@@ -22,6 +22,7 @@ Note = tuple[str, str, str, str]
 Result = tuple[dict[str, str], tuple[Note, ...]]
 Stylesheet = tuple[Profile, str]
 _TO_CORE, _FROM_CORE = "to-core.xsl", "from-core.xsl"
+_AS_TEXT = {"method": "text", "encoding": "UTF-8", "byte-order-mark": "no", "normalization-form": "none"}
 _PROTOCOLS = "http://saxon.sf.net/feature/allowedProtocols"
 
 
@@ -42,9 +43,11 @@ def _blaming(path: Path) -> Iterator[None]:
 
 
 def _called(stylesheet: Any, template: str, document: Any) -> str:
+    """As serialised text, because saxonche never frees the string value of an item."""
     stylesheet.set_global_context_item(xdm_item=document)
-    result = stylesheet.call_template_returning_value(f"{{urn:mulu:xslt}}{template}")
-    return str(result.head.get_string_value(encoding="UTF-8"))
+    for name, value in _AS_TEXT.items():
+        stylesheet.set_property(f"!{name}", value)
+    return str(stylesheet.call_template_returning_string(f"{{urn:mulu:xslt}}{template}", encoding="UTF-8"))
 
 
 class _Engine:
