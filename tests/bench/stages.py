@@ -1,4 +1,4 @@
-"""One stage of the work alone, on one core: python limits.py read|saxon FILE. Prints its seconds."""
+"""One stage of the work alone, on one core: python stages.py read|saxon FILE. Prints its seconds."""
 
 import sys
 import tempfile
