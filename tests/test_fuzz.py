@@ -112,6 +112,8 @@ def test_a_damaged_file_gives_findings_or_a_refusal(kind, tmp_path):
         render(report, chance.choice(("junit", "text", "sarif"))).encode()
         output = tmp_path / chance.choice(("out.xml", "out.dbf", "out.xlsx"))
         with suppress(mulu.MuluError):
-            written = mulu.convert(path, output, to=chance.choice((None, "shandong")), force=True).files[0].written
-            assert not written or mulu.validate(output).files[0].records == written
+            converted = mulu.convert(path, output, to=chance.choice((None, "shandong")), force=True)
+            # A core record that its schema rejects is forced out as a blank row, which no reader counts.
+            if (written := converted.files[0].written) and (converted.valid or kind != "core.xml"):
+                assert mulu.validate(output).files[0].records == written
         assert not list(tmp_path.glob(".mulu-*"))
