@@ -3,6 +3,8 @@
 import datetime
 import gzip
 import io
+import os
+import subprocess
 import zipfile
 
 import openpyxl
@@ -12,7 +14,19 @@ import xlwt
 
 import mulu
 from full_records import FULL, numbered
-from helpers import fields, read, rows_of, rules, run, run_json, write, write_as_excel_does, write_rows, write_workbook
+from helpers import (
+    MULU,
+    fields,
+    read,
+    rows_of,
+    rules,
+    run,
+    run_json,
+    write,
+    write_as_excel_does,
+    write_rows,
+    write_workbook,
+)
 from mulu.formats.xlsx_read import XlsxChunk
 from mulu.intake import profile_xml
 from prescribed import TABLES, codes
@@ -150,6 +164,13 @@ def test_a_row_in_another_encoding_is_a_finding(tmp_path):
 def test_any_table_can_be_inspected_under_its_title(tmp_path):
     shown = run_json("inspect", write_rows(tmp_path / "a.csv", [["价目"], ["品", "价", "量"], ["茶", " ", "2"]]))[1]
     assert (shown["table"], shown["columns"], shown["rows"]) == (None, ["品", "价", "量"], [["茶", "", "2"]])
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="this system has no named pipes")
+def test_a_pipe_is_refused_and_not_waited_for(tmp_path):
+    os.mkfifo(tmp_path / "a.csv")
+    result = subprocess.run([*MULU, "validate", tmp_path / "a.csv", "--lang", "en"], capture_output=True, timeout=120)
+    assert (result.returncode, b"pipe" in result.stderr.rpartition(b"a.csv")[2]) == (2, True)
 
 
 def test_one_long_text_in_many_cells_is_refused(tmp_path):

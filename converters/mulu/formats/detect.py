@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from io import BufferedReader
 from pathlib import Path
 
 from mulu.errors import refusal
@@ -66,9 +67,16 @@ def _document(path: Path, encoding: str) -> Document:
     return open_document(encodings.utf8_pieces(path, encoding))
 
 
+def open_regular(path: Path) -> BufferedReader:
+    """An input is read more than once, which a pipe would answer with a hang or with part of its data."""
+    if path.exists() and not (path.is_file() or path.is_dir()):
+        raise refusal("not-regular")
+    return path.open("rb")
+
+
 def open_file(path: Path, options: ReadOptions) -> list[Sheet] | RecordsXml:
     # Each reader is imported when it is needed: together they would slow every start.
-    with path.open("rb") as file:
+    with open_regular(path) as file:
         head = file.read(4096)
     _refuse_unreadable(path, head)
     if head.startswith(b"PK"):

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from mulu.errors import MuluError, about, refusal
 from mulu.findings import FileReport
+from mulu.formats.detect import open_regular
 from mulu.intake.source import Request, Source, open_sources
 from mulu.messages import LANGUAGES, Language, default_language, say
 from mulu.pipeline.profiles import checked_registry
@@ -75,7 +76,7 @@ class Run:
 
 
 def sha256(path: Path) -> str:
-    with about(path), path.open("rb") as file:
+    with about(path), open_regular(path) as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
