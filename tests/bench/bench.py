@@ -121,12 +121,13 @@ def scale(runs):
         "convert DBF": lambda count: convert(catalogue(count, "dbf")),
         "convert XML": lambda count: convert(catalogue(count, "xml")),
         "convert CSV, with ledger and rejects": lambda count: convert(catalogue(count, "csv"), *keeping),
+        "convert faulty CSV, all to rejects": lambda count: convert(catalogue(count, "csv", faulty=True), *keeping),
         "CSV to XLSX": lambda count: [*MULU, "convert", catalogue(count, "csv"), "-o", DATA / "out.xlsx"],
     }
     print("| job | 100,000, s | 1,000,000, s | time grows | all processes, MB | memory grows | largest process, MB |")
     print("|---|---|---|---|---|---|---|")
     for name, command in jobs.items():
-        small, large = (run(command(count), watch=True) for count in (RECORDS, 10 * RECORDS))
+        small, large = (run(command(count), int("faulty" in name), watch=True) for count in (RECORDS, 10 * RECORDS))
         grown = f"{large[0] / small[0]:.1f}× | {large[1]:.0f} | {large[1] / small[1]:.2f}×"
         print(f"| {name} | {small[0]:.1f} | {large[0]:.1f} | {grown} | {large[2]:.0f} |", flush=True)
 
