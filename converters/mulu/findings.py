@@ -129,6 +129,10 @@ class FileReport:
         }
 
 
+def fails(file: FileReport, strict: bool) -> bool:
+    return bool(file.count("error") or (strict and file.count("warning")))
+
+
 @dataclass
 class Report:
     """The result of a run."""
@@ -139,7 +143,7 @@ class Report:
 
     @property
     def valid(self) -> bool:
-        return not any(file.count("error") or (self.strict and file.count("warning")) for file in self.files)
+        return not any(fails(file, self.strict) for file in self.files)
 
     @property
     def findings(self) -> list[Finding]:

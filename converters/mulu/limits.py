@@ -14,6 +14,6 @@ UNPACKED_BYTES = 4 * 2**30
 PACKING_RATIO = 300
 """Of a workbook part larger than RECORD_BYTES. Real sheets pack 10 to 40 times."""
 IN_MEMORY_BYTES = 512 * 2**20
-"""What must be read whole: XLS, HTML and XML Spreadsheet files, and a workbook's shared strings."""
+"""What must be read whole: XLS, HTML and XML Spreadsheet files, and a workbook's styles and list of sheets."""
 HEADER_ROWS = 50
 """Non-empty rows that are searched for the header."""

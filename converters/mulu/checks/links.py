@@ -11,7 +11,7 @@ from mulu.schema.core import MARKS, vocabulary
 from mulu.schema.model import Table
 from mulu.schema.references import Columns, parts, references, unpadded, values_of
 
-_LOCATING = ("fonds", "inventory", "volume")
+LOCATING = ("fonds", "inventory", "volume")
 _FACTS = ("item-count", "start-date", "end-date", "date", "fonds-name")
 _COLUMNS = "main, path, record, row, key, reference, count, start, end, date, name, earliest, latest, level, rank"
 
@@ -28,7 +28,7 @@ def role_of(table: Table) -> str | None:
 
 def volume_keys(table: Table, columns: Columns, pattern: str | None) -> list[str]:
     """Where each record's volume stands. A 档号 in no known form is taken whole, less an item's last part."""
-    located = zip(*parts(table, columns, _LOCATING, pattern).values(), strict=True)
+    located = zip(*parts(table, columns, LOCATING, pattern).values(), strict=True)
     is_item = role_of(table) == "items"
     return [
         unpadded("-".join(place) if all(place) else reference.rpartition("-")[0] if is_item else reference)
@@ -76,7 +76,6 @@ class Links:
     """Holds the records of the file at hand ("main") and of the files given with it."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
         self.database = sqlite3.connect(path, isolation_level=None)
         self.database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
         self.tables: dict[str, Table] = {}

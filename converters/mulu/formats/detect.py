@@ -18,7 +18,6 @@ _PACKED = {
     b"Rar!\x1a": "RAR",
     b"7z\xbc\xaf\x27\x1c": "7z",
     b"\x1f\x8b": "gzip",
-    b"BZh91AY": "bzip2",
     b"\xfd7zXZ\0": "xz",
     b"\x28\xb5\x2f\xfd": "zstd",
     b"MSCF\0": "CAB",

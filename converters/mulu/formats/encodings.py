@@ -151,7 +151,7 @@ def judge(data: bytes, label: str | None) -> str:
 
 
 def label_findings(label: str | None, encoding: str) -> list[Finding]:
-    """A note where the encoding is not what the file said, or not one that a Chinese archive expects."""
+    """A note where the encoding is not what the file said."""
     if label not in (None, "ascii", encoding.removesuffix("-sig")) and not encoding.startswith(("utf-16", "utf-32")):
         return [found("file.encoding", label=label, encoding=encoding)]
     return []

@@ -29,6 +29,14 @@ def new_workbook(path: Path, **options: object) -> Any:
     return workbook
 
 
+def new_text_sheet(workbook: Any, name: str) -> Any:
+    """With its header frozen, and no warning about digits that are stored as text."""
+    sheet = workbook.add_worksheet(name[:31])
+    sheet.freeze_panes(1, 0)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    return sheet
+
+
 def save_workbook(workbook: Any) -> None:
     from xlsxwriter.exceptions import FileCreateError
 
@@ -69,10 +77,8 @@ class XlsxWriter(_WorkbookWriter):
         super().__init__(path, layout)
         self._spool = tempfile.TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True)
         self._book = new_workbook(path, constant_memory=True, tmpdir=self._spool.name)
-        self._sheet = self._book.add_worksheet(layout.root[:31])
+        self._sheet = new_text_sheet(self._book, layout.root)
         self._text, header = self._book.add_format(TEXT), self._book.add_format(HEADER)
-        self._sheet.freeze_panes(1, 0)
-        self._sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         for index, column in enumerate(layout.columns):
             self._sheet.set_column(index, index, display_width(column), self._text)
             write_text(self._sheet, 0, index, column.name, header)

@@ -73,7 +73,7 @@ def example_record(table: Table) -> dict[str, str]:
 
 
 def _probes(table: Table) -> list[tuple[str | None, dict[str, str]]]:
-    """The full example, then for each field: each other example or word of it, and the field with nothing else."""
+    """The full example, and then the same with each example or word of each field."""
     full = {field.code: _example(field) for field in table.layout()}
     probes: list[tuple[str | None, dict[str, str]]] = [(None, full)]
     for field in table.fields:

@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from mulu.checks.links import Links, volume_keys
+from mulu.checks.links import LOCATING, Links, volume_keys
 from mulu.errors import about, refusal, suggestion
 from mulu.findings import Finding, found
 from mulu.formats.detect import RecordsXml
@@ -22,13 +22,11 @@ from mulu.schema.model import Table
 from mulu.schema.references import parts, references, unpadded
 from mulu.settings import Settings
 
-_LOCATING = ("fonds", "inventory", "volume")
-
 
 def _target_name(target: Table, name: str) -> str:
     """A field of the target, or a part of its 档号 that has no column."""
     concepts = vocabulary().concepts
-    known = [*target.by_code, *(concepts[concept].part_names[0] for concept in _LOCATING)]
+    known = [*target.by_code, *(concepts[concept].part_names[0] for concept in LOCATING)]
     code = next((code for code in known if code.upper() == name.strip().upper()), None)
     code = code or next((each.code for each in target.fields if each.label.zh == name.strip()), None)
     if code is None:

@@ -7,7 +7,15 @@ from typing import Any
 
 from mulu.errors import about
 from mulu.formats.dbf_write import WIDEST, DbfWriter
-from mulu.formats.excel_write import HEADER, TEXT, XlsxWriter, display_width, new_workbook, save_workbook
+from mulu.formats.excel_write import (
+    HEADER,
+    TEXT,
+    XlsxWriter,
+    display_width,
+    new_text_sheet,
+    new_workbook,
+    save_workbook,
+)
 from mulu.formats.writers import WRITERS, container_of
 from mulu.messages import Language, Phrase, Text, say
 from mulu.pipeline.layouts import layout_for
@@ -39,10 +47,8 @@ def write_template(table: Table, path: Path, lang: Language) -> None:
             writer.finish()
         return
     book = new_workbook(path, in_memory=True)
-    sheet = book.add_worksheet(table.root[:31])
+    sheet = new_text_sheet(book, table.root)
     text, optional, required = (book.add_format(style) for style in (TEXT, HEADER, _REQUIRED))
-    sheet.freeze_panes(1, 0)
-    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     for index, (field, column) in enumerate(zip(table.layout(), layout.columns, strict=True)):
         advice = _advice(table, field, lang)
         sheet.set_column(index, index, display_width(column), text)

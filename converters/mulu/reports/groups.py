@@ -27,7 +27,3 @@ def groups(*files: FileReport) -> list[Group]:
         for finding in file.findings:
             by_rule[finding.rule, finding.severity].listed.append(finding)
     return sorted(by_rule.values(), key=lambda group: (SEVERITIES.index(group.severity), -group.count, group.rule))
-
-
-def fails(file: FileReport, strict: bool) -> bool:
-    return bool(file.count("error") or (strict and file.count("warning")))

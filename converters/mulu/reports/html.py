@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from mulu.findings import SEVERITIES, Report
-from mulu.reports.groups import fails, groups
+from mulu.findings import SEVERITIES, Report, fails
+from mulu.reports.groups import groups
 from mulu.reports.pages import environment
 from mulu.reports.text import verdict
 from mulu.reports.wording import file_name

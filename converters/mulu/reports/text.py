@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
-from mulu.findings import FileReport, Report
+from mulu.findings import FileReport, Report, fails
 from mulu.messages import Language, Phrase, say
-from mulu.reports.groups import Group, fails, groups
+from mulu.reports.groups import Group, groups
 from mulu.reports.wording import file_name, located, printable
 
 Line = tuple[str, str]

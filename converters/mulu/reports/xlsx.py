@@ -20,6 +20,7 @@ from mulu.formats.excel_write import (
     TEXT,
     XlsxWriter,
     display_width,
+    new_text_sheet,
     new_workbook,
     save_workbook,
     write_text,
@@ -65,7 +66,7 @@ def write(report: Report, path: Path, rows_of: Callable[[FileReport], Rows | Non
     cells: dict[int, tuple[str, str]] = {}
     for file in report.files:
         if rows := rows_of(file):
-            sheet = book.add_worksheet(_sheet_name(file.sheet or PurePath(file.path).stem, names))
+            sheet = new_text_sheet(book, _sheet_name(file.sheet or PurePath(file.path).stem, names))
             cells |= _write_rows(sheet, rows, file, styles)
     _write_findings(book.add_worksheet(listing_name), report, cells, styles)
     save_workbook(book)
@@ -93,9 +94,7 @@ def _write_rows(sheet: Any, rows: Rows, file: FileReport, styles: dict[str, Any]
         sheet.set_column(
             index, index, min(display_width(column), 36) if column.name != REASON_COLUMN else 90, styles[""]
         )
-    sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, file.records, len(columns) - 1)
-    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     places = {key: index for index, key in enumerate(rows.keys)}
     cells, comments = {}, 0
     for record, row in enumerate(chain([[column.name for column in rows.headers]], rows.rows)):
