@@ -9,8 +9,8 @@ from prescribed import FIELDS, PROFILES
 
 PACKAGE = ROOT / "converters" / "mulu"
 SOURCES = sorted(PACKAGE.rglob("*.py"))
-LAYERS = """messages errors findings limits schema formats settings hints intake checks mapping reports pipeline
-    publish api __init__ cli __main__""".split()
+LAYERS = """messages errors findings limits scratch schema formats settings hints intake checks mapping reports running
+    validation conversion planning publish handover api __init__ web cli __main__""".split()
 
 
 def name_of(path):

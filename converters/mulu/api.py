@@ -12,11 +12,12 @@ from mulu.errors import refusal
 from mulu.findings import Report, Severity
 from mulu.intake.catalogue import Catalogue, records_source
 from mulu.messages import Language
-from mulu.pipeline import reporting, validation
-from mulu.pipeline.profiles import checked_registry
-from mulu.pipeline.run import DEFAULT_MAX_FINDINGS, Options, Progress, start
+from mulu.running import reporting
+from mulu.running.profiles import checked_registry
+from mulu.running.run import DEFAULT_MAX_FINDINGS, Options, Progress, start
 from mulu.schema.model import Table
 from mulu.settings import Overflow, Settings
+from mulu.validation import validate as validation
 
 StrPath = str | PathLike[str]
 
@@ -105,8 +106,8 @@ def convert(
     progress: Progress | None = None,
 ) -> Report:
     """Write a catalogue in another container or, with `to`, as another table. Raises MuluError if it cannot run."""
-    from mulu.pipeline import conversion
-    from mulu.pipeline.plan import Destination
+    from mulu.conversion import convert as conversion
+    from mulu.conversion.job import Destination
 
     stated = Settings(
         table=table,
@@ -145,7 +146,7 @@ def read(
     profiles: StrPath | None = None,
 ) -> Catalogue:
     """All records of a catalogue, in memory."""
-    from mulu.pipeline import reading
+    from mulu.conversion import reading
 
     stated = Settings(table=table, encoding=encoding, sheet=sheet, columns=dict(columns or {}))
     with start(stated, Options(lang, profiles=_path(profiles))) as run:
@@ -165,8 +166,8 @@ def write(
     profiles: StrPath | None = None,
 ) -> Report:
     """Write records, given by field code, as `convert` does without `to`. A Catalogue knows its table."""
-    from mulu.pipeline import conversion
-    from mulu.pipeline.plan import Destination
+    from mulu.conversion import convert as conversion
+    from mulu.conversion.job import Destination
 
     name = table or (records.table if isinstance(records, Catalogue) else None)
     with start(Settings(table=name, overflow=overflow), Options(lang, max_findings, _path(profiles))) as run:

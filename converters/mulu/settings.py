@@ -66,7 +66,7 @@ class Settings:
 
 
 def _read(path: Path) -> dict[str, Any]:
-    from mulu.formats.encodings import text_encoding
+    from mulu.formats.text.encodings import text_encoding
 
     try:
         # Notepad may have saved it with a byte-order mark, or in GBK.

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import filterfalse
 
 from mulu.findings import OWN_RULE, Finding, found
-from mulu.formats.dbf_write import WIDEST
-from mulu.formats.encodings import GB
+from mulu.formats.dbf.write import WIDEST
+from mulu.formats.text.encodings import GB
 from mulu.intake.repairs import SPACES, may_be_placeholder
 from mulu.messages import say
 from mulu.schema.core import vocabulary

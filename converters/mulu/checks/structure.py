@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mulu.findings import Finding, found
-from mulu.formats.dbf_write import WIDEST
+from mulu.formats.dbf.write import WIDEST
 from mulu.formats.sheet import Column
 from mulu.intake.source import Source
 from mulu.schema.model import Field, Table

@@ -6,8 +6,8 @@ from functools import cache
 
 from mulu.checks.fields import spread
 from mulu.findings import Finding, found
-from mulu.formats.encodings import GB
-from mulu.formats.xml_stream import NOT_XML
+from mulu.formats.text.encodings import GB
+from mulu.formats.xml.stream import NOT_XML
 from mulu.schema.model import Table
 from mulu.schema.references import Columns, Distinct, distinct_values
 

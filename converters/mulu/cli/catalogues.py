@@ -13,11 +13,11 @@ from mulu.cli import options as flags
 from mulu.cli.options import app, language, option, pairs
 from mulu.findings import Report
 from mulu.messages import Language, say
-from mulu.pipeline import inspection
-from mulu.pipeline.run import DEFAULT_MAX_FINDINGS, Options, start
 from mulu.reports import text
 from mulu.reports.wording import printable, shortened
+from mulu.running.run import DEFAULT_MAX_FINDINGS, Options, start
 from mulu.settings import Settings
+from mulu.validation import inspection
 
 Input = Annotated[Path, typer.Argument(metavar="FILE", readable=False, help="DBF, XLSX, XLS, CSV or XML.")]
 

@@ -16,11 +16,11 @@ import typer
 from mulu.errors import MuluError
 from mulu.findings import Report
 from mulu.messages import Language, Phrase, say
-from mulu.pipeline.reporting import render
-from mulu.pipeline.run import Progress
 from mulu.reports import text
 from mulu.reports.json_report import as_json
 from mulu.reports.wording import printable
+from mulu.running.reporting import render
+from mulu.running.run import Progress
 
 _PATIENCE = 0.5
 """Seconds before a progress bar appears."""

@@ -9,9 +9,9 @@ from mulu.cli import console
 from mulu.cli import options as flags
 from mulu.cli.options import app, language, option, pairs
 from mulu.messages import say
-from mulu.pipeline.output import files_under
-from mulu.pipeline.reporting import ready_for, write_reports
-from mulu.pipeline.run import DEFAULT_MAX_FINDINGS, Options, start
+from mulu.running.output import files_under
+from mulu.running.reporting import ready_for, write_reports
+from mulu.running.run import DEFAULT_MAX_FINDINGS, Options, start
 from mulu.settings import Settings
 
 
@@ -36,7 +36,7 @@ def pack(
     profiles: flags.Profiles = None,
 ) -> None:
     """Prepare a hand-over: data, label, form and manifest. 制作移交包。"""
-    from mulu.publish.pack import pack
+    from mulu.handover.pack import pack
 
     with console.guarded(language(lang)):
         stated = Settings(
@@ -70,7 +70,7 @@ def verify(
     profiles: flags.Profiles = None,
 ) -> None:
     """Check a hand-over that you received. 核验移交包。"""
-    from mulu.publish.verify import verify
+    from mulu.handover.verify import verify
 
     with console.guarded(language(lang)):
         stored = Settings(strict=strict).over(settings)

@@ -12,9 +12,9 @@ from mulu.cli import console
 from mulu.cli import options as flags
 from mulu.cli.options import app, language, option
 from mulu.messages import say
-from mulu.pipeline.profiles import check_stylesheets, checked_registry
 from mulu.reports import listings
 from mulu.reports.text import aligned
+from mulu.running.profiles import check_stylesheets, checked_registry
 
 
 @app.command()

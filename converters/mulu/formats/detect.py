@@ -9,10 +9,10 @@ from pathlib import Path
 
 from mulu.errors import refusal
 from mulu.findings import Finding
-from mulu.formats import encodings
-from mulu.formats.dbf_header import looks_like_dbf
+from mulu.formats.dbf.header import looks_like_dbf
 from mulu.formats.sheet import ReadOptions, Sheet
-from mulu.formats.xml_stream import Document, Piece, open_document, split
+from mulu.formats.text import encodings
+from mulu.formats.xml.stream import Document, Piece, open_document, split
 
 _PACKED = {
     b"Rar!\x1a": "RAR",
@@ -80,18 +80,18 @@ def open_file(path: Path, options: ReadOptions) -> list[Sheet] | RecordsXml:
     _refuse_unreadable(path, head)
     if head.startswith(b"PK"):
         if head[2:4] in (b"\x03\x04", b"\x05\x06"):
-            from mulu.formats.xlsx_read import open_xlsx
+            from mulu.formats.excel.xlsx import open_xlsx
 
             return open_xlsx(path, options)
     elif head.startswith(
         (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08")
     ):
-        from mulu.formats.xls_read import open_xls
+        from mulu.formats.excel.xls import open_xls
 
         return open_xls(path, options)
     marked = encodings.marked_encoding(head)
     if looks_like_dbf(head) and not (marked and head[1] == 0):
-        from mulu.formats.dbf_read import open_dbf
+        from mulu.formats.dbf.read import open_dbf
 
         return open_dbf(path, options)
     text = head.decode(marked or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
@@ -99,7 +99,7 @@ def open_file(path: Path, options: ReadOptions) -> list[Sheet] | RecordsXml:
         return _open_markup(path, text, options)
     if len(re.findall("[\0-\x08\x0e-\x19\x1b-\x1f]", text)) > 2 + len(text) // 50:
         raise refusal("unknown-format")
-    from mulu.formats.delimited import open_delimited
+    from mulu.formats.text.delimited import open_delimited
 
     return open_delimited(path, options)
 
@@ -124,7 +124,7 @@ def _refuse_unreadable(path: Path, head: bytes) -> None:
 
 
 def _open_markup(path: Path, head: str, options: ReadOptions) -> list[Sheet] | RecordsXml:
-    from mulu.formats import markup_sheets
+    from mulu.formats.xml import sheets as markup_sheets
 
     if _HTML.match(
         re.sub(
@@ -145,7 +145,7 @@ def _open_markup(path: Path, head: str, options: ReadOptions) -> list[Sheet] | R
         return RecordsXml(path, encoding, namespace, name, dict(root.items()), findings)
     if namespace.startswith("urn:mulu:"):
         raise refusal("unknown-namespace", namespace=namespace)
-    from mulu.formats.xml_flat import flat_sheet
+    from mulu.formats.xml.flat import flat_sheet
 
     sheet = flat_sheet(partial(_document, path, encoding), encoding, options.is_known)
     sheet.findings += findings

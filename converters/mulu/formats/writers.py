@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from mulu.errors import MuluError
-from mulu.formats.dbf_write import DbfWriter
-from mulu.formats.excel_write import XlsWriter, XlsxWriter
+from mulu.formats.dbf.write import DbfWriter
+from mulu.formats.excel.write import XlsWriter, XlsxWriter
 from mulu.formats.layout import Writer
-from mulu.formats.text_write import CsvWriter, XmlWriter
+from mulu.formats.text.write import CsvWriter, XmlWriter
 from mulu.messages import say
 
 WRITERS: dict[str, type[Writer]] = {

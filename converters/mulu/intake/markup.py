@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from lxml import etree
 
 from mulu.formats.layout import OutColumn
-from mulu.formats.text_write import record_contents
-from mulu.formats.xml_stream import parse
+from mulu.formats.text.write import record_contents
+from mulu.formats.xml.stream import parse
 from mulu.schema.model import Table
 from mulu.schema.references import Columns
 

@@ -8,7 +8,7 @@ import re
 from functools import cache
 from itertools import accumulate, repeat
 
-from mulu.formats.xml_stream import Piece, needs_care, plain_text
+from mulu.formats.xml.stream import Piece, needs_care, plain_text
 from mulu.intake.batch import Batch
 from mulu.schema.model import Table
 

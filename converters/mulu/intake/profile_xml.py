@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from lxml import etree
 
 from mulu.findings import Finding, found
-from mulu.formats.xml_stream import Piece
+from mulu.formats.xml.stream import Piece
 from mulu.intake.batch import Batch
 from mulu.intake.plain_records import plain_batch
 from mulu.schema.model import Profile, Table

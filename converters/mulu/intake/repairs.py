@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from mulu.formats.xml_stream import NOT_XML
+from mulu.formats.xml.stream import NOT_XML
 from mulu.intake import dates
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Attributes, Field, Table

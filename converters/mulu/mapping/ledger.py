@@ -12,10 +12,10 @@ from lxml import etree
 
 from mulu.errors import about, refusal
 from mulu.findings import Finding, found
-from mulu.formats.encodings import text_encoding, utf8_pieces
 from mulu.formats.layout import Layout
-from mulu.formats.text_write import escaped, quoted
-from mulu.formats.xml_stream import NOT_XML, open_document, split
+from mulu.formats.text.encodings import text_encoding, utf8_pieces
+from mulu.formats.text.write import escaped, quoted
+from mulu.formats.xml.stream import NOT_XML, open_document, split
 from mulu.intake.batch import Batch
 from mulu.schema.core import vocabulary
 from mulu.schema.documents import BUILT_IN

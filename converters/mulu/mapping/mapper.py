@@ -11,8 +11,8 @@ from lxml import etree
 
 from mulu.checks.departments import initials
 from mulu.errors import MuluError
-from mulu.formats.text_write import quoted
-from mulu.formats.xml_stream import parse
+from mulu.formats.text.write import quoted
+from mulu.formats.xml.stream import parse
 from mulu.intake.batch import Batch
 from mulu.intake.markup import as_markup, as_records
 from mulu.mapping import saxon

@@ -12,7 +12,7 @@ from mulu.checks.links import LOCATING, Links, volume_keys
 from mulu.errors import about, refusal, suggestion
 from mulu.findings import Finding, found
 from mulu.formats.detect import RecordsXml
-from mulu.formats.xml_stream import NOT_XML, parse
+from mulu.formats.xml.stream import NOT_XML, parse
 from mulu.intake import columns as headers
 from mulu.intake.batch import Batch
 from mulu.intake.repairs import repair

@@ -1,1 +1,1 @@
-"""For standards bodies and hand-over: the site, templates, schema changes and packages."""
+"""For standards bodies: the site, templates and schema changes."""

@@ -6,12 +6,12 @@ from mulu.errors import about, refusal
 from mulu.mapping import saxon
 from mulu.mapping.crosswalk import crosswalk
 from mulu.messages import LANGUAGES, Language
-from mulu.pipeline.output import files_under, move_files, staged_folder
-from mulu.pipeline.run import sha256
 from mulu.publish.downloads import put, slug, write_downloads
 from mulu.publish.rule_index import common_rules, profile_rules
 from mulu.reports.listings import allowed_values, obligation
 from mulu.reports.pages import environment
+from mulu.running.output import files_under, move_files, staged_folder
+from mulu.running.run import sha256
 from mulu.schema.core import vocabulary
 from mulu.schema.registry import Registry
 

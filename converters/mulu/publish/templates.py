@@ -5,9 +5,10 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from mulu.conversion.layouts import layout_for
 from mulu.errors import about
-from mulu.formats.dbf_write import WIDEST, DbfWriter
-from mulu.formats.excel_write import (
+from mulu.formats.dbf.write import WIDEST, DbfWriter
+from mulu.formats.excel.write import (
     HEADER,
     TEXT,
     XlsxWriter,
@@ -18,10 +19,9 @@ from mulu.formats.excel_write import (
 )
 from mulu.formats.writers import WRITERS, container_of
 from mulu.messages import Language, Phrase, Text, say
-from mulu.pipeline.layouts import layout_for
-from mulu.pipeline.output import Staging
 from mulu.reports.listings import allowed_values, both_names, obligation
 from mulu.reports.wording import shortened
+from mulu.running.output import Staging
 from mulu.schema.model import Field, Table
 from mulu.schema.value_types import has_form
 

@@ -14,7 +14,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from mulu.errors import refusal
 from mulu.findings import SEVERITIES, FileReport, Finding, Report
-from mulu.formats.excel_write import (
+from mulu.formats.excel.write import (
     CELL_LIMIT,
     HEADER,
     TEXT,

@@ -1,0 +1,1 @@
+"""Writes catalogues in another container, or as another table."""

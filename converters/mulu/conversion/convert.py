@@ -1,0 +1,132 @@
+"""Converts one catalogue: takes the batches in order, sees to what spans them, and writes all or nothing."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from pathlib import Path
+
+from mulu.checks.structure import check_columns
+from mulu.checks.whole_file import Duplicates, scratch_database
+from mulu.conversion.batch import Converted, convert_batch
+from mulu.conversion.files import ConversionFiles
+from mulu.conversion.job import Destination, make_job
+from mulu.conversion.source_side import as_warnings
+from mulu.findings import FileReport, Finding, Report, found
+from mulu.formats.writers import container_of
+from mulu.intake.batch import losses_in
+from mulu.intake.source import Source
+from mulu.mapping.claims import Claims
+from mulu.mapping.ledger import Ledger, load_ledger
+from mulu.mapping.supplies import SupplyStore
+from mulu.running.collector import Collector
+from mulu.running.output import Staging
+from mulu.running.run import Run, new_report, one_source
+from mulu.validation.file_checks import FileChecks, read_related
+
+
+def convert(run: Run, path: Path, destination: Destination, restore: Path | None, also_read: list[Path]) -> Report:
+    container_of(destination.output)
+    restoring = load_ledger(restore, run.registry, run.scratch) if restore else None
+    source = one_source(run, path, restoring.target.name if restoring else None)
+    checksum = run.checksum(path)
+    inputs = [path, *source.companions, *run.settings.related, *filter(None, [restore, run.settings.fill]), *also_read]
+    report = convert_source(run, source, destination, inputs, restoring)
+    report.sha256 = checksum.result()
+    return Report([report], run.lang)
+
+
+def convert_source(
+    run: Run, source: Source, destination: Destination, inputs: list[Path], restoring: Ledger | None = None
+) -> FileReport:
+    with ExitStack() as stack:
+        staging = stack.enter_context(Staging(inputs))
+        conversion = _Conversion(run, source, destination, restoring, staging, stack)
+        for converted in run.over(source, convert_batch, lambda: (conversion.job, conversion.collector.full)):
+            conversion.take(converted)
+        return conversion.finish()
+
+
+class _Conversion:
+    def __init__(
+        self,
+        run: Run,
+        source: Source,
+        destination: Destination,
+        restoring: Ledger | None,
+        staging: Staging,
+        stack: ExitStack,
+    ) -> None:
+        related = read_related(run, source)
+        self._checks = stack.enter_context(closing(FileChecks(source, related)))
+        self.job = job = make_job(run, source, destination, restoring, bool(related))
+        self._collisions = stack.enter_context(closing(Duplicates(job.target)))
+        self._claims = Claims(job.target)
+        self._entries_met = bytearray()
+        self._store = job.supplies and SupplyStore(job.supplies, stack.enter_context(closing(scratch_database())))
+        if self._store and related:
+            self._store.add_related(related)
+        if self._store and run.settings.fill:
+            self._store.add_fill(run.settings.fill, run.request)
+        self._files = stack.enter_context(closing(ConversionFiles(staging, source, job)))
+        self._files.open()
+        report = replace(new_report(source), target=job.target.name, output=str(destination.output))
+        self.collector = Collector(report, run.lang, run.options.max_findings, source.table, job.target)
+        self.collector.add(
+            losses_in(source.findings, job.target) + as_warnings(source.findings + check_columns(source))
+        )
+
+    @property
+    def _writes(self) -> bool:
+        destination = self.job.destination
+        return bool(destination.force or destination.rejects or not self.collector.report.count("error"))
+
+    def take(self, converted: Converted) -> None:
+        collector, destination, errors = self.collector, self.job.destination, converted.errors
+        offset = self._checks.records
+        clashes = self._clashes(converted, offset)
+        for clash in clashes:
+            errors.setdefault(clash.record or 0, []).append(replace(clash))
+        collector.add_digest(converted.findings, offset + 1)
+        collector.add(as_warnings(self._checks.add(converted.summary)) + clashes, offset + 1, converted.summary.lines)
+        collector.report._faulty += len(errors)
+        if self._store:
+            self._store.mark_used(converted.fill_keys)
+        for number in converted.entries_met:
+            self._entries_met += bytes(max(0, number + 1 - len(self._entries_met)))
+            self._entries_met[number] = True
+        if self._writes:
+            self._files.write(converted, () if destination.force else errors)
+        if destination.rejects and converted.original and errors:
+            reasons = {index: " ".join(map(collector.message, errors[index])) for index in sorted(errors)}
+            self._files.reject(destination.rejects, converted.original, reasons)
+
+    def _clashes(self, converted: Converted, offset: int) -> list[Finding]:
+        """A record that is refused anyway takes no code from a later one."""
+        clashes = self._claims.add(converted.claims)
+        if converted.target_keys:
+            refused = {*converted.errors, *(each.record or 0 for each in clashes)}
+            clashes += self._collisions.add(converted.target_keys, offset, refused, "record.collision")
+        return [replace(each, side="target") for each in clashes]
+
+    def _last_findings(self) -> Iterator[Finding]:
+        for finding in self._checks.at_end():
+            yield from as_warnings([finding])
+        if self._store:
+            yield from self._store.unused()
+        if self.job.restoring:
+            yield from self.job.restoring.removed(self._entries_met)
+        elif mapper := self.job.mapper:
+            tallies = self.collector.report._tallies
+            used = {code for rule, _, code in tallies if rule in ("fill.supplied", "access.closed")}
+            for code in sorted({*mapper.set, *mapper.map} - used):
+                yield replace(found("settings.unused", None, code), side="target")
+
+    def finish(self) -> FileReport:
+        report = self.collector.report
+        report.records = self._checks.records
+        self.collector.add(self._last_findings())
+        if self._writes:
+            report.written, remarks = self._files.commit()
+            report._wrote = True
+            self.collector.add(remarks)
+        return self.collector.finish()

@@ -1,0 +1,37 @@
+"""The first half of a conversion: the source's records, checked and repaired."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from mulu.checks.records import check_records, corrections, unexplained
+from mulu.conversion.job import Job
+from mulu.findings import Finding, found
+from mulu.intake.batch import Batch, losses_in, with_safe_blanks
+from mulu.messages import section
+
+
+def as_warnings(findings: Iterable[Finding]) -> list[Finding]:
+    """A fault of the source does not stop a conversion, unless part of the data is missing."""
+    softened = list(findings)
+    for finding in softened:
+        if finding.severity == "error" and not section("rules").get(finding.rule, {}).get("fatal"):
+            finding.severity = "warning"
+    return softened
+
+
+def repaired(job: Job, raw: Batch) -> tuple[Batch, list[Finding]]:
+    # The stylesheets are told of a missing column instead, so that --set can still speak for it.
+    batch, findings = with_safe_blanks(job.source, raw, () if job.mapper else job.absent)
+    findings += losses_in(batch.findings, job.target, batch.extras)
+    faults = check_records(job.source, batch.columns, job.absent)
+    schema_faults = unexplained(job.source, batch.failed_xsd, batch.findings + faults)
+    # Core that its schema rejects cannot be trusted to mean anything.
+    findings += schema_faults if job.source.is_core else as_warnings(schema_faults)
+    mended = corrections(job.source, batch.columns, job.absent, faults)
+    if job.destination.repair and mended.cells:
+        findings += mended.findings(batch.columns, job.target.name)
+        batch, faults = replace(batch, columns=mended.columns), mended.remaining
+    if job.mapper or job.container == "xml":
+        illegal = [each for each in faults if each.rule == "cell.character"]
+        findings += [found("loss.approximated", each.record, each.field, each.value, target="XML") for each in illegal]
+    return batch, findings + as_warnings(batch.findings + faults)

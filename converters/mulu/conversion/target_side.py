@@ -1,0 +1,102 @@
+"""The second half of a conversion: the mapped records, fitted to the output and checked."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from mulu import hints
+from mulu.checks.records import check_records
+from mulu.conversion.fitting import container_faults, cuts, is_prose
+from mulu.conversion.job import Job
+from mulu.findings import Finding, found
+from mulu.intake.batch import Batch, changed
+from mulu.mapping.notes import Mapped
+from mulu.messages import say
+from mulu.schema.core import vocabulary
+
+
+def fit(job: Job, batch: Batch, mapped: Mapped) -> None:
+    _settle_choices(job, mapped)
+    if job.overflow == "cut":
+        _cut(job, batch, mapped)
+
+
+def _settle_choices(job: Job, mapped: Mapped) -> None:
+    """A value under the other name of a choice goes to the name that the output has."""
+    written, columns = {column.name for column in job.layout.columns}, mapped.columns
+    for each in job.target.fields:
+        if each.code not in written and any(columns[each.code]):
+            code = next(code for code in each.choice if code in written)
+            merged = [own or other for own, other in zip(columns[code], columns[each.code], strict=True)]
+            mapped.columns = columns = {**columns, code: merged, each.code: [""] * len(merged)}
+
+
+def _source_cell(job: Job, batch: Batch, index: int, code: str) -> tuple[str, str] | None:
+    """The source's field and value for a field of the target."""
+    codes = [code] if job.source == job.target else job.source.codes_of(job.target.by_code[code].concept)
+    return next(((each, batch.columns[each][index]) for each in codes if batch.columns[each][index]), None)
+
+
+def _cut(job: Job, batch: Batch, mapped: Mapped) -> None:
+    cells = cuts(job.target, mapped.columns, job.container, job.must_be_valid)
+    findings = {}
+    for (index, code), kept in cells.items():
+        own, whole = _source_cell(job, batch, index, code) or (code, mapped.columns[code][index])
+        finding = found("loss.approximated", index, own, whole)
+        findings[finding.rule, index, own] = replace(finding, severity="warning", _reason=say("cut-to", kept=kept))
+    mapped.findings = [each for each in mapped.findings if (each.rule, each.record, each.field) not in findings]
+    mapped.findings += findings.values()
+    mapped.columns = changed(mapped.columns, cells)
+
+
+def target_faults(
+    job: Job, batch: Batch, mapped: Mapped, known: list[Finding], restored: Mapping[int, set[str]]
+) -> list[Finding]:
+    """What is wrong with the output, less what is `known`. `restored` has the edited fields of each restored record."""
+    widen = job.overflow == "widen" and job.container == "dbf"
+    faults = check_records(job.target, mapped.columns) if job.mapper else []
+    for fault in (fault for fault in faults if fault.severity == "error"):
+        as_it_was = fault.record in restored and fault.field not in restored[fault.record or 0]
+        lifted = widen and fault.rule == "field.length" and is_prose(job.target.by_code[fault.field or ""])
+        if lifted or as_it_was or not job.must_be_valid or fault.rule.startswith("cell."):
+            fault.severity = "warning"
+    faults += container_faults(job.target, mapped.columns, job.container, widen)
+    fresh = list(_unsaid(job, faults, known + mapped.findings)) if faults else []
+    for fault in fresh:
+        fault.side = "target"
+        fault.hint = _hint(job, batch, fault) if fault.severity == "error" else None
+    return fresh
+
+
+def _unsaid(job: Job, faults: list[Finding], known: list[Finding]) -> Iterator[Finding]:
+    """One error a cell is enough, and a 档号 is bound to be wrong when one of its parts is."""
+    warned = {(each.record, each.rule) for each in known if each.severity == "warning"}
+    too_wide = {(each.record, each.field) for each in faults if each.rule == "output.overflow"}
+    refused = {(each.record, each.field) for each in known if each.severity == "error"}
+    refused |= {
+        (each.record, job.target.reference.get("field"))
+        for each in known + faults
+        if each.severity == "error" and each.field in vocabulary().parts
+    }
+    for fault in faults:
+        cell = fault.record, fault.field
+        if fault.severity == "error":
+            if cell not in refused:
+                yield fault
+            refused.add(cell)
+        elif fault.rule.startswith(("loss.", "dbf.")):
+            yield fault
+        elif fault.severity == "warning":
+            said = (fault.record, fault.rule) in warned or (fault.rule == "field.width" and cell in too_wide)
+            if not said:
+                yield fault
+
+
+def _hint(job: Job, batch: Batch, fault: Finding) -> str | None:
+    if fault.field is None or fault.record is None:
+        return None
+    if not fault.value:
+        return hints.set_flag(fault.field)
+    if fault.rule == "output.overflow" or (fault.rule == "field.length" and is_prose(job.target.by_code[fault.field])):
+        return hints.overflow_flag(job.container)
+    source = _source_cell(job, batch, fault.record, fault.field)
+    return hints.map_flag(fault.field, source[1] if source else fault.value)

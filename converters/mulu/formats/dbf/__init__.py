@@ -1,0 +1,1 @@
+"""dBase, FoxPro and Clipper tables."""

@@ -1,0 +1,193 @@
+"""Reads DBF tables. The records in the file count for more than the number in its header."""
+
+import struct
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+from mulu.findings import Finding, found
+from mulu.formats.dbf import values as dbf_values
+from mulu.formats.dbf.header import DbfField, DbfHeader, read_header
+from mulu.formats.dbf.memo import MemoReader, beside
+from mulu.formats.sheet import BATCH_RECORDS, Block, Chunk, Column, ReadOptions, Sheet
+from mulu.formats.text import encodings
+
+_DELETED = b"*"
+_NULL_FLAGS = "0"
+_SAMPLE_RECORDS = 50
+
+
+def _is_memo(field: DbfField) -> bool:
+    return field.type in "MGWP" or (field.type == "B" and field.width != 8)
+
+
+@dataclass(frozen=True)
+class DbfChunk:
+    path: Path
+    header: DbfHeader
+    memo: Path | None
+    encoding: str
+    first: int
+    count: int
+
+    def read(self) -> Block:
+        lines, columns, plain = self._cells()
+        block = Block(lines=lines)
+        values = [self._texts(field, cells, plain, block, place) for place, (field, cells) in enumerate(columns)]
+        block.rows = list(zip(*values, strict=True))
+        return block
+
+    def text_bytes(self) -> bytes:
+        """The text cells, undecoded."""
+        columns = self._cells()[1]
+        return b"\n".join(cell.rstrip() for field, cells in columns if field.type in "CVM" for cell in cells if cell)
+
+    def _cells(self) -> tuple[list[int], list[tuple[DbfField, Sequence[bytes | None]]], bool]:
+        """The live records' numbers; their cells, with None for a lost memo; whether all padding is spaces."""
+        header = self.header
+        with self.path.open("rb") as file:
+            file.seek(header.size + self.first * header.record_size)
+            data = file.read(self.count * header.record_size)
+        layout = "1s" + "".join(f"{field.width}s" for field in header.fields)
+        records = list(struct.iter_unpack(layout, data))
+        lines = [self.first + 1 + index for index, record in enumerate(records) if record[0] != _DELETED]
+        if len(lines) < len(records):
+            records = [record for record in records if record[0] != _DELETED]
+        columns = _without_nulls(list(zip(header.fields, list(zip(*records, strict=True))[1:], strict=False)))
+        with ExitStack() as stack:
+            memos = None
+            if self.memo:
+                foxpro = self.memo.suffix.lower() == ".fpt"
+                memos = MemoReader(stack.enter_context(self.memo.open("rb")), foxpro, header.version)
+            resolved: list[tuple[DbfField, Sequence[bytes | None]]] = [
+                (field, [_memo(cell, memos) for cell in cells] if _is_memo(field) else cells)
+                for field, cells in columns
+            ]
+        return lines, resolved, dbf_values.is_plain(data)
+
+    def _texts(self, field: DbfField, raw: Sequence[bytes | None], plain: bool, block: Block, column: int) -> list[str]:
+        def fault(rule: str, index: int, value: str) -> None:
+            block.faults.append((column, found(rule, index, None, value)))
+
+        cells: Sequence[bytes] = raw  # type: ignore[assignment]
+        if _is_memo(field):
+            for index in (index for index, cell in enumerate(raw) if cell is None):
+                fault("cell.memo", index, "")
+            return [
+                cell.hex() if field.type != "M" else cell.decode(self.encoding, encodings.ERRORS)
+                for cell in (each or b"" for each in raw)
+            ]
+        if read := dbf_values.binary_reader(field):
+            values = []
+            for index, cell in enumerate(cells):
+                try:
+                    values.append(read(cell) if cell else "")
+                except (ValueError, OverflowError):
+                    values.append(cell.hex())
+                    fault("cell.binary", index, cell.hex())
+            return values
+        if field.type in "CV":
+            values = dbf_values.texts(cells, self.encoding, plain)
+            if "\ufffd" in "".join(values):
+                for index, value in enumerate(values):
+                    # A writer that counts bytes cuts the last character in half. The text before it is sound.
+                    if (
+                        (kept := value.rstrip("0123456789")[:-1])
+                        and value[len(kept)] == "\ufffd"
+                        and "\ufffd" not in kept
+                    ):
+                        values[index] = kept
+                        fault("cell.half-character", index, kept)
+            return values
+        values = dbf_values.numbers(cells, self.encoding)
+        if "*" in "".join(values):
+            for index in (index for index, value in enumerate(values) if value and not value.strip("*.")):
+                fault("cell.overflow", index, values[index])
+        return dbf_values.logicals(values) if field.type == "L" else values
+
+
+def _memo(pointer: bytes, memos: MemoReader | None) -> bytes | None:
+    digits = pointer.strip(b" \0")
+    if not digits:
+        return b""
+    if len(pointer) != 4 and not digits.isdigit():
+        return None
+    block = int.from_bytes(pointer, "little") if len(pointer) == 4 else int(digits[:12])
+    return b"" if block == 0 else memos.read(block) if memos else None
+
+
+def _without_nulls(columns: list[tuple[DbfField, Sequence[bytes]]]) -> list[tuple[DbfField, Sequence[bytes]]]:
+    """Visual FoxPro's hidden last column has a bit for each value that is null, or shorter than its varchar."""
+    hidden = next((cells for field, cells in columns if field.type == _NULL_FLAGS), None)
+    if hidden is None:
+        return columns
+    flags = [int.from_bytes(cell, "little") for cell in hidden]
+    shown, bit = [], 1
+    for field, cells in columns:
+        if field.type in "VQ":
+            cells = [cell[: cell[-1]] if flag & bit and cell else cell for cell, flag in zip(cells, flags, strict=True)]
+            bit <<= 1
+        if field.nullable:
+            cells = [b"" if flag & bit else cell for cell, flag in zip(cells, flags, strict=True)]
+            bit <<= 1
+        if field.type != _NULL_FLAGS:
+            shown.append((field, cells))
+    return shown
+
+
+def _count_records(path: Path, header: DbfHeader) -> tuple[int, list[Finding]]:
+    held, rest = divmod(path.stat().st_size - header.size, header.record_size)
+    with path.open("rb") as file:
+        if held < header.count:
+            # A table that ends cleanly may only be miscounted, but nothing tells that from a lost tail.
+            return held, [found("file.truncated", missing=header.count - held, stated=header.count, held=held)]
+        count = header.count
+        file.seek(header.size + count * header.record_size)
+        while count < held and (record := file.read(header.record_size))[:1] in b" *" and record.strip(b" \0\x1a"):
+            count += 1
+        file.seek(header.size + count * header.record_size)
+        after = file.read(4096)
+    findings = [found("dbf.count", stated=header.count, held=count)] if count > header.count else []
+    if after.strip(b" \0\x1a\r\n"):
+        findings.append(found("dbf.trailing", size=(held - count) * header.record_size + rest))
+    return count, findings
+
+
+def open_dbf(path: Path, options: ReadOptions) -> list[Sheet]:
+    with path.open("rb") as file:
+        header = read_header(file)
+    count, findings = _count_records(path, header)
+    memo = None
+    if any(map(_is_memo, header.fields)):
+        memo = beside(path, *((".dbt", ".fpt") if header.version in (0x83, 0x8B, 0xCB) else (".fpt", ".dbt")))
+        findings += [] if memo else [found("dbf.memo")]
+    page_file = next(filter(Path.is_file, map(path.with_suffix, (".cpg", ".CPG"))), None)
+    label = page_file and encodings.codec_name(page_file.read_bytes()[:40].decode("ascii", "ignore"))
+
+    def chunk(first: int, size: int, encoding: str) -> DbfChunk:
+        return DbfChunk(path, header, memo, encoding, first, min(size, count - first))
+
+    if options.encoding:
+        encoding = encodings.stated_encoding(options.encoding)
+    else:
+        names = b"".join(field.name + b"\n" for field in header.fields if not field.name.isascii())
+        pieces = -(-count // _SAMPLE_RECORDS)
+        text = names + encodings.sample(pieces, lambda i: chunk(i * _SAMPLE_RECORDS, _SAMPLE_RECORDS, "").text_bytes())
+        encoding = encodings.judge(text, label or header.code_page)
+        findings += encodings.label_findings(label or header.code_page, encoding)
+
+    def chunks(sheet: Sheet) -> Iterator[Chunk]:
+        size = max(1, min(BATCH_RECORDS, 2**23 // header.record_size))
+        for first in range(0, count, size):
+            sheet.progress = first / count
+            yield chunk(first, size, encoding)
+
+    columns = [
+        # Ten bytes may end in the middle of a Chinese name.
+        Column(field.name.decode(encoding, encodings.ERRORS).rstrip("\ufffd"), field.type, field.width, field.decimals)
+        for field in header.fields
+        if field.type != _NULL_FLAGS
+    ]
+    companions = [each for each in (memo, page_file) if each]
+    return [Sheet("dbf", encoding, chunks, columns=columns, findings=findings, companions=companions)]

@@ -1,0 +1,81 @@
+"""A workbook's shared strings, kept on disk so that workers share them and memory stays flat."""
+
+import mmap
+import re
+import struct
+from array import array
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import accumulate
+from pathlib import Path
+
+from lxml import etree
+
+from mulu.formats.xml.stream import Piece, needs_care, plain_text
+
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_PLAIN_ITEM = re.compile('<si><t(?: xml:space="preserve")?>([^<]*)</t></si>')
+_BOUNDS = struct.Struct("=QQ")
+
+
+def unescaped(text: str) -> str:
+    """Office Open XML writes what XML cannot hold as _x000D_."""
+    if "_x" not in text:
+        return text
+    plain = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+    return plain.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def rich_text(item: etree._Element) -> str:
+    """The text of a string item, without its phonetic guides."""
+    if len(item) == 1 and not len(item[0]):
+        return unescaped(item[0].text or "")
+    return unescaped("".join(each.text or "" for each in (*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t"))))
+
+
+def _texts(piece: Piece) -> list[str]:
+    with suppress(ValueError):
+        between = _PLAIN_ITEM.split(piece.plain_body())
+        if not "".join(between[::2]).strip():
+            return [unescaped(plain_text(text)) if "_x" in text or needs_care(text) else text for text in between[1::2]]
+    return list(map(rich_text, piece.parse().iterchildren("{*}si")))
+
+
+def store(pieces: Iterable[Piece], path: Path) -> None:
+    end = 0
+    with path.open("wb") as texts, path.with_suffix(".index").open("wb") as index:
+        array("Q", [0]).tofile(index)
+        for piece in pieces:
+            encoded = list(map(str.encode, _texts(piece)))
+            ends = array("Q", accumulate(map(len, encoded), initial=end))
+            ends[1:].tofile(index)
+            texts.write(b"".join(encoded))
+            end = ends[-1]
+        texts.write(b"\0")  # an empty file cannot be mapped
+
+
+class SharedStrings(dict[str | None, str]):
+    """By index, as a cell spells it. A cell that points nowhere raises ValueError, TypeError or struct.error."""
+
+    def __init__(self, texts: mmap.mmap, index: mmap.mmap) -> None:
+        self._texts, self._index = texts, index
+
+    def __missing__(self, key: str | None) -> str:
+        if key is None:
+            return ""
+        if int(key) < 0:
+            raise ValueError(key)
+        start, end = _BOUNDS.unpack_from(self._index, 8 * int(key))
+        text = self[key] = self._texts[start:end].decode()
+        return text
+
+
+@contextmanager
+def shared_strings(path: Path) -> Iterator[SharedStrings]:
+    with (
+        path.open("rb") as texts,
+        path.with_suffix(".index").open("rb") as index,
+        mmap.mmap(texts.fileno(), 0, access=mmap.ACCESS_READ) as mapped_texts,
+        mmap.mmap(index.fileno(), 0, access=mmap.ACCESS_READ) as mapped_index,
+    ):
+        yield SharedStrings(mapped_texts, mapped_index)

@@ -1,0 +1,154 @@
+"""Prepares a hand-over as the data's standard requires."""
+
+import tempfile
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from mulu import hints
+from mulu.checks.structure import prescribed_name
+from mulu.conversion.convert import convert_source
+from mulu.conversion.job import Destination
+from mulu.errors import MuluError, about, refusal
+from mulu.findings import OWN_RULE, FileReport, Finding, Report, found
+from mulu.formats.writers import WRITERS
+from mulu.handover import manifest, paperwork
+from mulu.handover.facts import Facts, batch_facts, stated_items
+from mulu.intake.source import Request, Source, open_sources
+from mulu.messages import say
+from mulu.running.collector import Collector, Policy, validation_policy
+from mulu.running.output import files_under, move_files, staged_folder
+from mulu.running.run import Run, sha256
+from mulu.schema.model import Profile, Table
+from mulu.validation.validate import validate_source
+
+# The package has files of mulu's writing, so how the input's container was laid out or named does not matter.
+_REWRITTEN = frozenset({"dbf.structure", "dbf.column-name", "file.name"})
+
+
+def secrecy_warning(table: Table, count: int | None) -> list[Finding]:
+    clause = table.profile.handover.get("networkClause", OWN_RULE)
+    return [found("handover.secret", None, None, None, clause, count=count)] if count else []
+
+
+def pack(run: Run, paths: Iterable[Path], folder: Path, values: Mapping[str, str]) -> Report:
+    given = stated_items(values, run.registry)
+    with about(folder):
+        if folder.is_dir() and any(folder.iterdir()):
+            raise refusal("folder-not-empty")
+    sources = [source for path in dict.fromkeys(paths) for source in open_sources(path, run.request)]
+    profile = _one_profile(sources)
+    usual = validation_policy(run.settings, run.registry)
+    policy = Policy(usual.ignored | _REWRITTEN)
+    report = Report(
+        [replace(validate_source(run, source, policy), sha256=sha256(source.path)) for source in sources], run.lang
+    )
+    if not report.valid:
+        return report
+
+    with staged_folder(folder) as staged:
+        total, entries = Facts(), {}
+        for index, source in enumerate(sources):
+            several = sum(other.path == source.path for other in sources) > 1
+            written, path = _write(
+                run, source, staged, f"{source.path.stem}-{source.sheet}" if several else source.path.stem
+            )
+            report.files[index] = written = replace(written, sha256=report.files[index].sha256, output=None)
+            if not written.count("error"):
+                facts = _read_back(run, path, source.table, usual, written)
+                total.add(facts)
+                entries[path.name] = source.table.name, facts.count, facts.secret
+                written.output = str(folder / path.name)
+        if not report.valid:
+            return replace(report, files=[replace(file, output=None, written=0) for file in report.files])
+        label = _write_paperwork(run, profile, staged, total, given, report.files[0])
+        listed = [
+            manifest.Entry(name, (staged / name).stat().st_size, sha256(staged / name), *entries.get(name, ()))
+            for name in files_under(staged)
+        ]
+        manifest.write_manifest(staged, profile.name, listed, label)
+        move_files(staged, folder)
+    return report
+
+
+def _one_profile(sources: list[Source]) -> Profile:
+    profile, *others = dict.fromkeys(source.table.profile for source in sources)
+    if others:
+        raise refusal("mixed-profiles", profiles=[each.name for each in (profile, *others)])
+    if not containers_of(profile):
+        raise refusal("no-handover", profile=profile.name)
+    return profile
+
+
+def containers_of(profile: Profile) -> list[str]:
+    return [container for container in profile.handover.get("containers", "").split() if container in WRITERS]
+
+
+def _name(source: Source, stem: str, container: str) -> str:
+    first = next((batch.record(0) for batch in map(source.reader.batch, source.chunks()) if batch), {})
+    name = prescribed_name(source.table, first) or f"{stem}.{container}"
+    if not manifest.is_plain_name(name):
+        raise MuluError(say("bad-file-name", name=name), source.path)
+    return name
+
+
+def _write(run: Run, source: Source, staged: Path, stem: str) -> tuple[FileReport, Path]:
+    """In the first container that the standard allows and that holds the data in one file."""
+    source = replace(source, declared={}, container="" if source.container == "dbf" else source.container)
+    *preferred, last = containers_of(source.table.profile)
+    for container in (*preferred, last):
+        name = _name(source, stem, container)
+        if name.casefold() in map(str.casefold, files_under(staged)):
+            raise refusal("same-name", name=name)
+        with tempfile.TemporaryDirectory(dir=staged) as attempt:
+            try:
+                report = convert_source(run, source, Destination(Path(attempt, name), repair=False), [])
+            except MuluError as error:
+                if container == last or error.reason.key not in ("too-many-rows", "dbf-too-large"):
+                    raise
+                continue
+            if container == last or (not report.count("error") and len(files_under(Path(attempt))) == 1):
+                move_files(Path(attempt), staged)
+                break
+    return replace(report, hints=[]), staged / name
+
+
+def _read_back(run: Run, path: Path, table: Table, policy: Policy, report: FileReport) -> Facts:
+    """The form says that each file was read and checked, so it is."""
+    source = open_sources(path, Request(run.registry, run.scratch, table.name))[0]
+    errors = [finding for finding in validate_source(run, source, policy).findings if finding.severity == "error"]
+    facts = Facts()
+    for each in run.over(source, batch_facts, lambda: (source.reader, table, run.settings.code_pattern)):
+        facts.add(each)
+    if facts.count != report.records:
+        errors.append(found("verify.count", stated=report.records, held=facts.count))
+    Collector(report, run.lang, run.options.max_findings, table).add(errors + secrecy_warning(table, facts.secret))
+    return facts
+
+
+def _write_paperwork(
+    run: Run, profile: Profile, staged: Path, facts: Facts, given: dict[str, str], report: FileReport
+) -> dict[str, str]:
+    names = files_under(staged)
+    formats = dict.fromkeys(Path(name).suffix[1:].upper() for name in names)
+    items = facts.as_items() | {"files": "、".join(names), "format": "、".join(formats)} | given
+    shown = list(
+        dict.fromkeys([*profile.handover.get("label", "").split(), *given, *(["security"] if facts.secret else [])])
+    )
+    paperwork.write_label(staged, profile, shown, items, run.lang)
+    form = paperwork.register_form(profile)
+    checks = {
+        "completeness": say("checked-completeness", count=facts.count, manifest=manifest.NAME).render("zh"),
+        "usability": say("checked-usability").render("zh"),
+    }
+    if form is not None:
+        paperwork.write_register(staged, form, items | checks)
+    if blank := [item for item in dict.fromkeys(shown + paperwork.form_items(form)) if not (items | checks).get(item)]:
+        finding = found(
+            "handover.unlabelled",
+            items=[say(f"item-{item}") for item in blank],
+            flags=" ".join(map(hints.set_flag, blank)),
+        )
+        finding.clause = profile.handover.get("labelClause", OWN_RULE)
+        Collector(report, run.lang, 0, run.registry.table(report.table or "")).add([finding])
+    return {item: items.get(item, "") for item in shown}

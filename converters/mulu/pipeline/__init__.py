@@ -1,1 +1,0 @@
-"""The one pipeline behind the commands and the API: batches, workers and atomic output."""

@@ -1,0 +1,101 @@
+"""Writes a report to a file, in the format that its extension names."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+from mulu.errors import MuluError, about
+from mulu.findings import FileReport, Report
+from mulu.formats.layout import OutColumn
+from mulu.intake.batch import with_safe_blanks
+from mulu.intake.source import Source, open_sources
+from mulu.messages import say
+from mulu.running.output import Staging
+from mulu.running.run import Run
+
+FORMATS = {
+    "text": "text",
+    "json": "json_report",
+    "junit": "junit",
+    "sarif": "sarif",
+    "github": "github",
+    "html": "html",
+}
+_BY_SUFFIX = {
+    ".txt": "text",
+    ".json": "json",
+    ".xml": "junit",
+    ".sarif": "sarif",
+    ".html": "html",
+    ".htm": "html",
+    ".xlsx": "xlsx",
+}
+
+
+def render(report: Report, kind: str) -> str:
+    text: str = import_module(f"mulu.reports.{FORMATS[kind]}").render(report)
+    return text
+
+
+def report_kind(path: Path) -> str:
+    kind = "sarif" if path.name.lower().endswith(".sarif.json") else _BY_SUFFIX.get(path.suffix.lower())
+    if kind is None:
+        raise MuluError(say("unknown-extension", extensions=list(_BY_SUFFIX)), path)
+    return kind
+
+
+def ready_for(run: Run, paths: Sequence[Path], others: Iterable[Path | None]) -> Run:
+    """Refuses a bad report path before the work starts. A workbook marks every faulty cell, so it lists them all."""
+    taken = [path for path in (*others, *run.settings.related, run.settings.fill) if path]
+    for path in paths:
+        Staging(taken).check(path)
+    if "xlsx" in list(map(report_kind, paths)):
+        return replace(run, options=replace(run.options, max_findings=0))
+    return run
+
+
+def write_reports(run: Run, report: Report, paths: Sequence[Path]) -> Report:
+    """Gives the report back with no more findings than the run asks for."""
+    limited = replace(report, files=[_limited(file, run.options.max_findings) for file in report.files])
+    with Staging(Path(file.path) for file in report.files) as staging:
+        for path in paths:
+            with about(path):
+                if (kind := report_kind(path)) == "xlsx":
+                    _write_workbook(run, report, staging.path_for(path))
+                else:
+                    staging.path_for(path).write_bytes(render(limited, kind).encode("utf-8", "backslashreplace"))
+        staging.commit()
+    return limited
+
+
+def _limited(file: FileReport, most: int) -> FileReport:
+    seen: Counter[str] = Counter()
+    kept = []
+    for finding in file.findings:
+        seen[finding.rule] += 1
+        if not most or seen[finding.rule] <= most:
+            kept.append(finding)
+    return replace(file, findings=kept)
+
+
+def _write_workbook(run: Run, report: Report, path: Path) -> None:
+    from mulu.reports import xlsx
+
+    def rows_of(file: FileReport) -> xlsx.Rows | None:
+        if file.table not in run.registry.tables:
+            return None
+        source = open_sources(Path(file.path), replace(run.request, table=file.table, sheet=file.sheet))[0]
+        fields = source.table.by_code
+        headers = [OutColumn(header, width=fields[code].width if code else 20) for header, code in source.headers]
+        return xlsx.Rows(headers, [code or header for header, code in source.headers], _rows(source))
+
+    xlsx.write(report, path, rows_of, run.scratch)
+
+
+def _rows(source: Source) -> Iterator[Sequence[str]]:
+    for chunk in source.chunks():
+        batch = with_safe_blanks(source.table, source.reader.batch(chunk), ())[0]
+        extras = iter(batch.extras)
+        yield from zip(*(batch.columns[code] if code else next(extras)[1] for _, code in source.headers), strict=True)

@@ -1,0 +1,1 @@
+"""Judges files as they are."""
