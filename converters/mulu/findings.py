@@ -1,9 +1,10 @@
 """The finding, and the reports that gather findings."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from mulu.messages import Language, Phrase, Text, section
+from mulu.messages import Language, Phrase, Text, entry
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
@@ -13,19 +14,19 @@ OWN_RULE = "mulu"
 REPORT_VERSION = 1
 
 
-@dataclass(slots=True)
-class Finding:
-    """Something wrong with a value, or something that a conversion did to it.
+Side = Literal["source", "target"]
 
-    `record` counts data records from 1; `row` is the sheet row or line. Both are None for the file as a whole.
-    `fix` is the only possible correction, if there is one; `hint` is the flag that would lift a refusal.
-    `side` says whether `field` belongs to the source or to the target of a conversion.
-    Here and in the reports, names with a leading underscore are shared within mulu, and are not public.
+
+@dataclass(slots=True)
+class Remark:
+    """A finding in the making: the stages of a run may still place it, soften it or add to it. It has no language yet.
+
+    Within a batch, `record` is the index in that batch.
     """
 
     rule: str
     severity: Severity
-    _reason: Phrase | Text = field(repr=False, compare=False)
+    reason: Phrase | Text = field(repr=False, compare=False)
     record: int | None = None
     field: str | None = None
     value: str | None = None
@@ -33,15 +34,14 @@ class Finding:
     row: int | None = None
     fix: str | None = None
     hint: str | None = None
-    side: Literal["source", "target"] = "source"
-    message: str = ""
+    side: Side = "source"
 
-    def _at(self, record: int, code: str | None = None, value: str | None = None) -> "Finding":
-        """The same finding about another record."""
-        return Finding(
+    def at(self, record: int, code: str | None = None, value: str | None = None) -> "Remark":
+        """The same remark about another record."""
+        return Remark(
             self.rule,
             self.severity,
-            self._reason,
+            self.reason,
             record,
             code or self.field,
             value if code else self.value,
@@ -52,31 +52,57 @@ class Finding:
             self.side,
         )
 
-    def to_dict(self) -> dict[str, Any]:
-        keys = ("rule", "severity", "record", "row", "field", "value", "message", "clause", "fix", "hint", "side")
-        return {key: getattr(self, key) for key in keys}
-
 
 def found(
     rule: str,
+    /,
+    *,
     record: int | None = None,
-    code: str | None = None,
+    field: str | None = None,
     value: str | None = None,
     clause: str = OWN_RULE,
-    /,
+    row: int | None = None,
     **args: object,
-) -> Finding:
-    """A finding of one of the catalogue's rules. Within a batch, `record` is the index in that batch."""
-    return Finding(rule, section("rules")[rule]["severity"], Phrase(rule, args), record, code, value, clause)
+) -> Remark:
+    """A remark under one of the rules in messages/rules/. `args` go into its message."""
+    return Remark(rule, entry(rule)["severity"], Phrase(rule, args), record, field, value, clause, row)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Finding:
+    """Something wrong with a value, or something that a conversion did to it.
+
+    `record` counts data records from 1; `row` is the sheet row or line. Both are None for the file as a whole.
+    `fix` is the only possible correction, if there is one; `hint` is the flag that would lift a refusal.
+    `side` says whether `field` belongs to the source or to the target of a conversion.
+    """
+
+    rule: str
+    severity: Severity
+    record: int | None
+    row: int | None
+    field: str | None
+    value: str | None
+    message: str
+    clause: str
+    fix: str | None
+    hint: str | None
+    side: Side
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in self.__slots__}
 
 
 Tally = tuple[str, Severity, str | None]
 """What findings are counted by: rule, severity and field."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class FileReport:
-    """The result for one file, or for one sheet of a workbook. `counts` is exact; `findings` may be cut short."""
+    """The result for one file, or for one sheet of a workbook. `counts` is exact; `findings` may be cut short.
+
+    The last three attributes serve mulu's own reports, and are not public.
+    """
 
     path: str
     sha256: str | None = None
@@ -89,9 +115,10 @@ class FileReport:
     written: int = 0
     findings: list[Finding] = field(default_factory=list)
     hints: list[str] = field(default_factory=list)
-    _tallies: dict[Tally, int] = field(default_factory=dict, repr=False)
-    _faulty: int = field(default=0, repr=False)
-    _wrote: bool = field(default=False, repr=False)
+    tallies: Mapping[Tally, int] = field(default_factory=dict, repr=False)
+    faulty: int = field(default=0, repr=False)
+    """Records of a conversion that have an error, written or not."""
+    wrote: bool = field(default=False, repr=False)
 
     @property
     def refused(self) -> int:
@@ -101,12 +128,12 @@ class FileReport:
     @property
     def counts(self) -> dict[str, int]:
         totals: dict[str, int] = {}
-        for (rule, _, _), count in sorted(self._tallies.items(), key=lambda item: item[0][0]):
+        for (rule, _, _), count in sorted(self.tallies.items(), key=lambda item: item[0][0]):
             totals[rule] = totals.get(rule, 0) + count
         return totals
 
     def count(self, severity: Severity) -> int:
-        return sum(count for (_, level, _), count in self._tallies.items() if level == severity)
+        return sum(count for (_, level, _), count in self.tallies.items() if level == severity)
 
     def to_dict(self) -> dict[str, Any]:
         keys = (
@@ -133,7 +160,7 @@ def fails(file: FileReport, strict: bool) -> bool:
     return bool(file.count("error") or (strict and file.count("warning")))
 
 
-@dataclass
+@dataclass(frozen=True)
 class Report:
     """The result of a run."""
 

@@ -184,7 +184,7 @@ def test_compiled_rules_give_what_the_reference_implementation_gives(name):
 
     def told(findings):
         return sorted(
-            (each.record, each.rule, each.field, each.severity, each.clause, each._reason.zh) for each in findings
+            (each.record, each.rule, each.field, each.severity, each.clause, each.reason.zh) for each in findings
         )
 
     assert compiled_rules(table) is not None

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
 from mulu.schema.references import PLACEHOLDER, Columns, values_of
@@ -69,7 +69,7 @@ class DepartmentLetters:
         self._table = table
         self._seen: set[tuple[str, str]] = set()
 
-    def add(self, pairs: list[Pair]) -> list[Finding]:
+    def add(self, pairs: list[Pair]) -> list[Remark]:
         findings = []
         for name, letters, index, reference in pairs:
             declared = self._table.checks["department.initials"]
@@ -81,10 +81,10 @@ class DepartmentLetters:
                     findings.append(
                         found(
                             "department.initials",
-                            index,
-                            code,
-                            reference,
-                            declared["clause"],
+                            record=index,
+                            field=code,
+                            value=reference,
+                            clause=declared["clause"],
                             name=name,
                             letters=letters,
                         )

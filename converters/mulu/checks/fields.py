@@ -2,8 +2,9 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import filterfalse
+from typing import Any
 
-from mulu.findings import OWN_RULE, Finding, found
+from mulu.findings import OWN_RULE, Remark, found
 from mulu.formats.dbf.write import WIDEST
 from mulu.formats.text.encodings import GB
 from mulu.intake.repairs import SPACES, may_be_placeholder
@@ -14,15 +15,15 @@ from mulu.schema.references import Columns, Distinct
 from mulu.schema.value_types import form_patterns, has_form
 
 
-def spread(code: str, values: Sequence[str], faults: Mapping[str, Sequence[Finding]]) -> Iterator[Finding]:
+def spread(code: str, values: Sequence[str], faults: Mapping[str, Sequence[Remark]]) -> Iterator[Remark]:
     """Findings about distinct values, repeated for each record that has the value."""
     for index, value in enumerate(values) if faults else ():
         for fault in faults.get(value, ()):
-            yield fault._at(index, code, value)
+            yield fault.at(index, code, value)
 
 
-def check_fields(table: Table, columns: Columns, distinct: Distinct, absent: Collection[str]) -> list[Finding]:
-    findings: list[Finding] = []
+def check_fields(table: Table, columns: Columns, distinct: Distinct, absent: Collection[str]) -> list[Remark]:
+    findings: list[Remark] = []
     for field in table.fields:
         if field.code not in absent:
             findings += spread(field.code, columns[field.code], _faults(table, field, distinct[field.code]))
@@ -31,21 +32,28 @@ def check_fields(table: Table, columns: Columns, distinct: Distinct, absent: Col
     return findings
 
 
-def _choice_faults(table: Table, choice: tuple[str, ...], columns: Columns) -> Iterator[Finding]:
+def _choice_faults(table: Table, choice: tuple[str, ...], columns: Columns) -> Iterator[Remark]:
     required = table.by_code[choice[0]].required
     if required or sum(any(columns[code]) for code in choice) > 1:
         for index, values in enumerate(zip(*(columns[code] for code in choice), strict=True)):
             if (filled := len(values) - values.count("")) > 1:
-                yield found("field.choice", index, choice[-1], values[-1], table.clause, codes=list(choice))
+                yield found(
+                    "field.choice",
+                    record=index,
+                    field=choice[-1],
+                    value=values[-1],
+                    clause=table.clause,
+                    codes=list(choice),
+                )
             elif required and not filled:
-                yield found("field.required", index, choice[0], "", table.obligation_clause)
+                yield found("field.required", record=index, field=choice[0], value="", clause=table.obligation_clause)
 
 
-def _faults(table: Table, field: Field, distinct: set[str]) -> dict[str, list[Finding]]:
-    faults: dict[str, list[Finding]] = {}
+def _faults(table: Table, field: Field, distinct: set[str]) -> dict[str, list[Remark]]:
+    faults: dict[str, list[Remark]] = {}
 
-    def report(rule: str, value: str, clause: str = OWN_RULE, **args: object) -> None:
-        faults.setdefault(value, []).append(found(rule, None, None, None, clause, **args))
+    def report(rule: str, value: str, clause: str = OWN_RULE, **args: Any) -> None:
+        faults.setdefault(value, []).append(found(rule, clause=clause, **args))
 
     spaced = {value for value in distinct if value.strip(SPACES) != value}
     blank = {value for value in spaced if not value.strip(SPACES)} | (distinct & {""})

@@ -6,7 +6,7 @@ from lxml import etree, isoschematron
 
 from mulu.checks.rules import Assertion, as_finding, rule_book
 from mulu.errors import MuluError
-from mulu.findings import Finding
+from mulu.findings import Remark
 from mulu.intake.markup import as_document
 from mulu.messages import Text, say
 from mulu.schema.documents import SCH
@@ -48,7 +48,7 @@ def _engine(profile: Profile) -> tuple[etree.XSLT, list[Assertion]]:
         raise MuluError(say("bad-schematron", cause=error), profile.rules) from error
 
 
-def run_standard(table: Table, columns: Columns) -> list[Finding]:
+def run_standard(table: Table, columns: Columns) -> list[Remark]:
     transform, assertions = _engine(table.profile)
     root = as_document(table, columns)
     indexes: dict[object, int] = {record: index for index, record in enumerate(root)}

@@ -4,8 +4,9 @@ import re
 import sqlite3
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
-from mulu.findings import OWN_RULE, Finding, found
+from mulu.findings import OWN_RULE, Remark, found
 from mulu.messages import say
 from mulu.schema.core import MARKS, vocabulary
 from mulu.schema.model import Table
@@ -104,7 +105,7 @@ class Links:
             "SELECT key, name FROM fonds WHERE name != '' GROUP BY key HAVING count(DISTINCT name) = 1"
         )
 
-    def findings(self) -> Iterator[Finding]:
+    def findings(self) -> Iterator[Remark]:
         volumes, items = self.tables.get("volumes"), self.tables.get("items")
         if not volumes or not items:
             return
@@ -140,18 +141,25 @@ class Links:
             )
 
     def _finding(
-        self, rule: str, row: sqlite3.Row, table: Table, concepts: tuple[str, ...], value: str, **args: object
-    ) -> Finding:
+        self, rule: str, row: sqlite3.Row, table: Table, concepts: tuple[str, ...], value: str, **args: Any
+    ) -> Remark:
         """A fault in the other file is reported on the main file as a whole, and names its place."""
         declared = table.checks.get(rule)
         code = next((code for concept in concepts for code in table.codes_of(concept)), None)
-        finding = found(rule, row["record"], code, value, declared["clause"] if declared else OWN_RULE, **args)
+        finding = found(
+            rule,
+            record=row["record"],
+            field=code,
+            value=value,
+            clause=declared["clause"] if declared else OWN_RULE,
+            **args,
+        )
         finding.severity = finding.severity if declared else "warning"
         if row["main"]:
             finding.row = row["row"]
         else:
             finding.record = None
-            finding._reason = say("elsewhere", reason=finding._reason, path=row["path"], row=row["row"])
+            finding.reason = say("elsewhere", reason=finding.reason, path=row["path"], row=row["row"])
         return finding
 
     def close(self) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mulu.checks.fields import check_fields
 from mulu.checks.schematron import check_rules
 from mulu.checks.text import check_simplified, check_text
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.intake.batch import changed
 from mulu.intake.markup import as_document
 from mulu.intake.profile_xml import failing_records
@@ -17,7 +17,7 @@ from mulu.schema.references import distinct_values
 Cell = tuple[int, str]
 
 
-def check_records(table: Table, columns: dict[str, Sequence[str]], absent: Collection[str] = ()) -> list[Finding]:
+def check_records(table: Table, columns: dict[str, Sequence[str]], absent: Collection[str] = ()) -> list[Remark]:
     """A missing column is one finding about the file, so nothing is said here of the fields in `absent`."""
     if table.is_core:
         return []
@@ -32,11 +32,11 @@ def check_records(table: Table, columns: dict[str, Sequence[str]], absent: Colle
     return findings
 
 
-def unexplained(table: Table, failed_xsd: set[int], findings: Iterable[Finding]) -> list[Finding]:
+def unexplained(table: Table, failed_xsd: set[int], findings: Iterable[Remark]) -> list[Remark]:
     """An error for each record that the XSD rejects and that has none yet. So mulu is never the more lenient."""
     explained = {finding.record for finding in findings if finding.severity == "error"} if failed_xsd else set()
     return [
-        found("record.schema", index, None, None, table.clause, schema=table.profile.xsd.name)
+        found("record.schema", record=index, clause=table.clause, schema=table.profile.xsd.name)
         for index in sorted(failed_xsd - explained)
     ]
 
@@ -47,22 +47,24 @@ class Corrections:
 
     cells: dict[Cell, tuple[str, str]]
     columns: dict[str, Sequence[str]]
-    remaining: list[Finding]
+    remaining: list[Remark]
     """The findings of the corrected columns."""
 
-    def findings(self, before: dict[str, Sequence[str]], target: str) -> list[Finding]:
+    def findings(self, before: dict[str, Sequence[str]], target: str) -> list[Remark]:
         """What to report once the repairs are made."""
         findings = []
         for (index, code), (value, kind) in self.cells.items():
-            findings.append(found(f"repair.{kind}", index, code, before[code][index], detail=value))
+            findings.append(found(f"repair.{kind}", record=index, field=code, value=before[code][index], detail=value))
             findings[-1].fix = value
             if kind == "pages":
-                findings.append(found("loss.approximated", index, code, before[code][index], target=target))
+                findings.append(
+                    found("loss.approximated", record=index, field=code, value=before[code][index], target=target)
+                )
         return findings
 
 
 def corrections(
-    table: Table, columns: dict[str, Sequence[str]], absent: Collection[str], findings: list[Finding]
+    table: Table, columns: dict[str, Sequence[str]], absent: Collection[str], findings: list[Remark]
 ) -> Corrections:
     """Only a cell with a finding is repaired, and only if that settles the finding. Sets `fix` on those it settles."""
     cells: dict[Cell, tuple[str, str]] = {}

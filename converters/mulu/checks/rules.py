@@ -8,7 +8,7 @@ from functools import cache
 from lxml import etree
 
 from mulu.errors import MuluError
-from mulu.findings import Finding, Severity
+from mulu.findings import Remark, Severity
 from mulu.messages import Text, say
 from mulu.schema.documents import NOTE, SCH, whole_schematron
 from mulu.schema.model import Profile, Table
@@ -57,10 +57,10 @@ Failure = tuple[Assertion, str | None, Text]
 """What failed, the field it concerns, and the message."""
 
 
-def as_finding(table: Table, failure: Failure, index: int, columns: Columns) -> Finding:
+def as_finding(table: Table, failure: Failure, index: int, columns: Columns) -> Remark:
     assertion, code, message = failure
     clause = assertion.clause or (table.by_code[code].clause if code else table.clause)
-    return Finding(
+    return Remark(
         assertion.id, assertion.severity, message, index, code, columns[code][index] if code else None, clause
     )
 

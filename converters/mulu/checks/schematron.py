@@ -13,7 +13,7 @@ from typing import Any
 from mulu.checks import xpath
 from mulu.checks.rules import Failure, Rule, RuleBook, Template, as_finding, rule_book
 from mulu.checks.xpath import Unsupported, Value
-from mulu.findings import Finding
+from mulu.findings import Remark
 from mulu.messages import Text
 from mulu.schema.model import Table
 from mulu.schema.references import Columns, Distinct
@@ -39,7 +39,7 @@ class _Compiled:
         return failures
 
 
-def check_rules(table: Table, columns: Columns, distinct: Distinct) -> list[Finding]:
+def check_rules(table: Table, columns: Columns, distinct: Distinct) -> list[Remark]:
     compiled = compiled_rules(table)
     if compiled is None:
         from mulu.checks.iso_schematron import run_standard

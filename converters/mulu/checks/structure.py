@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.formats.dbf.write import WIDEST
 from mulu.formats.sheet import Column
 from mulu.intake.source import Source
@@ -11,15 +11,15 @@ from mulu.schema.model import Field, Table
 from mulu.schema.references import PLACEHOLDER
 
 
-def check_columns(source: Source) -> list[Finding]:
+def check_columns(source: Source) -> list[Remark]:
     table = source.table
     findings = [
-        found("column.missing", None, field.code, None, table.obligation_clause)
+        found("column.missing", field=field.code, clause=table.obligation_clause)
         for field in table.missing_columns(source.present)
         # Flat XML has no header: an element that no record needs is simply not there. Unless its blank has a meaning.
         if source.container != "xml" or field.required or field.if_absent
     ]
-    findings += [found("column.unknown", None, name, None, table.clause) for name in source.unknown]
+    findings += [found("column.unknown", field=name, clause=table.clause) for name in source.unknown]
     if source.container == "dbf":
         for code, column in source.declared.items():
             field = table.by_code[code]
@@ -28,16 +28,14 @@ def check_columns(source: Source) -> list[Finding]:
                 findings.append(
                     found(
                         "dbf.structure",
-                        None,
-                        code,
-                        None,
-                        table.clause,
+                        field=code,
+                        clause=table.clause,
                         actual=_spelled(column),
                         wanted=_spelled(wanted),
                     )
                 )
             if column.name.upper() != code.upper():
-                findings.append(found("dbf.column-name", None, code, None, table.clause, name=column.name))
+                findings.append(found("dbf.column-name", field=code, clause=table.clause, name=column.name))
     return findings
 
 
@@ -59,10 +57,10 @@ def prescribed_name(table: Table, record: dict[str, str]) -> str | None:
     return PLACEHOLDER.sub(lambda match: record.get(match[1], ""), form) if form else None
 
 
-def check_name(table: Table, path: Path, first: Iterable[dict[str, str]]) -> list[Finding]:
+def check_name(table: Table, path: Path, first: Iterable[dict[str, str]]) -> list[Remark]:
     names = [prescribed_name(table, record) for record in first]
     return [
-        found("file.name", None, None, path.name, table.file_name["clause"], wanted=name)
+        found("file.name", value=path.name, clause=table.file_name["clause"], wanted=name)
         for name in names
         if name and name.casefold() != path.name.casefold()
     ]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from mulu.checks.fields import spread
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.formats.text.encodings import GB
 from mulu.formats.xml.stream import NOT_XML
 from mulu.schema.model import Table
@@ -18,8 +18,8 @@ _MISREAD = "".join(bytes([lead, trail]).decode(GB) for lead in range(0xE4, 0xEA)
 _SUSPECT = re.compile(f"[{NOT_XML.pattern[1:-1]}\ufffd#+{_MISREAD}]")
 
 
-def check_text(columns: Columns, distinct: Distinct | None = None) -> list[Finding]:
-    findings: list[Finding] = []
+def check_text(columns: Columns, distinct: Distinct | None = None) -> list[Remark]:
+    findings: list[Remark] = []
     for code, values in (distinct or distinct_values(columns)).items():
         if _SUSPECT.search("".join(values)):
             faults = {value: own for value in filter(_SUSPECT.search, values) if (own := list(_faults(value)))}
@@ -27,7 +27,7 @@ def check_text(columns: Columns, distinct: Distinct | None = None) -> list[Findi
     return findings
 
 
-def _faults(value: str) -> Iterator[Finding]:
+def _faults(value: str) -> Iterator[Remark]:
     if illegal := NOT_XML.search(value):
         yield found("cell.character", code_point=f"U+{ord(illegal[0]):04X}")
     if meant := _as_utf8(value):
@@ -66,15 +66,15 @@ def _is_traditional(character: str) -> bool:
     return rare and _simplifier()(character) != character
 
 
-def check_simplified(table: Table, columns: Columns, distinct: Distinct) -> list[Finding]:
+def check_simplified(table: Table, columns: Columns, distinct: Distinct) -> list[Remark]:
     declared = table.checks.get("text.simplified")
     if declared is None:
         return []
-    findings: list[Finding] = []
+    findings: list[Remark] = []
     for code, values in distinct.items():
         if old := set(filter(_is_traditional, set("".join(values)))) - set(declared.get("except", "")):
             faults = {
-                value: [found("text.simplified", None, None, None, declared["clause"], characters=sorted(own))]
+                value: [found("text.simplified", clause=declared["clause"], characters=sorted(own))]
                 for value in values
                 if (own := old.intersection(value))
             }

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby
 
-from mulu.findings import OWN_RULE, Finding, found
+from mulu.findings import OWN_RULE, Remark, found
 from mulu.schema.model import Attributes, Key, Table
 from mulu.schema.references import Columns, parts
 
@@ -100,8 +100,8 @@ class Duplicates:
 
     def add(
         self, all_keys: list[list[str | None]], offset: int, skip: Collection[int] = (), rule: str = "record.duplicate"
-    ) -> list[Finding]:
-        findings: dict[int, Finding] = {}
+    ) -> list[Remark]:
+        findings: dict[int, Remark] = {}
         for number, (key, values) in enumerate(zip(_keys_of(self.table), all_keys, strict=True)):
             values = [None if index in skip else value for index, value in enumerate(values)] if skip else values
             arguments = {
@@ -122,10 +122,13 @@ class Duplicates:
             for index, earlier in self.database.execute(repeats, arguments):
                 value = values[index] or ""
                 if value.startswith(_WHOLE_RECORD) and len(value) == 33:
-                    findings.setdefault(index, found("record.repeated", index, None, None, OWN_RULE, earlier=earlier))
+                    findings.setdefault(index, found("record.repeated", record=index, earlier=earlier))
                 else:
                     code = "-".join(filter(None, value.split(_JOINT)))
-                    findings.setdefault(index, found(rule, index, key.codes[-1], code, key.clause, earlier=earlier))
+                    findings.setdefault(
+                        index,
+                        found(rule, record=index, field=key.codes[-1], value=code, clause=key.clause, earlier=earlier),
+                    )
         return list(findings.values())
 
     def close(self) -> None:
@@ -145,7 +148,7 @@ class Gaps:
     def add(self, runs: list[Run], offset: int) -> None:
         self.database.executemany(f"INSERT INTO runs VALUES (?, ?, ?, ?, ? + {offset + 1}, ?, ?)", runs)
 
-    def findings(self) -> Iterator[Finding]:
+    def findings(self) -> Iterator[Remark]:
         rows = self.database.execute(
             "SELECT sequence, name, low, high, record, row FROM runs"
             " WHERE counts OR (sequence, name) IN (SELECT sequence, name FROM runs WHERE counts)"
@@ -158,11 +161,13 @@ class Gaps:
                     yield self._gap(self.table.sequences[which], name, reached + 1, low, record, row)
                 reached = max(high, reached or 0)
 
-    def _gap(self, sequence: Attributes, group: str, first: int, following: int, record: int, row: int) -> Finding:
+    def _gap(self, sequence: Attributes, group: str, first: int, following: int, record: int, row: int) -> Remark:
         code = next(iter(self.table.codes_of(sequence["number"])), self.table.reference.get("field"))
         missing = str(first) if first == following - 1 else f"{first}–{following - 1}"
         clause = sequence.get("clause", OWN_RULE)
-        finding = found("sequence.gap", record, code, str(following), clause, missing=missing, group=group)
+        finding = found(
+            "sequence.gap", record=record, field=code, value=str(following), clause=clause, missing=missing, group=group
+        )
         finding.row = row
         return finding
 

@@ -7,7 +7,7 @@ from mulu.checks.whole_file import record_keys
 from mulu.conversion.job import Job
 from mulu.conversion.source_side import repaired
 from mulu.conversion.target_side import fit, target_faults
-from mulu.findings import Finding
+from mulu.findings import Remark
 from mulu.formats.writers import WRITERS
 from mulu.intake.batch import Batch, with_safe_blanks
 from mulu.mapping.ledger import encode_entries
@@ -22,7 +22,7 @@ class Converted:
     findings: Digest
     summary: Summary
     records: list[Any]
-    errors: dict[int, list[Finding]]
+    errors: dict[int, list[Remark]]
     """The refused records, with their reasons if there is a rejects file to give them in."""
     target_keys: list[list[str | None]]
     claims: dict[Claim, list[int]]
@@ -47,7 +47,7 @@ def convert_batch(chunk: Any, job: Job, full: frozenset[str]) -> Converted:
     unmapped = batch.failed_xsd if job.source.is_core else ()
     findings += [each for each in made if each.record not in unmapped]
 
-    errors: dict[int, list[Finding]] = {}
+    errors: dict[int, list[Remark]] = {}
     for finding in findings:
         if finding.severity == "error" and finding.record is not None:
             errors.setdefault(finding.record, []).extend([replace(finding)] if destination.rejects else [])

@@ -11,7 +11,7 @@ from mulu.conversion.batch import Converted, convert_batch
 from mulu.conversion.files import ConversionFiles
 from mulu.conversion.job import Destination, make_job
 from mulu.conversion.source_side import as_warnings
-from mulu.findings import FileReport, Finding, Report, found
+from mulu.findings import FileReport, Remark, Report, found
 from mulu.formats.writers import container_of
 from mulu.intake.batch import losses_in
 from mulu.intake.source import Source
@@ -31,8 +31,7 @@ def convert(run: Run, path: Path, destination: Destination, restore: Path | None
     checksum = run.checksum(path)
     inputs = [path, *source.companions, *run.settings.related, *filter(None, [restore, run.settings.fill]), *also_read]
     report = convert_source(run, source, destination, inputs, restoring)
-    report.sha256 = checksum.result()
-    return Report([report], run.lang)
+    return Report([replace(report, sha256=checksum.result())], run.lang)
 
 
 def convert_source(
@@ -62,6 +61,7 @@ class _Conversion:
         self._collisions = stack.enter_context(closing(Duplicates(job.target)))
         self._claims = Claims(job.target)
         self._entries_met = bytearray()
+        self._faulty = 0
         self._store = job.supplies and SupplyStore(job.supplies, stack.enter_context(closing(scratch_database())))
         if self._store and related:
             self._store.add_related(related)
@@ -78,7 +78,7 @@ class _Conversion:
     @property
     def _writes(self) -> bool:
         destination = self.job.destination
-        return bool(destination.force or destination.rejects or not self.collector.report.count("error"))
+        return bool(destination.force or destination.rejects or not self.collector.has_errors)
 
     def take(self, converted: Converted) -> None:
         collector, destination, errors = self.collector, self.job.destination, converted.errors
@@ -88,7 +88,7 @@ class _Conversion:
             errors.setdefault(clash.record or 0, []).append(replace(clash))
         collector.add_digest(converted.findings, offset + 1)
         collector.add(as_warnings(self._checks.add(converted.summary)) + clashes, offset + 1, converted.summary.lines)
-        collector.report._faulty += len(errors)
+        self._faulty += len(errors)
         if self._store:
             self._store.mark_used(converted.fill_keys)
         for number in converted.entries_met:
@@ -100,7 +100,7 @@ class _Conversion:
             reasons = {index: " ".join(map(collector.message, errors[index])) for index in sorted(errors)}
             self._files.reject(destination.rejects, converted.original, reasons)
 
-    def _clashes(self, converted: Converted, offset: int) -> list[Finding]:
+    def _clashes(self, converted: Converted, offset: int) -> list[Remark]:
         """A record that is refused anyway takes no code from a later one."""
         clashes = self._claims.add(converted.claims)
         if converted.target_keys:
@@ -108,7 +108,7 @@ class _Conversion:
             clashes += self._collisions.add(converted.target_keys, offset, refused, "record.collision")
         return [replace(each, side="target") for each in clashes]
 
-    def _last_findings(self) -> Iterator[Finding]:
+    def _last_findings(self) -> Iterator[Remark]:
         for finding in self._checks.at_end():
             yield from as_warnings([finding])
         if self._store:
@@ -116,17 +116,15 @@ class _Conversion:
         if self.job.restoring:
             yield from self.job.restoring.removed(self._entries_met)
         elif mapper := self.job.mapper:
-            tallies = self.collector.report._tallies
-            used = {code for rule, _, code in tallies if rule in ("fill.supplied", "access.closed")}
+            used = self.collector.fields_with("fill.supplied", "access.closed")
             for code in sorted({*mapper.set, *mapper.map} - used):
-                yield replace(found("settings.unused", None, code), side="target")
+                yield replace(found("settings.unused", field=code), side="target")
 
     def finish(self) -> FileReport:
-        report = self.collector.report
-        report.records = self._checks.records
         self.collector.add(self._last_findings())
-        if self._writes:
-            report.written, remarks = self._files.commit()
-            report._wrote = True
+        writes, written = self._writes, 0
+        if writes:
+            written, remarks = self._files.commit()
             self.collector.add(remarks)
-        return self.collector.finish()
+        report = self.collector.finish(self._checks.records)
+        return replace(report, written=written, faulty=self._faulty, wrote=writes)

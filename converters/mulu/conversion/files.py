@@ -10,7 +10,7 @@ from mulu.conversion.batch import Converted
 from mulu.conversion.job import Job
 from mulu.conversion.layouts import layout_for
 from mulu.errors import about
-from mulu.findings import Finding
+from mulu.findings import Remark
 from mulu.formats.dbf.write import WIDEST
 from mulu.formats.layout import Layout, OutColumn, Writer
 from mulu.formats.text.write import COMMENT, comment
@@ -64,7 +64,7 @@ class ConversionFiles:
         rows = [[*(values[index] for values in columns), why] for index, why in reasons.items()]
         self._write(path, writer.encode(writer.layout, rows))
 
-    def commit(self) -> tuple[int, list[Finding]]:
+    def commit(self) -> tuple[int, list[Remark]]:
         """How many records the output has, and what its writer has to say."""
         remarks = {}
         for path, writer in self._writers.items():

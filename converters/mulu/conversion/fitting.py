@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mulu.checks.fields import spread, wider_than
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.formats.dbf.write import WIDEST, holds
 from mulu.formats.excel.write import CELL_LIMIT
 from mulu.formats.layout import OutColumn
@@ -48,8 +48,8 @@ def cuts(table: Table, columns: Columns, container: str, to_length: bool) -> dic
     return cells
 
 
-def container_faults(table: Table, columns: Columns, container: str, widen: bool) -> list[Finding]:
-    findings: list[Finding] = []
+def container_faults(table: Table, columns: Columns, container: str, widen: bool) -> list[Remark]:
+    findings: list[Remark] = []
     for field in table.fields if container in ("dbf", "xlsx", "xls") else ():
         values: Sequence[str] = columns[field.code]
         distinct = set(values) - {""}
@@ -58,20 +58,20 @@ def container_faults(table: Table, columns: Columns, container: str, widen: bool
     return findings
 
 
-def _cell_faults(distinct: set[str]) -> dict[str, list[Finding]]:
+def _cell_faults(distinct: set[str]) -> dict[str, list[Remark]]:
     too_long = [value for value in distinct if 2 * len(value) > CELL_LIMIT and _utf16_length(value) > CELL_LIMIT]
     return {value: [found("output.overflow", room=say("cell-room", limit=CELL_LIMIT))] for value in too_long}
 
 
-def _dbf_faults(table: Table, field: Field, distinct: set[str], widen: bool) -> dict[str, list[Finding]]:
+def _dbf_faults(table: Table, field: Field, distinct: set[str], widen: bool) -> dict[str, list[Remark]]:
     column = OutColumn(field.code, field.column_type, field.width)
-    faults: dict[str, list[Finding]] = {}
+    faults: dict[str, list[Remark]] = {}
     if not widen:
         misfits = [value for value in distinct if not holds(column, value)] if column.type != "C" else []
         misfits += wider_than(field.width, distinct) if column.type != "L" and field.width <= WIDEST else []
         for value in misfits:
             room = say("column-room", column=f"{column.type}({column.width})", size=len(value.encode(GB, "replace")))
-            faults[value] = [found("output.overflow", None, None, None, table.clause, room=room)]
+            faults[value] = [found("output.overflow", clause=table.clause, room=room)]
     joined = "\n".join(distinct) + "\n"
     if not joined.isascii() and not _is_gbk(joined):
         for value in (value for value in distinct if not _is_gbk(value)):

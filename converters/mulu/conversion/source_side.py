@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from mulu.checks.records import check_records, corrections, unexplained
 from mulu.conversion.job import Job
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.intake.batch import Batch, losses_in, with_safe_blanks
 from mulu.messages import section
 
 
-def as_warnings(findings: Iterable[Finding]) -> list[Finding]:
+def as_warnings(findings: Iterable[Remark]) -> list[Remark]:
     """A fault of the source does not stop a conversion, unless part of the data is missing."""
     softened = list(findings)
     for finding in softened:
@@ -19,7 +19,7 @@ def as_warnings(findings: Iterable[Finding]) -> list[Finding]:
     return softened
 
 
-def repaired(job: Job, raw: Batch) -> tuple[Batch, list[Finding]]:
+def repaired(job: Job, raw: Batch) -> tuple[Batch, list[Remark]]:
     # The stylesheets are told of a missing column instead, so that --set can still speak for it.
     batch, findings = with_safe_blanks(job.source, raw, () if job.mapper else job.absent)
     findings += losses_in(batch.findings, job.target, batch.extras)
@@ -33,5 +33,8 @@ def repaired(job: Job, raw: Batch) -> tuple[Batch, list[Finding]]:
         batch, faults = replace(batch, columns=mended.columns), mended.remaining
     if job.mapper or job.container == "xml":
         illegal = [each for each in faults if each.rule == "cell.character"]
-        findings += [found("loss.approximated", each.record, each.field, each.value, target="XML") for each in illegal]
+        findings += [
+            found("loss.approximated", record=each.record, field=each.field, value=each.value, target="XML")
+            for each in illegal
+        ]
     return batch, findings + as_warnings(batch.findings + faults)

@@ -7,7 +7,7 @@ from mulu import hints
 from mulu.checks.records import check_records
 from mulu.conversion.fitting import container_faults, cuts, is_prose
 from mulu.conversion.job import Job
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.intake.batch import Batch, changed
 from mulu.mapping.notes import Mapped
 from mulu.messages import say
@@ -41,16 +41,16 @@ def _cut(job: Job, batch: Batch, mapped: Mapped) -> None:
     findings = {}
     for (index, code), kept in cells.items():
         own, whole = _source_cell(job, batch, index, code) or (code, mapped.columns[code][index])
-        finding = found("loss.approximated", index, own, whole)
-        findings[finding.rule, index, own] = replace(finding, severity="warning", _reason=say("cut-to", kept=kept))
+        finding = found("loss.approximated", record=index, field=own, value=whole)
+        findings[finding.rule, index, own] = replace(finding, severity="warning", reason=say("cut-to", kept=kept))
     mapped.findings = [each for each in mapped.findings if (each.rule, each.record, each.field) not in findings]
     mapped.findings += findings.values()
     mapped.columns = changed(mapped.columns, cells)
 
 
 def target_faults(
-    job: Job, batch: Batch, mapped: Mapped, known: list[Finding], restored: Mapping[int, set[str]]
-) -> list[Finding]:
+    job: Job, batch: Batch, mapped: Mapped, known: list[Remark], restored: Mapping[int, set[str]]
+) -> list[Remark]:
     """What is wrong with the output, less what is `known`. `restored` has the edited fields of each restored record."""
     widen = job.overflow == "widen" and job.container == "dbf"
     faults = check_records(job.target, mapped.columns) if job.mapper else []
@@ -67,7 +67,7 @@ def target_faults(
     return fresh
 
 
-def _unsaid(job: Job, faults: list[Finding], known: list[Finding]) -> Iterator[Finding]:
+def _unsaid(job: Job, faults: list[Remark], known: list[Remark]) -> Iterator[Remark]:
     """One error a cell is enough, and a 档号 is bound to be wrong when one of its parts is."""
     warned = {(each.record, each.rule) for each in known if each.severity == "warning"}
     too_wide = {(each.record, each.field) for each in faults if each.rule == "output.overflow"}
@@ -91,7 +91,7 @@ def _unsaid(job: Job, faults: list[Finding], known: list[Finding]) -> Iterator[F
                 yield fault
 
 
-def _hint(job: Job, batch: Batch, fault: Finding) -> str | None:
+def _hint(job: Job, batch: Batch, fault: Remark) -> str | None:
     if fault.field is None or fault.record is None:
         return None
     if not fault.value:

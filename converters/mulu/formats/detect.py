@@ -8,7 +8,7 @@ from io import BufferedReader
 from pathlib import Path
 
 from mulu.errors import refusal
-from mulu.findings import Finding
+from mulu.findings import Remark
 from mulu.formats.dbf.header import looks_like_dbf
 from mulu.formats.sheet import ReadOptions, Sheet
 from mulu.formats.text import encodings
@@ -37,7 +37,7 @@ class RecordsXml:
     namespace: str
     root: str
     attributes: dict[str, str]
-    findings: list[Finding]
+    findings: list[Remark]
     progress: float = 0.0
 
     def pieces(self) -> Iterator[Piece]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
-from mulu.findings import Finding
+from mulu.findings import Remark
 
 Rows = Sequence[Sequence[str]]
 
@@ -42,7 +42,7 @@ class Writer:
     def write(self, records: list[Any]) -> None:
         raise NotImplementedError
 
-    def finish(self) -> list[Finding]:
+    def finish(self) -> list[Remark]:
         raise NotImplementedError
 
     def close(self) -> None:
@@ -67,7 +67,7 @@ class StreamWriter(Writer):
         self.file.write(b"".join(records))
         self.count += len(records)
 
-    def finish(self) -> list[Finding]:
+    def finish(self) -> list[Remark]:
         self.file.write(self.tail())
         self.file.close()
         return []

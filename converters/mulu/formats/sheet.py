@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 from mulu import limits
 from mulu.errors import refusal
-from mulu.findings import Finding
+from mulu.findings import Remark
 
 BATCH_RECORDS = 1000
 
@@ -19,7 +19,7 @@ class Block:
 
     rows: list[Sequence[str]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
-    faults: list[tuple[int | None, Finding]] = field(default_factory=list)
+    faults: list[tuple[int | None, Remark]] = field(default_factory=list)
 
     def read(self) -> "Block":
         return self
@@ -54,7 +54,7 @@ class Sheet:
     chunks: Callable[["Sheet"], Iterator[Chunk]]
     name: str | None = None
     columns: list[Column] | None = None
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[Remark] = field(default_factory=list)
     companions: list[Path] = field(default_factory=list)
     """Other files that are part of the input, such as a memo file."""
     progress: float = 0.0
@@ -70,7 +70,7 @@ class ReadOptions:
     """XML in these is not guessed at, but handed over as it is."""
 
 
-Row = tuple[int, list[str], list[tuple[int | None, Finding]]]
+Row = tuple[int, list[str], list[tuple[int | None, Remark]]]
 """A row's number, cells and faults."""
 
 

@@ -1,6 +1,7 @@
 """Prepares a hand-over as the data's standard requires."""
 
 import tempfile
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +11,7 @@ from mulu.checks.structure import prescribed_name
 from mulu.conversion.convert import convert_source
 from mulu.conversion.job import Destination
 from mulu.errors import MuluError, about, refusal
-from mulu.findings import OWN_RULE, FileReport, Finding, Report, found
+from mulu.findings import OWN_RULE, FileReport, Remark, Report, found
 from mulu.formats.writers import WRITERS
 from mulu.handover import manifest, paperwork
 from mulu.handover.facts import Facts, batch_facts, stated_items
@@ -26,9 +27,9 @@ from mulu.validation.validate import validate_source
 _REWRITTEN = frozenset({"dbf.structure", "dbf.column-name", "file.name"})
 
 
-def secrecy_warning(table: Table, count: int | None) -> list[Finding]:
+def secrecy_warning(table: Table, count: int | None) -> list[Remark]:
     clause = table.profile.handover.get("networkClause", OWN_RULE)
-    return [found("handover.secret", None, None, None, clause, count=count)] if count else []
+    return [found("handover.secret", clause=clause, count=count)] if count else []
 
 
 def pack(run: Run, paths: Iterable[Path], folder: Path, values: Mapping[str, str]) -> Report:
@@ -55,13 +56,13 @@ def pack(run: Run, paths: Iterable[Path], folder: Path, values: Mapping[str, str
             )
             report.files[index] = written = replace(written, sha256=report.files[index].sha256, output=None)
             if not written.count("error"):
-                facts = _read_back(run, path, source.table, usual, written)
+                facts, written = _read_back(run, path, source.table, usual, written)
                 total.add(facts)
                 entries[path.name] = source.table.name, facts.count, facts.secret
-                written.output = str(folder / path.name)
+                report.files[index] = replace(written, output=str(folder / path.name))
         if not report.valid:
             return replace(report, files=[replace(file, output=None, written=0) for file in report.files])
-        label = _write_paperwork(run, profile, staged, total, given, report.files[0])
+        label, report.files[0] = _write_paperwork(run, profile, staged, total, given, report.files[0])
         listed = [
             manifest.Entry(name, (staged / name).stat().st_size, sha256(staged / name), *entries.get(name, ()))
             for name in files_under(staged)
@@ -113,22 +114,25 @@ def _write(run: Run, source: Source, staged: Path, stem: str) -> tuple[FileRepor
     return replace(report, hints=[]), staged / name
 
 
-def _read_back(run: Run, path: Path, table: Table, policy: Policy, report: FileReport) -> Facts:
+def _read_back(run: Run, path: Path, table: Table, policy: Policy, report: FileReport) -> tuple[Facts, FileReport]:
     """The form says that each file was read and checked, so it is."""
     source = open_sources(path, Request(run.registry, run.scratch, table.name))[0]
     errors = [finding for finding in validate_source(run, source, policy).findings if finding.severity == "error"]
+    tallies = Counter(report.tallies) + Counter((each.rule, each.severity, each.field) for each in errors)
+    report = replace(report, findings=report.findings + errors, tallies=tallies)
     facts = Facts()
     for each in run.over(source, batch_facts, lambda: (source.reader, table, run.settings.code_pattern)):
         facts.add(each)
+    collector = Collector(report, run.lang, run.options.max_findings, table)
     if facts.count != report.records:
-        errors.append(found("verify.count", stated=report.records, held=facts.count))
-    Collector(report, run.lang, run.options.max_findings, table).add(errors + secrecy_warning(table, facts.secret))
-    return facts
+        collector.add([found("verify.count", stated=report.records, held=facts.count)])
+    collector.add(secrecy_warning(table, facts.secret))
+    return facts, collector.finish()
 
 
 def _write_paperwork(
     run: Run, profile: Profile, staged: Path, facts: Facts, given: dict[str, str], report: FileReport
-) -> dict[str, str]:
+) -> tuple[dict[str, str], FileReport]:
     names = files_under(staged)
     formats = dict.fromkeys(Path(name).suffix[1:].upper() for name in names)
     items = facts.as_items() | {"files": "、".join(names), "format": "、".join(formats)} | given
@@ -150,5 +154,7 @@ def _write_paperwork(
             flags=" ".join(map(hints.set_flag, blank)),
         )
         finding.clause = profile.handover.get("labelClause", OWN_RULE)
-        Collector(report, run.lang, 0, run.registry.table(report.table or "")).add([finding])
-    return {item: items.get(item, "") for item in shown}
+        collector = Collector(report, run.lang, 0, run.registry.table(report.table or ""))
+        collector.add([finding])
+        report = collector.finish()
+    return {item: items.get(item, "") for item in shown}, report

@@ -4,7 +4,7 @@ import unicodedata
 from dataclasses import replace
 from pathlib import Path
 
-from mulu.findings import FileReport, Finding, Report, found
+from mulu.findings import FileReport, Remark, Report, found
 from mulu.handover import manifest
 from mulu.handover.pack import containers_of, secrecy_warning
 from mulu.running.collector import Collector, Policy, validation_policy
@@ -18,7 +18,7 @@ def _key(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def _report(run: Run, path: Path, findings: list[Finding], checksum: str | None = None) -> FileReport:
+def _report(run: Run, path: Path, findings: list[Remark], checksum: str | None = None) -> FileReport:
     collector = Collector(FileReport(str(path), checksum), run.lang, 0)
     collector.add(findings)
     return collector.finish()
@@ -62,8 +62,8 @@ def _catalogue(run: Run, path: Path, entry: manifest.Entry, name: str, policy: P
             findings.append(found("verify.count", stated=entry.records, held=held))
         if first.container not in (allowed := containers_of(table.profile)):
             clause = table.profile.handover.get("clause", table.clause)
-            findings.append(
-                found("handover.container", None, None, None, clause, containers=[each.upper() for each in allowed])
-            )
-        Collector(first, run.lang, 0, table).add(policy.applied(findings))
+            findings.append(found("handover.container", clause=clause, containers=[each.upper() for each in allowed]))
+        collector = Collector(first, run.lang, 0, table)
+        collector.add(policy.applied(findings))
+        reports[0] = collector.finish()
     return reports

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from mulu import limits
 from mulu.errors import refusal
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.messages import section
 from mulu.schema.model import Table
 
@@ -16,7 +16,7 @@ class Batch:
 
     columns: dict[str, Sequence[str]]
     lines: list[int]
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[Remark] = field(default_factory=list)
     extras: list[tuple[str, Sequence[str]]] = field(default_factory=list)
     """Columns that match no field."""
     unsure: set[int] = field(default_factory=set)
@@ -45,7 +45,7 @@ class Batch:
         if total > limits.BATCH_CHARACTERS:
             raise refusal("rows-too-large", row=self.lines[0], limit=limits.BATCH_CHARACTERS)
 
-    def locate(self, findings: Iterable[Finding]) -> None:
+    def locate(self, findings: Iterable[Remark]) -> None:
         """Give each finding its row: in XML, the line of its field."""
         for finding in findings:
             if finding.record is not None and finding.row is None:
@@ -61,7 +61,7 @@ def changed(columns: dict[str, Sequence[str]], cells: dict[tuple[int, str], str]
     return {**columns, **copies}
 
 
-def with_safe_blanks(table: Table, batch: Batch, absent: Collection[str]) -> tuple[Batch, list[Finding]]:
+def with_safe_blanks(table: Table, batch: Batch, absent: Collection[str]) -> tuple[Batch, list[Remark]]:
     """Where a blank would mean open and the source does not really say so, the safe value takes its place."""
     cells = {
         (index, each.code): each.if_absent
@@ -70,13 +70,13 @@ def with_safe_blanks(table: Table, batch: Batch, absent: Collection[str]) -> tup
         for index in (range(len(batch)) if each.code in absent else sorted(batch.unsure))
         if not batch.columns[each.code][index].strip()
     }
-    findings = [found("fill.assumed", index, code, value) for (index, code), value in cells.items()]
+    findings = [found("fill.assumed", record=index, field=code, value=value) for (index, code), value in cells.items()]
     return (replace(batch, columns=changed(batch.columns, cells)) if cells else batch), findings
 
 
 def losses_in(
-    findings: Iterable[Finding], target: Table, extras: Iterable[tuple[str, Sequence[str]]] = ()
-) -> list[Finding]:
+    findings: Iterable[Remark], target: Table, extras: Iterable[tuple[str, Sequence[str]]] = ()
+) -> list[Remark]:
     """For text that stands where no field is: outside the columns, or in one that the table does not have."""
     lost = [
         (each.record, each.row, each.field, each.value) for each in findings if section("rules")[each.rule].get("lost")
@@ -85,6 +85,6 @@ def losses_in(
     losses = []
     for record, row, name, value in lost:
         if value and value.strip():
-            losses.append(found("loss.dropped", record, name, value, target=target.name))
+            losses.append(found("loss.dropped", record=record, field=name, value=value, target=target.name))
             losses[-1].row = row
     return losses

@@ -13,7 +13,7 @@ from mulu.intake.source import Source
 from mulu.schema.model import Table
 
 
-@dataclass
+@dataclass(frozen=True)
 class Catalogue:
     """A table's records, each a dict by field code. It has a key for every column of the file, with "" for empty."""
 

@@ -54,7 +54,11 @@ class GridReader:
             elif position < len(self.names) and self.names[position].strip():
                 batch.extras += [] if position in self.unread else [(name, values)]
             else:
-                batch.findings += [found("cell.stray", i, name, text) for i, text in enumerate(values) if text.strip()]
+                batch.findings += [
+                    found("cell.stray", record=i, field=name, value=text)
+                    for i, text in enumerate(values)
+                    if text.strip()
+                ]
         batch.check_sizes()
         for column, fault in block.faults:
             fault.field = None if column is None else self._name(column)
@@ -76,7 +80,7 @@ class GridReader:
                 shifted = len(row) > width and "".join(row[width:]).strip()
                 if shifted or len(row) < width:
                     batch.findings.append(
-                        found("row.long" if shifted else "row.short", index, cells=len(row), width=width)
+                        found("row.long" if shifted else "row.short", record=index, cells=len(row), width=width)
                     )
 
     def _records_only(self, block: Block, batch: Batch, header_line: int) -> Block:
@@ -98,6 +102,6 @@ class GridReader:
             return False
         total = cells[0] in _TOTALS and not "".join(cells[1:]).strip("0123456789.,")
         if self.skips_footers and (total or (len(cells) <= _FEW_CELLS and _FOOTER.match(cells[0]))):
-            batch.findings.append(replace(found("row.skipped", None, None, " ".join(filter(None, row))), row=line))
+            batch.findings.append(replace(found("row.skipped", value=" ".join(filter(None, row))), row=line))
             return False
         return any(cell.strip() for position, cell in enumerate(row) if position not in self.unread)

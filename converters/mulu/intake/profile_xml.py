@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 from lxml import etree
 
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.formats.xml.stream import Piece
 from mulu.intake.batch import Batch
 from mulu.intake.plain_records import plain_batch
@@ -28,9 +29,9 @@ def failing_records(profile: Profile, root: etree._Element) -> set[int]:
     return {int(step[1] or 1) - 1 for step in steps if step} or set(range(len(root)))
 
 
-def foreign_attributes(attributes: dict[str, str], index: int | None, clause: str) -> list[Finding]:
+def foreign_attributes(attributes: dict[str, str], index: int | None, clause: str) -> list[Remark]:
     return [
-        found("xml.extra", index, f"@{name.rpartition('}')[2]}", value, clause)
+        found("xml.extra", record=index, field=f"@{name.rpartition('}')[2]}", value=value, clause=clause)
         for name, value in attributes.items()
         if name not in _SCHEMA_HINTS
     ]
@@ -43,7 +44,7 @@ def _records(piece: Piece, table: Table) -> tuple[etree._Element, Batch]:
     tag = f"{{{table.profile.namespace}}}record"
 
     def report(rule: str, name: str | None, text: str, near: etree._Element) -> None:
-        batch.findings.append(found(rule, None, name, text.strip(), table.clause))
+        batch.findings.append(found(rule, field=name, value=text.strip(), clause=table.clause))
         batch.findings[-1].row = (near.sourceline or 0) + piece.line_offset
 
     if root.text and root.text.strip(_SPACE):
@@ -102,8 +103,8 @@ class ProfileReader:
         table, last = self.table, -1
         order = table.positions
 
-        def report(rule: str, code: str | None, text: str, **args: object) -> None:
-            batch.findings.append(found(rule, index, code, text, table.clause, **args))
+        def report(rule: str, code: str | None, text: str, **args: Any) -> None:
+            batch.findings.append(found(rule, record=index, field=code, value=text, clause=table.clause, **args))
 
         loose = (record.text or "").strip(_SPACE)
         attributes = dict(record.items())

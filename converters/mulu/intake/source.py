@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from mulu.errors import MuluError, about, refusal, suggestion
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.formats.detect import RecordsXml, open_file
 from mulu.formats.sheet import Column, ReadOptions, Sheet
 from mulu.intake import columns
@@ -57,7 +57,7 @@ class Source:
     """Each column of data, with the field that it holds, if any."""
     sheet: str | None = None
     declared: Mapping[str, Column] = field(default_factory=dict)
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[Remark] = field(default_factory=list)
     companions: list[Path] = field(default_factory=list)
     origin: str | None = None
     """For core XML, the table that its records came from."""
@@ -85,15 +85,12 @@ class Grid:
     header: Header
     matches: list[columns.Match]
 
-    def rows_above(self) -> list[Finding]:
+    def rows_above(self) -> list[Remark]:
         width = len(self.header.columns)
         return [
             replace(
                 found(
-                    "row.unread" if 2 * len(squeezed(row)) > width else "row.title",
-                    None,
-                    None,
-                    " ".join(filter(None, row)),
+                    "row.unread" if 2 * len(squeezed(row)) > width else "row.title", value=" ".join(filter(None, row))
                 ),
                 row=line,
             )
@@ -197,7 +194,7 @@ def _grid_source(path: Path, grid: Grid, request: Request) -> Source:
     reader = grid.reader(match)
     findings = sheet.findings + grid.rows_above()
     findings += [
-        found("column.serial", None, header.names[at]) for at in reader.unread if columns.is_serial(header.names[at])
+        found("column.serial", field=header.names[at]) for at in reader.unread if columns.is_serial(header.names[at])
     ]
     return Source(
         path=path,

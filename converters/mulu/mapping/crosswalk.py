@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mulu.checks.records import check_records
-from mulu.findings import Finding
+from mulu.findings import Remark
 from mulu.intake.batch import Batch
 from mulu.mapping.ledger import as_columns
 from mulu.mapping.mapper import Mapper
@@ -131,7 +131,7 @@ def _via(source: Table, concept: str, traces: list[tuple[int, str, str, str]]) -
     return [to for index, code, to, _ in traces if not index and code in source.codes_of(concept) and to]
 
 
-def _needs(target: Table, findings: list[Finding]) -> tuple[Need, ...]:
+def _needs(target: Table, findings: list[Remark]) -> tuple[Need, ...]:
     needs: dict[str, Need] = {}
     for each in sorted(findings, key=lambda each: each.record or 0):
         if (

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lxml import etree
 
 from mulu.errors import about, refusal
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.formats.layout import Layout
 from mulu.formats.text.encodings import text_encoding, utf8_pieces
 from mulu.formats.text.write import escaped, quoted
@@ -87,11 +87,11 @@ class Ledger:
                 found_by_index.setdefault(index, []).append(Entry(number, *json.loads(content)))
         return found_by_index
 
-    def removed(self, seen: bytearray) -> Iterator[Finding]:
+    def removed(self, seen: bytearray) -> Iterator[Remark]:
         with closing(sqlite3.connect(self.path)) as database:
             for number, reference in database.execute("SELECT rowid, reference FROM entries"):
                 if number >= len(seen) or not seen[number]:
-                    yield found("restore.removed", None, None, reference)
+                    yield found("restore.removed", value=reference)
 
 
 def _read_record(record: etree._Element) -> list[dict[str, str]]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mulu import hints
 from mulu.errors import refusal
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.mapping.saxon import Note
 from mulu.messages import section
 from mulu.schema.core import MARKS
@@ -31,14 +31,14 @@ class Mapped:
 
     columns: dict[str, Sequence[str]] = field(default_factory=dict)
     elements: list[str] = field(default_factory=list)
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[Remark] = field(default_factory=list)
     claims: dict[Claim, list[int]] = field(default_factory=dict)
     traces: list[tuple[int, str, str, str]] = field(default_factory=list)
 
     def take(self, index: int, notes: Iterable[Note], target: str, fonds: str = "") -> None:
         findings, claims, traces = _sorted_out(tuple(notes), target, fonds)
         for each in findings:
-            self.findings.append(each._at(index))
+            self.findings.append(each.at(index))
         for claim in claims:
             self.claims.setdefault(claim, []).append(index)
         if traces:
@@ -48,9 +48,9 @@ class Mapped:
 @lru_cache(maxsize=4096)
 def _sorted_out(
     notes: tuple[Note, ...], target: str, fonds: str
-) -> tuple[list[Finding], list[Claim], list[tuple[str, str, str]]]:
+) -> tuple[list[Remark], list[Claim], list[tuple[str, str, str]]]:
     """A field has one loss at most, and one fill."""
-    findings: dict[tuple[str, str], Finding] = {}
+    findings: dict[tuple[str, str], Remark] = {}
     claims, traces = [], []
     for rule, code, value, detail in notes:
         family = rule.partition(".")[0]
@@ -63,10 +63,10 @@ def _sorted_out(
     return list(findings.values()), claims, traces
 
 
-def _finding(rule: str, code: str, value: str, detail: str, target: str) -> Finding:
+def _finding(rule: str, code: str, value: str, detail: str, target: str) -> Remark:
     if rule not in section("rules"):
         raise refusal("bad-stylesheet", cause=rule)
-    finding = found(rule, None, code or detail, value, detail=detail, target=target)
+    finding = found(rule, field=code or detail, value=value, detail=detail, target=target)
     if rule.startswith(_ABOUT_TARGET):
         finding.side = "target"
     if rule.startswith("loss.") and detail in MARKS and (rule == "loss.dropped" or detail != "security"):

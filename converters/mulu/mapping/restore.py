@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.intake.batch import Batch
 from mulu.intake.repairs import repair
 from mulu.mapping.ledger import Entry, Ledger, as_columns
@@ -67,16 +67,27 @@ def restore(ledger: Ledger, mapper: Mapper, batch: Batch, supplied: Mapping[int,
     edited: dict[int, Entry] = {}
     for index, now in enumerate(current):
         if index not in candidates:
-            findings.append(found("restore.added", index, None, keys[index]))
+            findings.append(found("restore.added", record=index, value=keys[index]))
             continue
         entry = min(candidates[index], key=lambda entry: len(entry.became.items() ^ now.items()))
         now.update({code: value for code, value in entry.became.items() if code in mapper.absent})
         records[index], result.changed[index] = entry.was, set()
         result.entries.append(entry.number)
-        findings += [found("loss.dropped", index, name, value, target=home.name) for name, value in entry.extra.items()]
+        findings += [
+            found("loss.dropped", record=index, field=name, value=value, target=home.name)
+            for name, value in entry.extra.items()
+        ]
         for code in _edits(here, entry.became, now) if now != entry.became else ():
             edited[index] = entry
-            findings.append(found("restore.edited", index, code, now.get(code, ""), before=entry.became.get(code, "")))
+            findings.append(
+                found(
+                    "restore.edited",
+                    record=index,
+                    field=code,
+                    value=now.get(code, ""),
+                    before=entry.became.get(code, ""),
+                )
+            )
 
     if edited:
         stored = [entry.became for entry in edited.values()]
@@ -112,7 +123,7 @@ def restore(ledger: Ledger, mapper: Mapper, batch: Batch, supplied: Mapping[int,
     return result
 
 
-def _renumbered(findings: list[Finding], indexes: list[int]) -> list[Finding]:
+def _renumbered(findings: list[Remark], indexes: list[int]) -> list[Remark]:
     for finding in findings:
         finding.record = indexes[finding.record or 0]
     return findings

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from mulu.checks.links import LOCATING, Links, volume_keys
 from mulu.errors import about, refusal, suggestion
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.formats.detect import RecordsXml
 from mulu.formats.xml.stream import NOT_XML, parse
 from mulu.intake import columns as headers
@@ -159,6 +159,6 @@ class SupplyStore:
     def mark_used(self, keys: list[str]) -> None:
         self._used.executemany("DELETE FROM waiting WHERE key = ?", zip(keys))
 
-    def unused(self) -> Iterator[Finding]:
+    def unused(self) -> Iterator[Remark]:
         for written, row in self._used.execute("SELECT written, row FROM waiting ORDER BY row"):
-            yield found("settings.unmatched", None, None, written, line=row)
+            yield found("settings.unmatched", value=written, line=row)

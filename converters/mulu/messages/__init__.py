@@ -1,7 +1,18 @@
-"""Everything mulu says, in Chinese and English. The words are in the TOML files beside this module."""
+"""Everything mulu says, in Chinese and English. The words are in the TOML files beside this module, by subject.
+
+errors/  why mulu could not run. A text follows the name of the file, if it is about one
+words/   the words of messages, reports and pages
+rules/   mulu's own rules; those of a profile's Schematron carry their texts with them. A text follows the field and
+         its value, where the finding has them. Beside `severity`, a rule states:
+           clause      whose clause is cited: the field's, the table's, one that the XSD declares, or none ("mulu")
+           fatal       data is missing, so this stays an error in a conversion
+           lost        the value reaches no field, so a conversion also reports it as dropped
+           converting  only worth saying in a conversion
+"""
 
 import locale
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from functools import cache
@@ -10,6 +21,11 @@ from typing import Any, Literal, NamedTuple
 
 Language = Literal["zh", "en"]
 LANGUAGES: tuple[Language, ...] = ("zh", "en")
+
+Entry = dict[str, Any]
+
+_FOLDER = Path(__file__).parent
+_KEY = re.compile(r'\n\["?([\w.-]+)"?\]\n')
 
 
 class Text(NamedTuple):
@@ -29,7 +45,7 @@ class Phrase(NamedTuple):
     args: Mapping[str, object]
 
     def render(self, lang: Language) -> str:
-        template: str = catalogue()[self.key][lang]
+        template: str = entry(self.key)[lang]
         return template.format_map({name: _render(value, lang) for name, value in self.args.items()})
 
 
@@ -46,12 +62,27 @@ def _render(value: object, lang: Language) -> object:
 
 
 @cache
-def section(name: str) -> dict[str, dict[str, Any]]:
-    return tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
+def _parsed(path: Path) -> dict[str, Entry]:
+    return tomllib.loads(path.read_text(encoding="utf-8"))
 
 
 @cache
-def catalogue() -> dict[str, dict[str, Any]]:
+def _homes() -> dict[str, Path]:
+    """Parsing every file would slow the start, and a run needs few of them."""
+    return {key: path for path in _FOLDER.glob("*/*.toml") for key in _KEY.findall(path.read_text(encoding="utf-8"))}
+
+
+@cache
+def entry(key: str) -> Entry:
+    return _parsed(_homes()[key])[key]
+
+
+@cache
+def section(name: str) -> dict[str, Entry]:
+    return {key: stated for path in sorted(_FOLDER.glob(f"{name}/*.toml")) for key, stated in _parsed(path).items()}
+
+
+def catalogue() -> dict[str, Entry]:
     return section("rules") | section("errors") | section("words")
 
 

@@ -22,7 +22,7 @@ def groups(*files: FileReport) -> list[Group]:
     """The gravest first, and then the most frequent."""
     by_rule: dict[tuple[str, Severity], Group] = {}
     for file in files:
-        for (rule, severity, code), count in file._tallies.items():
+        for (rule, severity, code), count in file.tallies.items():
             by_rule.setdefault((rule, severity), Group(rule, severity)).fields[code] += count
         for finding in file.findings:
             by_rule[finding.rule, finding.severity].listed.append(finding)

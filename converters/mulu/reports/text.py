@@ -117,13 +117,13 @@ def _conclusion(report: Report) -> Phrase:
             failed=sum(fails(file, report.strict) for file in report.files),
         )
     for file in (file for file in report.files if file.output):
-        key = "written" if file._wrote else "nothing-written"
+        key = "written" if file.wrote else "nothing-written"
         return say(
             key,
             records=file.records,
             written=file.written,
             refused=file.refused,
-            faulty=file._faulty,
+            faulty=file.faulty,
             output=file.output,
         )
     return verdict(report)

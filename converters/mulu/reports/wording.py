@@ -2,7 +2,7 @@
 
 import re
 
-from mulu.findings import OWN_RULE, FileReport, Finding
+from mulu.findings import OWN_RULE, FileReport, Finding, Remark
 from mulu.messages import Language, say
 from mulu.schema.model import Table
 
@@ -19,7 +19,7 @@ def shortened(text: str, length: int = _SHOWN) -> str:
     return text if len(text) <= length else f"{text[: length - 1]}…"
 
 
-def word(finding: Finding, table: Table | None, lang: Language) -> str:
+def word(finding: Remark, table: Table | None, lang: Language) -> str:
     chinese = lang == "zh"
     name = finding.field or ""
     if table and name in table.by_code and (label := table.by_code[name].label.zh) != name:
@@ -27,7 +27,7 @@ def word(finding: Finding, table: Table | None, lang: Language) -> str:
     value = shortened(finding.value or "")
     quoted = value and (f"“{value}”" if chinese else f'"{value}"')
     subject = ("：" if chinese else ": ").join(filter(None, (name, quoted)))
-    text = ("" if chinese else " ").join(filter(None, (subject, finding._reason.render(lang))))
+    text = ("" if chinese else " ").join(filter(None, (subject, finding.reason.render(lang))))
     if not subject and not chinese:
         text = text[:1].upper() + text[1:]
     if table and finding.clause != OWN_RULE:

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from itertools import islice
 
 from mulu.checks.rules import rule_book
 from mulu.errors import refusal, suggestion
-from mulu.findings import FileReport, Finding, Severity, Tally
+from mulu.findings import FileReport, Finding, Remark, Severity, Tally
 from mulu.intake.batch import Batch
 from mulu.messages import Language, section
 from mulu.reports.wording import word
@@ -26,17 +26,19 @@ class Policy:
     ignored: frozenset[str] = frozenset()
     severities: Mapping[str, Severity] = field(default_factory=dict)
 
-    def applied(self, findings: Iterable[Finding]) -> list[Finding]:
+    def applied(self, findings: Iterable[Remark]) -> list[Remark]:
         kept = [finding for finding in findings if finding.rule not in self.ignored]
-        for finding in kept if self.severities else ():
-            finding.severity = self.severities.get(finding.rule, finding.severity)
+        if self.severities:
+            for finding in kept:
+                finding.severity = self.severities.get(finding.rule, finding.severity)
         return kept
 
 
 def validation_policy(settings: Settings, registry: Registry) -> Policy:
     known = set(section("rules")) - {"file.unreadable"}
-    for profile in registry.profiles.values() if settings.ignore or settings.severity else ():
-        known |= {assertion.id for rule in rule_book(profile).rules for assertion in rule.assertions}
+    if settings.ignore or settings.severity:
+        for profile in registry.profiles.values():
+            known |= {assertion.id for rule in rule_book(profile).rules for assertion in rule.assertions}
 
     def matching(pattern: str) -> list[str]:
         if rules := [rule for rule in known if fnmatchcase(rule, pattern) or rule.startswith(f"{pattern}.")]:
@@ -55,11 +57,11 @@ class Digest:
     """A batch's findings as they leave a worker: all counted, and those that may still be listed."""
 
     tallies: Counter[Tally]
-    listed: list[Finding]
+    listed: list[Remark]
     hints: list[str]
 
 
-def digest(findings: list[Finding], full: Collection[str] = (), batch: Batch | None = None) -> Digest:
+def digest(findings: list[Remark], full: Collection[str] = (), batch: Batch | None = None) -> Digest:
     """`full` are the rules of which enough findings are listed already."""
     listed = sorted(
         (each for each in findings if each.rule not in full),
@@ -72,43 +74,73 @@ def digest(findings: list[Finding], full: Collection[str] = (), batch: Batch | N
 
 
 class Collector:
+    """The private tally of one file's findings. It goes on from `start`, and ends in a frozen report."""
+
     def __init__(
-        self, report: FileReport, lang: Language, limit: int, source: Table | None = None, target: Table | None = None
+        self, start: FileReport, lang: Language, limit: int, source: Table | None = None, target: Table | None = None
     ) -> None:
-        self.report = report
-        self.lang = lang
         self.full: frozenset[str] = frozenset()
+        """The rules of which enough findings are listed."""
+        self._start = start
+        self._lang = lang
         self._limit = limit
         self._tables = {"source": source, "target": target or source}
-        self._listed: Counter[str] = Counter()
+        self._tallies = Counter(start.tallies)
+        self._findings = list(start.findings)
+        self._hints = dict.fromkeys(start.hints)
+        self._listed = Counter(finding.rule for finding in start.findings)
 
-    def message(self, finding: Finding) -> str:
-        return word(finding, self._tables[finding.side], self.lang)
+    @property
+    def has_errors(self) -> bool:
+        return any(severity == "error" for _, severity, _ in self._tallies)
+
+    def fields_with(self, *rules: str) -> set[str | None]:
+        return {code for rule, _, code in self._tallies if rule in rules}
+
+    def message(self, remark: Remark) -> str:
+        return word(remark, self._tables[remark.side], self._lang)
 
     def add_digest(self, batch: Digest, first_record: int = 0) -> None:
         """`first_record` is the number of the batch's first record, or 0 if the findings have their numbers."""
-        report = self.report
-        for tally, count in batch.tallies.items():
-            report._tallies[tally] = report._tallies.get(tally, 0) + count
-        if batch.hints and len(report.hints) < _MOST_HINTS:
-            report.hints = list(dict.fromkeys(report.hints + batch.hints))[:_MOST_HINTS]
-        for finding in batch.listed:
-            if finding.rule not in self.full:
-                if finding.record is not None:
-                    finding.record += first_record
-                finding.message = self.message(finding)
-                report.findings.append(finding)
-                self._listed[finding.rule] += 1
-                if self._listed[finding.rule] == self._limit:
-                    self.full |= {finding.rule}
+        self._tallies.update(batch.tallies)
+        for hint in batch.hints:
+            if len(self._hints) < _MOST_HINTS:
+                self._hints[hint] = None
+        for remark in batch.listed:
+            if remark.rule not in self.full:
+                self._findings.append(self._worded(remark, first_record))
+                self._listed[remark.rule] += 1
+                if 0 < self._limit <= self._listed[remark.rule]:
+                    self.full |= {remark.rule}
 
-    def add(self, findings: Iterable[Finding], first_record: int = 0, lines: list[int] | None = None) -> None:
-        remaining = iter(findings)
+    def _worded(self, remark: Remark, first_record: int) -> Finding:
+        return Finding(
+            rule=remark.rule,
+            severity=remark.severity,
+            record=None if remark.record is None else remark.record + first_record,
+            row=remark.row,
+            field=remark.field,
+            value=remark.value,
+            message=self.message(remark),
+            clause=remark.clause,
+            fix=remark.fix,
+            hint=remark.hint,
+            side=remark.side,
+        )
+
+    def add(self, remarks: Iterable[Remark], first_record: int = 0, lines: list[int] | None = None) -> None:
+        remaining = iter(remarks)
         while some := list(islice(remaining, 1000)):
-            for finding in some if lines else ():
-                finding.row = lines[finding.record] if lines and finding.record is not None else None
+            if lines:
+                for remark in some:
+                    remark.row = None if remark.record is None else lines[remark.record]
             self.add_digest(digest(some, self.full), first_record)
 
-    def finish(self) -> FileReport:
-        self.report.findings.sort(key=lambda each: each.record or 0)
-        return self.report
+    def finish(self, records: int | None = None) -> FileReport:
+        return replace(
+            self._start,
+            records=self._start.records if records is None else records,
+            findings=sorted(self._findings, key=lambda each: each.record or 0),
+            hints=list(self._hints),
+            tallies=dict(self._tallies),
+        )

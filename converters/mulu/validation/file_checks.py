@@ -13,7 +13,7 @@ from mulu.checks.structure import check_name
 from mulu.checks.whole_file import Duplicates, Gaps, number_runs, record_keys
 from mulu.checks.whole_file import Run as NumberRun
 from mulu.errors import MuluError
-from mulu.findings import Finding
+from mulu.findings import Remark
 from mulu.intake.batch import Batch
 from mulu.intake.source import Reader, Source, open_sources
 from mulu.messages import say, section
@@ -54,7 +54,7 @@ class FileChecks:
         self._gaps = Gaps(source.table)
         self._departments = DepartmentLetters(source.table)
 
-    def add(self, summary: Summary) -> list[Finding]:
+    def add(self, summary: Summary) -> list[Remark]:
         """The findings have indexes into the batch."""
         source = self._source
         findings = self._duplicates.add(summary.keys, self.records) + self._departments.add(summary.departments)
@@ -66,7 +66,7 @@ class FileChecks:
         self.records += len(summary.lines)
         return findings
 
-    def at_end(self) -> Iterator[Finding]:
+    def at_end(self) -> Iterator[Remark]:
         yield from self._gaps.findings()
         if self._related:
             yield from self._related.findings()
@@ -108,7 +108,7 @@ def read_related(run: Run, main: Source) -> Links | None:
                 raise MuluError(say("not-related", table=main.table.name), path)
             for source in sources:
                 if fatal := [each for each in source.findings if section("rules")[each.rule].get("fatal")]:
-                    raise MuluError(fatal[0]._reason, path)  # type: ignore[arg-type]
+                    raise MuluError(fatal[0].reason, path)  # type: ignore[arg-type]
                 count = 0
                 arguments = source.reader, source.table, run.settings.code_pattern
                 for batch in run.over(source, _link_batch, lambda arguments=arguments: arguments):  # type: ignore[misc]

@@ -7,7 +7,7 @@ from typing import Any
 
 from mulu.checks.text import check_text
 from mulu.errors import about, refusal
-from mulu.findings import FileReport, Finding
+from mulu.findings import FileReport, Remark
 from mulu.formats.detect import RecordsXml
 from mulu.intake.batch import Batch
 from mulu.intake.source import Grid, open_grids, xml_source
@@ -15,7 +15,7 @@ from mulu.running.collector import Collector, digest
 from mulu.running.run import Run, new_report
 
 
-@dataclass
+@dataclass(frozen=True)
 class Inspection:
     """Any table, catalogue or not, as the file has it."""
 
@@ -28,6 +28,10 @@ class Inspection:
     candidates: list[str] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
+
+    @property
+    def records(self) -> int:
+        return self.report.records
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("container", "encoding", "table", "columns", "fields", "candidates", "sheets")
@@ -53,8 +57,7 @@ def inspect(run: Run, path: Path, rows: int) -> Inspection:
         if not filled:
             raise refusal("empty-file")
         grid = next((grid for grid in filled if grid.matches), filled[0])
-        result = _described(path, grid)
-        result.sheets = [each.sheet.name for each in grids if each.sheet.name]
+        result = replace(_described(path, grid), sheets=[each.sheet.name for each in grids if each.sheet.name])
         # Every column is shown, so each is read under its position.
         places = tuple(f"#{at + 1}" for at in range(len(result.columns)))
         reader = replace(grid.reader(next(iter(grid.matches), None)), codes=places, all_codes=places)
@@ -80,18 +83,19 @@ def _described(path: Path, grid: Grid) -> Inspection:
     )
 
 
-def _look(run: Run, result: Inspection, findings: list[Finding], batches: Iterable[Batch], rows: int) -> Inspection:
+def _look(run: Run, result: Inspection, findings: list[Remark], batches: Iterable[Batch], rows: int) -> Inspection:
     collector = Collector(result.report, run.lang, run.options.max_findings)
     collector.add(findings)
     names = {f"#{at + 1}": name for at, name in enumerate(result.columns)}
+    records = 0
+    first: list[list[str]] = []
     for batch in batches:
         faults = batch.findings + check_text(batch.columns)
         for fault in faults:
             fault.field = names.get(fault.field or "") or fault.field
-        collector.add_digest(digest(faults, collector.full, batch), result.report.records + 1)
-        result.report.records += len(batch)
-        if len(result.rows) < rows:
+        collector.add_digest(digest(faults, collector.full, batch), records + 1)
+        records += len(batch)
+        if len(first) < rows:
             shown = batch.rows(code for code in batch.columns if code in names or code in result.columns)
-            result.rows += map(list, (shown or list(zip(batch.elements)))[: rows - len(result.rows)])
-    collector.finish()
-    return result
+            first += map(list, (shown or list(zip(batch.elements)))[: rows - len(first)])
+    return replace(result, report=collector.finish(records), rows=first)

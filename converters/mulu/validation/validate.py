@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from mulu.checks.records import check_records, corrections, unexplained
 from mulu.checks.structure import check_columns
 from mulu.errors import MuluError, about
-from mulu.findings import FileReport, Finding, Report
+from mulu.findings import FileReport, Remark, Report
 from mulu.intake.source import Reader, Source, open_sources
 from mulu.messages import say
 from mulu.running.collector import Collector, Digest, Policy, digest, validation_policy
@@ -55,8 +55,7 @@ def validate_source(run: Run, source: Source, policy: Policy) -> FileReport:
             collector.add_digest(findings, first)
             collector.add(policy.applied(checks.add(summary)), first, summary.lines)
         collector.add(finding for each in checks.at_end() for finding in policy.applied([each]))
-        collector.report.records = checks.records
-    return collector.finish()
+        return collector.finish(checks.records)
 
 
 def _files_in(paths: Iterable[Path]) -> Iterator[Path]:
@@ -77,7 +76,7 @@ def _files_in(paths: Iterable[Path]) -> Iterator[Path]:
 def unreadable(run: Run, path: Path, error: MuluError) -> FileReport:
     collector = Collector(FileReport(str(path)), run.lang, 0)
     reason = error.reason if error.path in (None, path) else say("in-file", path=error.path, reason=error.reason)
-    collector.add([Finding("file.unreadable", "error", reason)])
+    collector.add([Remark("file.unreadable", "error", reason)])
     return collector.finish()
 
 
@@ -89,9 +88,7 @@ def validate_file(run: Run, path: Path, policy: Policy) -> list[FileReport]:
                 raise MuluError(say("empty-folder"))
             checksum = run.checksum(path)
             reports = [validate_source(run, source, policy) for source in open_sources(path, run.request)]
-            for report in reports:
-                report.sha256 = checksum.result()
-            return reports
+            return [replace(report, sha256=checksum.result()) for report in reports]
     except MuluError as error:
         return [unreadable(run, path, error)]
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.formats.dbf import values as dbf_values
 from mulu.formats.dbf.header import DbfField, DbfHeader, read_header
 from mulu.formats.dbf.memo import MemoReader, beside
@@ -68,7 +68,7 @@ class DbfChunk:
 
     def _texts(self, field: DbfField, raw: Sequence[bytes | None], plain: bool, block: Block, column: int) -> list[str]:
         def fault(rule: str, index: int, value: str) -> None:
-            block.faults.append((column, found(rule, index, None, value)))
+            block.faults.append((column, found(rule, record=index, value=value)))
 
         cells: Sequence[bytes] = raw  # type: ignore[assignment]
         if _is_memo(field):
@@ -136,7 +136,7 @@ def _without_nulls(columns: list[tuple[DbfField, Sequence[bytes]]]) -> list[tupl
     return shown
 
 
-def _count_records(path: Path, header: DbfHeader) -> tuple[int, list[Finding]]:
+def _count_records(path: Path, header: DbfHeader) -> tuple[int, list[Remark]]:
     held, rest = divmod(path.stat().st_size - header.size, header.record_size)
     with path.open("rb") as file:
         if held < header.count:

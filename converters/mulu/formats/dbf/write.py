@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from mulu.errors import refusal
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.formats.dbf.memo import MemoWriter
 from mulu.formats.dbf.values import NO, YES
 from mulu.formats.layout import Layout, OutColumn, Rows, StreamWriter
@@ -106,7 +106,7 @@ class DbfWriter(StreamWriter):
         if file.tell() >= _SIZE_LIMIT:
             raise refusal("dbf-too-large", limit=_SIZE_LIMIT >> 30)
 
-    def finish(self) -> list[Finding]:
+    def finish(self) -> list[Remark]:
         if self._misfits:
             self._lay_out_again(self._misfits)
         else:
@@ -116,7 +116,7 @@ class DbfWriter(StreamWriter):
         self.close()
         self.path.with_name("misfits").unlink(missing_ok=True)
         findings = [
-            found("dbf.widened", None, new.name, old=f"{old.type}({old.width})", new=f"{new.type}({new.width})")
+            found("dbf.widened", field=new.name, old=f"{old.type}({old.width})", new=f"{new.type}({new.width})")
             for old, new, stated in zip(self._columns, self._needed, self.layout.columns, strict=True)
             if new != old and stated.width <= WIDEST
         ]

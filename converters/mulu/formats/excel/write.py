@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mulu.errors import refusal
-from mulu.findings import Finding
+from mulu.findings import Remark
 from mulu.formats.layout import Layout, OutColumn, Writer
 
 CELL_LIMIT = 32_767
@@ -86,7 +86,7 @@ class XlsxWriter(_WorkbookWriter):
     def _put(self, row: int, column: int, text: str) -> None:
         write_text(self._sheet, row, column, text, self._text)
 
-    def finish(self) -> list[Finding]:
+    def finish(self) -> list[Remark]:
         save_workbook(self._book)
         self.close()
         return []
@@ -118,7 +118,7 @@ class XlsWriter(_WorkbookWriter):
     def _put(self, row: int, column: int, text: str) -> None:
         self._sheet.row(row).set_cell_text(column, text, self._text)
 
-    def finish(self) -> list[Finding]:
+    def finish(self) -> list[Remark]:
         self._book.save(str(self.path))
         return []
 

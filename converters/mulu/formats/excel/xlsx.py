@@ -115,7 +115,7 @@ class XlsxChunk:
             text = strings[cell[0].text] if kind == "s" and children == 1 else self._text(cell, kind, strings)
             if text is None:
                 text = f"={cell.findtext('{*}f')}"
-                block.faults.append((column, found("cell.formula", len(block.rows), None, text)))
+                block.faults.append((column, found("cell.formula", record=len(block.rows), value=text)))
             if column == len(values) < limits.COLUMNS and text.strip():
                 values.append(text)
             else:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from mulu.errors import refusal
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 
 GB = "gb18030"
 ERRORS = "mulu"
@@ -150,7 +150,7 @@ def judge(data: bytes, label: str | None) -> str:
     raise refusal("which-encoding")
 
 
-def label_findings(label: str | None, encoding: str) -> list[Finding]:
+def label_findings(label: str | None, encoding: str) -> list[Remark]:
     """A note where the encoding is not what the file said."""
     if label not in (None, "ascii", encoding.removesuffix("-sig")) and not encoding.startswith(("utf-16", "utf-32")):
         return [found("file.encoding", label=label, encoding=encoding)]

@@ -9,7 +9,7 @@ from lxml import etree
 
 from mulu import limits
 from mulu.errors import refusal
-from mulu.findings import Finding, found
+from mulu.findings import Remark, found
 from mulu.formats.excel.strings import unescaped
 from mulu.formats.sheet import Chunk, Column, Row, Sheet, blocks
 from mulu.formats.xml.stream import PARSER_OPTIONS, Document, ill_formed
@@ -106,7 +106,7 @@ def _survey(document: Document, is_known: Callable[[str], bool]) -> _Survey:
 
 def _row(record: etree._Element, columns: dict[str, int], is_known: Callable[[str], bool]) -> Row:
     values = [""] * len(columns)
-    faults: list[tuple[int | None, Finding]] = []
+    faults: list[tuple[int | None, Remark]] = []
     for element in record.iter():
         leaf = None if len(element) or element is record else _leaf(element, is_known)
         for name, value in [leaf] if leaf else _attributes(element):
@@ -114,11 +114,11 @@ def _row(record: etree._Element, columns: dict[str, int], is_known: Callable[[st
                 continue
             if values[column]:
                 value = f"{values[column]};{value}"
-                faults.append((column, found("xml.repeated", None, None, value)))
+                faults.append((column, found("xml.repeated", value=value)))
             values[column] = value
         loose = ("" if leaf else element.text or "") + ("" if element is record else element.tail or "")
         if loose.strip():
-            faults.append((None, found("cell.stray", None, None, loose.strip())))
+            faults.append((None, found("cell.stray", value=loose.strip())))
     return record.sourceline or 0, values, faults
 
 
