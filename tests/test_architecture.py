@@ -9,8 +9,8 @@ from prescribed import FIELDS, PROFILES
 
 PACKAGE = ROOT / "converters" / "mulu"
 SOURCES = sorted(PACKAGE.rglob("*.py"))
-LAYERS = """messages errors findings limits scratch schema formats settings hints intake checks mapping reports running
-    validation conversion planning publish handover api __init__ web cli __main__""".split()
+LAYERS = """messages errors findings limits scratch schema formats options settings hints intake checks mapping reports
+    running validation conversion planning publish handover api __init__ web cli __main__""".split()
 
 
 def name_of(path):
@@ -20,6 +20,7 @@ def name_of(path):
 @pytest.mark.parametrize("path", SOURCES, ids=name_of)
 def test_imports_point_one_way(path):
     own = LAYERS.index(path.relative_to(PACKAGE).parts[0].removesuffix(".py"))
+    own += name_of(path) == "cli/__init__.py"  # released scripts start at mulu.cli:main
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.module.partition(".")[0] == "mulu":
             for name in node.module.split(".")[1:2] or [alias.name for alias in node.names if alias.name in LAYERS]:
@@ -38,7 +39,7 @@ def test_every_message_that_the_code_names_exists_and_every_message_is_used():
         path.read_text("utf-8") for path in (*SOURCES, *PACKAGE.rglob("*.html"), *(ROOT / "xslt").rglob("*.xsl"))
     )
     assert set(re.findall(r'\b(?:say|refusal|found|t)\(\s*"([\w.-]*\w)"', code)) <= set(catalogue())
-    built = ("repair.", "item-", "need-", "type-", "cited-", "change-values-")
+    built = ("help-", "repair.", "item-", "need-", "type-", "cited-", "change-values-")
     assert [
         key for key in catalogue() if not key.startswith(built) and f'"{key}"' not in code and f"'{key}'" not in code
     ] == []

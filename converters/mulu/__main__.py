@@ -1,3 +1,42 @@
-from mulu.cli import main
+"""Starts the command line. It imports nothing of mulu's until Ctrl-C is seen to."""
 
-main()
+import os
+import signal
+import sys
+
+_STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+
+
+def _on_stop(handler: "signal._HANDLER") -> None:
+    for number in _STOPS:
+        if signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, handler)
+
+
+def _leave(*_: object) -> None:
+    """Nothing exists yet that would need cleaning up."""
+    os._exit(130)
+
+
+def _interrupt(*_: object) -> None:
+    """A second Ctrl-C must not cut the cleaning up short."""
+    _on_stop(signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def main() -> None:
+    _on_stop(_leave)
+    from mulu.cli import run
+
+    try:
+        try:
+            _on_stop(_interrupt)
+            run()
+        finally:
+            _on_stop(signal.SIG_IGN)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main()

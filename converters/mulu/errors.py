@@ -1,11 +1,14 @@
 """The one exception that mulu raises when it cannot run."""
 
 import difflib
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from mulu.messages import Language, Phrase, default_language, say
+from mulu.messages import LANGUAGES, Language, Phrase, default_language, say
+
+_SHARING_VIOLATIONS = (32, 33)
 
 
 class MuluError(Exception):
@@ -29,6 +32,26 @@ def refusal(key: str, /, **args: object) -> MuluError:
 
 
 @contextmanager
+def in_language(lang: Language | None) -> Iterator[None]:
+    try:
+        yield
+    except MuluError as error:
+        error.lang = lang if lang in LANGUAGES else None
+        raise
+
+
+def is_lock_file(path: Path) -> bool:
+    """Excel, WPS and LibreOffice keep one beside each file that they have open."""
+    return path.name.startswith(("~$", ".~lock."))
+
+
+def _is_held_open(path: Path, error: PermissionError) -> bool:
+    """open() does not pass on why Windows refused, so a lock file is the other sign."""
+    locks = (path.parent / name for name in (f"~${path.name}", f".~lock.{path.name}#"))
+    return getattr(error, "winerror", None) in _SHARING_VIOLATIONS or any(map(os.path.exists, locks))
+
+
+@contextmanager
 def about(path: Path) -> Iterator[None]:
     """Name the file in any refusal or system error that does not name one yet."""
     try:
@@ -37,6 +60,8 @@ def about(path: Path) -> Iterator[None]:
         error.path = error.path or path
         raise
     except OSError as error:
+        if isinstance(error, PermissionError) and _is_held_open(path, error):
+            raise MuluError(say("held-open"), path) from error
         known = {FileNotFoundError: "not-found", PermissionError: "no-permission", IsADirectoryError: "is-folder"}
         raise MuluError(say(known.get(type(error), "system"), cause=error.strerror or error), path) from error
 

@@ -1,68 +1,139 @@
-"""The options of a run, and the TOML file that can hold them."""
+"""Every option of a run, and the TOML file that can hold those that say what to do."""
 
 import tomllib
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Callable, Collection, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, get_args
 
 from mulu.errors import about, refusal, suggestion
 from mulu.findings import SEVERITIES, Severity
+from mulu.messages import LANGUAGES, Language
+from mulu.options import Kind, Option, option, options_of
 
 Overflow = Literal["error", "widen", "cut"]
+Engine = Literal["fast", "standard"]
+Progress = Callable[[Path, float], None]
+"""Told how much of a file is done, from 0 to 1. An exception that it raises stops the run, which leaves nothing."""
+
 SETTINGS_VERSION = 1
 BLANK_TO_FILL = "…"
-"""Stands for the user's value in the flags that a refusal prints."""
+"""Stands for the user's value in the flags that a refusal prints, and in the settings that `plan` writes."""
 
 
 @dataclass(frozen=True)
 class Settings:
-    table: str | None = None
-    to: str | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    code_pattern: str | None = None
-    overflow: Overflow | None = None
-    fill: Path | None = None
-    related: tuple[Path, ...] = ()
-    strict: bool = False
-    ignore: tuple[str, ...] = ()
-    columns: Mapping[str, str] = field(default_factory=dict)
-    set: Mapping[str, str] = field(default_factory=dict)
-    map: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    severity: Mapping[str, Severity] = field(default_factory=dict)
+    """What to do."""
+
+    table: str | None = option(Kind.TEXT, "--as", "TABLE")
+    to: str | None = option(Kind.TEXT, "--to", "TARGET")
+    encoding: str | None = option(Kind.TEXT, "--encoding", "NAME")
+    sheet: str | None = option(Kind.TEXT, "--sheet", "NAME")
+    all_sheets: bool = option(Kind.SWITCH, "--all-sheets")
+    columns: Mapping[str, str] = option(Kind.PAIRS, "--column", "HEADER=CODE")
+    code_pattern: str | None = option(Kind.TEXT, "--code-pattern", "PATTERN")
+    separator: Mapping[str, str] = option(Kind.PAIRS, "--separator", "NAME=CHARACTERS")
+    set: Mapping[str, str] = option(Kind.PAIRS, "--set", "NAME=VALUE")
+    map: Mapping[str, Mapping[str, str]] = option(Kind.RECODINGS, "--map", "NAME:OLD=NEW")
+    derive: Mapping[str, str] = option(Kind.PAIRS, "--derive", "NAME=TEMPLATE")
+    fill: Path | None = option(Kind.PATH, "--fill", "FILE")
+    related: tuple[Path, ...] = option(Kind.PATHS, "--with", "FILE", keyword="with_")
+    overflow: Overflow | None = option(Kind.TEXT, "--overflow", choices=get_args(Overflow))
+    together: bool = option(Kind.SWITCH, "--together")
+    files: Path | None = option(Kind.PATH, "--files", "DIR")
+    engine: Engine | None = option(Kind.TEXT, "--engine", choices=get_args(Engine))
+    strict: bool = option(Kind.SWITCH, "--strict")
+    ignore: tuple[str, ...] = option(Kind.TEXTS, "--ignore", "RULE")
+    severity: Mapping[str, Severity] = option(Kind.PAIRS)
 
     def __post_init__(self) -> None:
-        if self.overflow not in (None, *get_args(Overflow)):
-            raise refusal("bad-choice", name="overflow", value=self.overflow, words=list(get_args(Overflow)))
+        _check_choices(self)
         for rule, severity in self.severity.items():
             if severity not in SEVERITIES:
                 raise refusal("bad-choice", name=rule, value=severity, words=list(SEVERITIES))
-        for name, value in [
-            *self.set.items(),
-            *((name, new) for name, pairs in self.map.items() for new in pairs.values()),
-        ]:
-            if value == BLANK_TO_FILL:
-                raise refusal("blank-not-filled", name=name, blank=BLANK_TO_FILL)
 
-    def over(self, path: Path | None) -> "Settings":
-        """These settings on top of those of a file. Tables and lists add up; any other value wins."""
+    def over(self, path: Path | None, keywords: Collection[str] | None = None) -> "Settings":
+        """These settings on top of those of a file, or of those of its keys that a command takes.
+
+        Tables and lists add up; any other value wins.
+        """
         if path is None:
             return self
         with about(path):
             stored = _from_toml(_read(path), path.parent)
-        merged: dict[str, Any] = {}
-        for name in (each.name for each in fields(self)):
-            own, other = getattr(self, name), getattr(stored, name)
-            merged[name] = (
-                {**other, **own}
-                if isinstance(own, Mapping)
-                else other + own
-                if isinstance(own, tuple)
-                else own or other
-            )
-        merged["map"] = {name: {**stored.map.get(name, {}), **self.map.get(name, {})} for name in merged["map"]}
+        merged = {
+            each.name: _merged(each, getattr(self, each.name), getattr(stored, each.name))
+            for each in options_of(self)
+            if keywords is None or each.keyword in keywords
+        }
         return replace(self, **merged)
+
+    def blanks(self) -> list[str]:
+        """The names of the values that still stand as BLANK_TO_FILL."""
+        values = [(each.key, getattr(self, each.name)) for each in options_of(self) if each.kind is Kind.TEXT]
+        values += [("fill", self.fill.name)] if self.fill else []
+        values += [*self.set.items(), *self.derive.items(), *self.columns.items(), *self.separator.items()]
+        values += [(f"{name}:{old}", new) for name, pairs in self.map.items() for old, new in pairs.items()]
+        return [name for name, value in values if value == BLANK_TO_FILL]
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to run, and which other files to read and write."""
+
+    settings: Path | None = option(Kind.PATH, "--settings", "TOML")
+    rejects: Path | None = option(Kind.PATH, "--rejects", "FILE")
+    force: bool = option(Kind.SWITCH, "--force")
+    repair: bool = option(Kind.SWITCH, "--no-repair", default=True)
+    ledger: Path | None = option(Kind.PATH, "--ledger", "FILE")
+    restore: Path | None = option(Kind.PATH, "--restore", "FILE")
+    rows: int = option(Kind.NUMBER, "--rows", "N", default=5)
+    reports: tuple[Path, ...] = option(Kind.PATHS, "--report", "FILE", keyword="report")
+    lang: Language | None = option(Kind.TEXT, "--lang", choices=LANGUAGES)
+    max_findings: int = option(Kind.NUMBER, "--max-findings", "N", default=1000)
+    profiles: Path | None = option(Kind.PATH, "--profiles", "DIR")
+    jobs: int = option(Kind.NUMBER, "--jobs -j", "N", default=1)
+    executor: Executor | None = option(Kind.OBJECT)
+    progress: Progress | None = option(Kind.OBJECT)
+
+    def __post_init__(self) -> None:
+        _check_choices(self)
+
+
+OPTIONS = {each.keyword: each for holder in (Settings, Options) for each in options_of(holder)}
+"""By API keyword."""
+
+
+def _check_choices(holder: Settings | Options) -> None:
+    for each in options_of(holder):
+        value = getattr(holder, each.name)
+        if each.choices and value not in (None, *each.choices):
+            raise refusal("bad-choice", name=each.key, value=value, words=list(each.choices))
+        if each.kind is Kind.NUMBER and value < 0:
+            raise refusal("negative", name=each.key)
+
+
+def from_keywords(given: Mapping[str, object], taken: Collection[str]) -> tuple[Settings, Options]:
+    """A call's keywords, over its settings file. `taken` are all the keywords that the function has."""
+
+    def values(holder: type) -> dict[str, Any]:
+        return {each.name: each.normalised(given[each.keyword]) for each in options_of(holder) if each.keyword in given}
+
+    options = Options(**values(Options))
+    return Settings(**values(Settings)).over(options.settings, taken), options
+
+
+def _merged(declared: Option, own: Any, stored: Any) -> Any:
+    match declared.kind:
+        case Kind.RECODINGS:
+            return {name: {**stored.get(name, {}), **own.get(name, {})} for name in {**stored, **own}}
+        case Kind.PAIRS:
+            return {**stored, **own}
+        case Kind.TEXTS | Kind.PATHS:
+            return stored + own
+        case _:
+            return own or stored
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -99,39 +170,35 @@ def _dotted(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
+def _stored_value(declared: Option, value: object, folder: Path) -> object:
+    key, several = declared.key, value if isinstance(value, list) else [value]
+    match declared.kind:
+        case Kind.SWITCH if not isinstance(value, bool):
+            raise refusal("bad-setting", key=key, example=f"{key} = true")
+        case Kind.SWITCH:
+            return value
+        case Kind.PATH:
+            return folder / _text(key, value)
+        case Kind.PATHS:
+            return tuple(folder / _text(key, each) for each in several)
+        case Kind.TEXTS:
+            return tuple(_text(key, each) for each in several)
+        case Kind.PAIRS:
+            return _texts(key, _dotted(_table(key, value)) if key == "severity" else value)
+        case Kind.RECODINGS:
+            return {name: _texts(f"{key}.{name}", pairs) for name, pairs in _table(key, value).items()}
+        case _:
+            return _text(key, value)
+
+
 def _from_toml(document: dict[str, Any], folder: Path) -> Settings:
-    texts = {
-        "as": "table",
-        "to": "to",
-        "encoding": "encoding",
-        "sheet": "sheet",
-        "code-pattern": "code_pattern",
-        "overflow": "overflow",
-    }
+    version = document.pop("version", SETTINGS_VERSION)
+    if version not in (SETTINGS_VERSION, str(SETTINGS_VERSION)):
+        raise refusal("newer-format", version=version)
+    by_key = {each.key: each for each in options_of(Settings)}
     values: dict[str, Any] = {}
     for spelled, value in document.items():
-        key = spelled.replace("_", "-")
-        if key in texts:
-            values[texts[key]] = _text(key, value)
-        elif key in ("with", "ignore"):
-            items = [_text(key, each) for each in (value if isinstance(value, list) else [value])]
-            values |= {"related": tuple(folder / each for each in items)} if key == "with" else {key: tuple(items)}
-        elif key == "fill":
-            values[key] = folder / _text(key, value)
-        elif key == "strict":
-            if not isinstance(value, bool):
-                raise refusal("bad-setting", key=key, example="strict = true")
-            values[key] = value
-        elif key in ("set", "column"):
-            values["columns" if key == "column" else key] = _texts(key, value)
-        elif key == "severity":
-            values[key] = _texts(key, _dotted(_table(key, value)))
-        elif key == "map":
-            values[key] = {name: _texts(f"map.{name}", pairs) for name, pairs in _table(key, value).items()}
-        elif key == "version":
-            if value != SETTINGS_VERSION:
-                raise refusal("newer-format", version=value)
-        else:
-            known = [*texts, "with", "ignore", "fill", "strict", "set", "column", "severity", "map", "version"]
-            raise refusal("unknown-setting", key=spelled, advice=suggestion(spelled, known))
+        if (declared := by_key.get(spelled.replace("_", "-"))) is None:
+            raise refusal("unknown-setting", key=spelled, advice=suggestion(spelled, [*by_key, "version"]))
+        values[declared.name] = _stored_value(declared, value, folder)
     return Settings(**values)

@@ -14,7 +14,7 @@ import pytest
 import mulu
 from full_records import full, numbered
 from helpers import rows_of, write, write_as_excel_does
-from mulu.running.reporting import render
+from mulu.reports.formats import render
 
 ROUNDS = int(os.environ.get("MULU_FUZZ_ROUNDS", "40"))
 MOST_BYTES = 2**28

@@ -5,7 +5,7 @@ import json
 import re
 import sqlite3
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
 
@@ -19,13 +19,6 @@ _LEADING_NUMBER = re.compile("[0-9]{1,9}(?![0-9])")
 
 Run = tuple[int, str, int, int, int, int, bool]
 """Consecutive numbers: the sequence, the group, low and high, the index and row of low, and whether gaps count."""
-
-
-def scratch_database() -> sqlite3.Connection:
-    """On disk once it outgrows its cache, and gone when it is closed."""
-    database = sqlite3.connect("", isolation_level=None)
-    database.executescript("PRAGMA journal_mode = OFF; PRAGMA cache_size = -8000; BEGIN")
-    return database
 
 
 def _keys_of(table: Table) -> tuple[Key, ...]:
@@ -92,7 +85,7 @@ class Duplicates:
     """Remembers every key. The first record with a key is sound; each later one is a duplicate."""
 
     table: Table
-    database: sqlite3.Connection = field(default_factory=scratch_database)
+    database: sqlite3.Connection
 
     def __post_init__(self) -> None:
         for number in range(len(_keys_of(self.table))):
@@ -140,7 +133,7 @@ class Gaps:
     """Numbers that are missing between the lowest and the highest of a group."""
 
     table: Table
-    database: sqlite3.Connection = field(default_factory=scratch_database)
+    database: sqlite3.Connection
 
     def __post_init__(self) -> None:
         self.database.execute("CREATE TABLE runs (sequence, name, low, high, record, row, counts)")

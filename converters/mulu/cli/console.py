@@ -17,10 +17,10 @@ from mulu.errors import MuluError
 from mulu.findings import Report
 from mulu.messages import Language, Phrase, say
 from mulu.reports import text
+from mulu.reports.formats import render
 from mulu.reports.json_report import as_json
 from mulu.reports.wording import printable
-from mulu.running.reporting import render
-from mulu.running.run import Progress
+from mulu.settings import Progress
 
 _PATIENCE = 0.5
 """Seconds before a progress bar appears."""
@@ -93,9 +93,10 @@ def finish(report: Report, kind: str, last: Phrase | None = None) -> NoReturn:
         print_lines(text.lines(report, last))
     else:
         _print_for_programs(render(report, kind), kind)
-    for file in report.files if kind != "text" or not sys.stdout.isatty() else ():
-        if "file.unreadable" in file.counts:
-            _complain(f"{file.path}: {file.findings[0].message}")
+    if kind != "text" or not sys.stdout.isatty():
+        for file in report.files:
+            if "file.unreadable" in file.counts:
+                _complain(f"{file.path}: {file.findings[0].message}")
     raise typer.Exit(report.exit_status)
 
 

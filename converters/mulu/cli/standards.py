@@ -1,146 +1,101 @@
-"""The commands about the standards themselves: tables, crosswalk, template, publish and diff.
-
-Each imports its own machinery, so that the other commands start without it.
-"""
+"""The commands about the standards themselves: tables, crosswalk, template, publish and diff."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from mulu import api
+from mulu.api.keywords import Basics
 from mulu.cli import console
-from mulu.cli import options as flags
-from mulu.cli.options import app, language, option
+from mulu.cli.commands import ListFormat, Listing, argument, command, flag
 from mulu.messages import say
 from mulu.reports import listings
 from mulu.reports.text import aligned
-from mulu.running.profiles import check_stylesheets, checked_registry
 
 
-@app.command()
+@command(Basics)
 def tables(
-    name: Annotated[
-        str | None, typer.Argument(metavar="[TABLE]", help="A table to list the fields of, or a profile.")
-    ] = None,
-    kind: flags.Listing = flags.ListFormat.text,
-    lang: flags.LangOption = None,
-    profiles: flags.Profiles = None,
+    name: Annotated[str | None, argument("[TABLE]", "help-table-or-profile")] = None,
+    kind: Listing = ListFormat.text,
+    **options: Any,
 ) -> None:
-    """List the tables, or one table's fields. 列出表或字段。"""
-    with console.guarded(language(lang)):
-        registry = checked_registry(profiles)
-        check_stylesheets(registry)
-        several = list(registry.tables.values()) if name is None else registry.of_profile(name)
-        if kind is flags.ListFormat.json:
-            console.print_json(
-                list(map(listings.table_as_dict, several)) or listings.table_as_dict(registry.table(name or ""))
-            )
-        else:
-            console.print_table(
-                listings.table_rows(several, language(lang))
-                if several
-                else listings.field_rows(registry.table(name or ""), language(lang))
-            )
+    named, lang = api.look_up(name, options["profiles"]), options["lang"]
+    if kind is ListFormat.json:
+        as_dict = listings.table_as_dict
+        console.print_json(list(map(as_dict, named)) if isinstance(named, list) else as_dict(named))
+    else:
+        console.print_table(
+            listings.table_rows(named, lang) if isinstance(named, list) else listings.field_rows(named, lang)
+        )
 
 
-@app.command()
+@command(Basics)
 def crosswalk(
-    source: Annotated[str, typer.Argument(metavar="FROM", help="A table.")],
-    target: Annotated[str, typer.Argument(metavar="TO", help="A table or a profile.")],
-    kind: flags.Listing = flags.ListFormat.text,
-    lang: flags.LangOption = None,
-    profiles: flags.Profiles = None,
+    source: Annotated[str, argument("FROM", "help-table")],
+    target: Annotated[str, argument("TO", "help-table-or-profile")],
+    kind: Listing = ListFormat.text,
+    **options: Any,
 ) -> None:
-    """Show where each field goes, and what must be supplied. 字段对照。"""
-    from mulu.mapping.crosswalk import crosswalk
-
-    words = language(lang)
-    with console.guarded(words):
-        registry = checked_registry(profiles)
-        table = registry.table(source)
-        walk = crosswalk(table, registry.counterpart(table.name, table.kinds, target))
-        if kind is flags.ListFormat.json:
-            console.print_json(walk.to_dict())
-            return
-        console.print_lines([(f"{walk.source.name} → {walk.target.name}", "bold")])
-        head = [say(key).render(words) for key in ("field", "name", "goes-to", "outcome", "example")]
-        body = [
-            [
-                route.field.code,
-                route.field.label.zh,
-                " ".join(route.targets),
-                ", ".join(say(key).render(words) for key in (route.outcome, *["shorter"] * route.shorter)),
-                f"{route.example} → {route.result}" if route.result not in ("", route.example) else "",
-            ]
-            for route in walk.routes
+    walk, lang = api.crosswalk(source, target, options["profiles"]), options["lang"]
+    if kind is ListFormat.json:
+        console.print_json(walk.to_dict())
+        return
+    console.print_lines([(f"{walk.source.name} → {walk.target.name}", "bold")])
+    head = [say(key).render(lang) for key in ("field", "name", "goes-to", "outcome", "example")]
+    body = [
+        [
+            route.field.code,
+            route.field.label.zh,
+            " ".join(route.targets),
+            ", ".join(say(key).render(lang) for key in (route.outcome, *["shorter"] * route.shorter)),
+            f"{route.example} → {route.result}" if route.result not in ("", route.example) else "",
         ]
-        console.print_table([head, *body])
-        if walk.needs:
-            needs = [
-                [need.code, say(f"need-{need.need}", code=need.code, example=need.example).render(words)]
-                for need in walk.needs
-            ]
-            console.print_lines(
-                [("", ""), (say("needs").render(words), "bold"), *((line, "") for line in aligned(needs))]
-            )
+        for route in walk.routes
+    ]
+    console.print_table([head, *body])
+    if walk.needs:
+        needs = [
+            [need.code, say(f"need-{need.need}", code=need.code, example=need.example).render(lang)]
+            for need in walk.needs
+        ]
+        console.print_lines([("", ""), (say("needs").render(lang), "bold"), *((line, "") for line in aligned(needs))])
 
 
-@app.command()
+@command(Basics)
 def template(
-    name: Annotated[str, typer.Argument(metavar="TABLE", help="Such as shandong/item2.")],
-    output: Annotated[
-        Path, option("--output", "-o", metavar="OUT", help="An .xlsx has drop-down lists, length checks and notes.")
-    ],
-    lang: flags.LangOption = None,
-    profiles: flags.Profiles = None,
+    name: Annotated[str, argument("TABLE", "help-table")],
+    output: Annotated[Path, flag("--output", "-o", metavar="OUT", help="help-template-output")],
+    **options: Any,
 ) -> None:
-    """Write an empty table to fill in. 生成空白模板。"""
-    from mulu.publish.templates import template
-
-    with console.guarded(language(lang)):
-        template(checked_registry(profiles).table(name), output, language(lang))
+    api.template(name, output, **options)
 
 
-@app.command()
-def publish(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", readable=False, help="Where the site goes.")],
-    lang: flags.LangOption = None,
-    profiles: flags.Profiles = None,
-) -> None:
-    """Build a site of the schemas, rules and crosswalks. 发布模式网站。"""
-    from mulu.publish.site import publish
-
-    with console.guarded(language(lang)):
-        count = publish(checked_registry(profiles), folder)
-        console.print_lines([(say("published", count=count, index=folder / "index.html").render(language(lang)), "")])
+@command(Basics)
+def publish(folder: Annotated[Path, argument("DIR", "help-site")], **options: Any) -> None:
+    published = say("published", count=api.publish(folder, options["profiles"]), index=folder / "index.html")
+    console.print_lines([(published.render(options["lang"]), "")])
 
 
-@app.command()
+@command("lang")
 def diff(
-    old: Annotated[Path, typer.Argument(metavar="OLD.xsd", readable=False)],
-    new: Annotated[Path, typer.Argument(metavar="NEW.xsd", readable=False)],
-    kind: flags.Listing = flags.ListFormat.text,
-    lang: flags.LangOption = None,
+    old: Annotated[Path, argument("OLD.xsd", "help-old")],
+    new: Annotated[Path, argument("NEW.xsd", "help-new")],
+    kind: Listing = ListFormat.text,
+    **options: Any,
 ) -> None:
-    """Compare two versions of a profile; status 1 if valid data may break. 比较两个版本。"""
-    from mulu.publish.diff import diff
-
-    words = language(lang)
-    with console.guarded(words):
-        changes = diff(old, new)
-        breaking = sum(change.breaking for change in changes)
-        if kind is flags.ListFormat.json:
-            listed = [
-                {"where": each.where, "breaking": each.breaking, "message": each.what.render(words)} for each in changes
-            ]
-            console.print_json({"compatible": not breaking, "changes": listed})
-        else:
-            rows = [
-                [say("breaking" if each.breaking else "compatible").render(words), each.where, each.what.render(words)]
-                for each in changes
-            ]
-            verdict = say(
-                "some-breaking" if breaking else "all-compatible" if changes else "no-changes", count=breaking
-            )
-            console.print_lines([*((line, "") for line in aligned(rows)), (verdict.render(words), "bold")])
-        raise typer.Exit(1 if breaking else 0)
+    changes, lang = api.diff(old, new), options["lang"]
+    breaking = sum(change.breaking for change in changes)
+    if kind is ListFormat.json:
+        listed = [
+            {"where": each.where, "breaking": each.breaking, "message": each.what.render(lang)} for each in changes
+        ]
+        console.print_json({"compatible": not breaking, "changes": listed})
+    else:
+        rows = [
+            [say("breaking" if each.breaking else "compatible").render(lang), each.where, each.what.render(lang)]
+            for each in changes
+        ]
+        verdict = say("some-breaking" if breaking else "all-compatible" if changes else "no-changes", count=breaking)
+        console.print_lines([*((line, "") for line in aligned(rows)), (verdict.render(lang), "bold")])
+    raise typer.Exit(1 if breaking else 0)

@@ -1,12 +1,12 @@
 """Converts one catalogue: takes the batches in order, sees to what spans them, and writes all or nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
 from mulu.checks.structure import check_columns
-from mulu.checks.whole_file import Duplicates, scratch_database
+from mulu.checks.whole_file import Duplicates
 from mulu.conversion.batch import Converted, convert_batch
 from mulu.conversion.files import ConversionFiles
 from mulu.conversion.job import Destination, make_job
@@ -21,24 +21,27 @@ from mulu.mapping.supplies import SupplyStore
 from mulu.running.collector import Collector
 from mulu.running.output import Staging
 from mulu.running.run import Run, new_report, one_source
+from mulu.scratch import new_database
 from mulu.validation.file_checks import FileChecks, read_related
 
 
-def convert(run: Run, path: Path, destination: Destination, restore: Path | None, also_read: list[Path]) -> Report:
-    container_of(destination.output)
-    restoring = load_ledger(restore, run.registry, run.scratch) if restore else None
+def convert(run: Run, paths: Sequence[Path], output: Path) -> Report:
+    options, path = run.options, paths[0]
+    container_of(output)
+    restoring = load_ledger(options.restore, run.registry, run.scratch) if options.restore else None
     source = one_source(run, path, restoring.target.name if restoring else None)
     checksum = run.checksum(path)
-    inputs = [path, *source.companions, *run.settings.related, *filter(None, [restore, run.settings.fill]), *also_read]
-    report = convert_source(run, source, destination, inputs, restoring)
+    destination = Destination(output, options.rejects, options.ledger, options.force, options.repair)
+    report = convert_source(run, source, destination, run.staging, restoring)
     return Report([replace(report, sha256=checksum.result())], run.lang)
 
 
 def convert_source(
-    run: Run, source: Source, destination: Destination, inputs: list[Path], restoring: Ledger | None = None
+    run: Run, source: Source, destination: Destination, staging: Staging, restoring: Ledger | None = None
 ) -> FileReport:
+    """Leaves its files in `staging`, for the caller to commit."""
+    staging.protect(source.companions)
     with ExitStack() as stack:
-        staging = stack.enter_context(Staging(inputs))
         conversion = _Conversion(run, source, destination, restoring, staging, stack)
         for converted in run.over(source, convert_batch, lambda: (conversion.job, conversion.collector.full)):
             conversion.take(converted)
@@ -56,13 +59,15 @@ class _Conversion:
         stack: ExitStack,
     ) -> None:
         related = read_related(run, source)
-        self._checks = stack.enter_context(closing(FileChecks(source, related)))
+        self._checks = stack.enter_context(closing(FileChecks(source, related, run.scratch)))
         self.job = job = make_job(run, source, destination, restoring, bool(related))
-        self._collisions = stack.enter_context(closing(Duplicates(job.target)))
+        self._collisions = stack.enter_context(closing(Duplicates(job.target, new_database(run.scratch))))
         self._claims = Claims(job.target)
         self._entries_met = bytearray()
         self._faulty = 0
-        self._store = job.supplies and SupplyStore(job.supplies, stack.enter_context(closing(scratch_database())))
+        self._store = job.supplies and SupplyStore(
+            job.supplies, stack.enter_context(closing(new_database(run.scratch)))
+        )
         if self._store and related:
             self._store.add_related(related)
         if self._store and run.settings.fill:
@@ -124,7 +129,9 @@ class _Conversion:
         self.collector.add(self._last_findings())
         writes, written = self._writes, 0
         if writes:
-            written, remarks = self._files.commit()
+            written, remarks = self._files.finish()
             self.collector.add(remarks)
+        else:
+            self._files.discard()
         report = self.collector.finish(self._checks.records)
         return replace(report, written=written, faulty=self._faulty, wrote=writes)

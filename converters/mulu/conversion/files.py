@@ -64,15 +64,20 @@ class ConversionFiles:
         rows = [[*(values[index] for values in columns), why] for index, why in reasons.items()]
         self._write(path, writer.encode(writer.layout, rows))
 
-    def commit(self) -> tuple[int, list[Remark]]:
+    def finish(self) -> tuple[int, list[Remark]]:
         """How many records the output has, and what its writer has to say."""
         remarks = {}
         for path, writer in self._writers.items():
             with about(path):
                 remarks[path] = writer.finish()
-        self._staging.commit()
         output = self._job.destination.output
         return self._writers[output].count, [replace(each, side="target") for each in remarks[output]]
+
+    def discard(self) -> None:
+        self.close()
+        for path in self._writers:
+            self._staging.discard(path)
+        self._writers.clear()
 
     def close(self) -> None:
         for writer in self._writers.values():

@@ -7,7 +7,7 @@ from functools import partial
 from io import BufferedReader
 from pathlib import Path
 
-from mulu.errors import refusal
+from mulu.errors import is_lock_file, refusal
 from mulu.findings import Remark
 from mulu.formats.dbf.header import looks_like_dbf
 from mulu.formats.sheet import ReadOptions, Sheet
@@ -77,6 +77,8 @@ def open_file(path: Path, options: ReadOptions) -> list[Sheet] | RecordsXml:
     # Each reader is imported when it is needed: together they would slow every start.
     with open_regular(path) as file:
         head = file.read(4096)
+    if is_lock_file(path):
+        raise refusal("lock-file")
     _refuse_unreadable(path, head)
     if head.startswith(b"PK"):
         if head[2:4] in (b"\x03\x04", b"\x05\x06"):

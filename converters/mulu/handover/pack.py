@@ -1,8 +1,7 @@
 """Prepares a hand-over as the data's standard requires."""
 
-import tempfile
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +17,7 @@ from mulu.handover.facts import Facts, batch_facts, stated_items
 from mulu.intake.source import Request, Source, open_sources
 from mulu.messages import say
 from mulu.running.collector import Collector, Policy, validation_policy
-from mulu.running.output import files_under, move_files, staged_folder
+from mulu.running.output import Staging, files_under
 from mulu.running.run import Run, sha256
 from mulu.schema.model import Profile, Table
 from mulu.validation.validate import validate_source
@@ -32,11 +31,12 @@ def secrecy_warning(table: Table, count: int | None) -> list[Remark]:
     return [found("handover.secret", clause=clause, count=count)] if count else []
 
 
-def pack(run: Run, paths: Iterable[Path], folder: Path, values: Mapping[str, str]) -> Report:
-    given = stated_items(values, run.registry)
+def pack(run: Run, paths: Iterable[Path], folder: Path) -> Report:
+    given = stated_items(run.settings.set, run.registry)
     with about(folder):
         if folder.is_dir() and any(folder.iterdir()):
             raise refusal("folder-not-empty")
+    run = replace(run, settings=replace(run.settings, set={}))
     sources = [source for path in dict.fromkeys(paths) for source in open_sources(path, run.request)]
     profile = _one_profile(sources)
     usual = validation_policy(run.settings, run.registry)
@@ -47,7 +47,8 @@ def pack(run: Run, paths: Iterable[Path], folder: Path, values: Mapping[str, str
     if not report.valid:
         return report
 
-    with staged_folder(folder) as staged:
+    staged = run.staging.folder_for(folder)
+    with about(folder):
         total, entries = Facts(), {}
         for index, source in enumerate(sources):
             several = sum(other.path == source.path for other in sources) > 1
@@ -61,6 +62,7 @@ def pack(run: Run, paths: Iterable[Path], folder: Path, values: Mapping[str, str
                 entries[path.name] = source.table.name, facts.count, facts.secret
                 report.files[index] = replace(written, output=str(folder / path.name))
         if not report.valid:
+            run.staging.discard(folder)
             return replace(report, files=[replace(file, output=None, written=0) for file in report.files])
         label, report.files[0] = _write_paperwork(run, profile, staged, total, given, report.files[0])
         listed = [
@@ -68,7 +70,6 @@ def pack(run: Run, paths: Iterable[Path], folder: Path, values: Mapping[str, str
             for name in files_under(staged)
         ]
         manifest.write_manifest(staged, profile.name, listed, label)
-        move_files(staged, folder)
     return report
 
 
@@ -101,15 +102,15 @@ def _write(run: Run, source: Source, staged: Path, stem: str) -> tuple[FileRepor
         name = _name(source, stem, container)
         if name.casefold() in map(str.casefold, files_under(staged)):
             raise refusal("same-name", name=name)
-        with tempfile.TemporaryDirectory(dir=staged) as attempt:
+        with Staging() as attempt:
             try:
-                report = convert_source(run, source, Destination(Path(attempt, name), repair=False), [])
+                report = convert_source(run, source, Destination(staged / name, repair=False), attempt)
             except MuluError as error:
                 if container == last or error.reason.key not in ("too-many-rows", "dbf-too-large"):
                     raise
                 continue
-            if container == last or (not report.count("error") and len(files_under(Path(attempt))) == 1):
-                move_files(Path(attempt), staged)
+            if container == last or (not report.count("error") and attempt.count() == 1):
+                attempt.commit()
                 break
     return replace(report, hints=[]), staged / name
 

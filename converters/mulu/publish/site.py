@@ -10,7 +10,7 @@ from mulu.publish.downloads import put, slug, write_downloads
 from mulu.publish.rule_index import common_rules, profile_rules
 from mulu.reports.listings import allowed_values, obligation
 from mulu.reports.pages import environment
-from mulu.running.output import files_under, move_files, staged_folder
+from mulu.running.output import files_under, staged_folder
 from mulu.running.run import sha256
 from mulu.schema.core import vocabulary
 from mulu.schema.registry import Registry
@@ -34,7 +34,7 @@ def publish(registry: Registry, folder: Path) -> int:
         names = set(files_under(staged))
         if names & present - earlier:
             raise refusal("folder-not-empty")
-        move_files(staged, folder)
+    with about(folder):
         for name in present & earlier - names:
             (folder / name).unlink()
     return len(names)

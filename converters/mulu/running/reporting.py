@@ -1,9 +1,8 @@
 """Writes a report to a file, in the format that its extension names."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 
 from mulu.errors import MuluError, about
@@ -12,61 +11,33 @@ from mulu.formats.layout import OutColumn
 from mulu.intake.batch import with_safe_blanks
 from mulu.intake.source import Source, open_sources
 from mulu.messages import say
-from mulu.running.output import Staging
+from mulu.reports.formats import render, report_kind
+from mulu.running.output import same_file
 from mulu.running.run import Run
 
-FORMATS = {
-    "text": "text",
-    "json": "json_report",
-    "junit": "junit",
-    "sarif": "sarif",
-    "github": "github",
-    "html": "html",
-}
-_BY_SUFFIX = {
-    ".txt": "text",
-    ".json": "json",
-    ".xml": "junit",
-    ".sarif": "sarif",
-    ".html": "html",
-    ".htm": "html",
-    ".xlsx": "xlsx",
-}
 
-
-def render(report: Report, kind: str) -> str:
-    text: str = import_module(f"mulu.reports.{FORMATS[kind]}").render(report)
-    return text
-
-
-def report_kind(path: Path) -> str:
-    kind = "sarif" if path.name.lower().endswith(".sarif.json") else _BY_SUFFIX.get(path.suffix.lower())
-    if kind is None:
-        raise MuluError(say("unknown-extension", extensions=list(_BY_SUFFIX)), path)
-    return kind
-
-
-def ready_for(run: Run, paths: Sequence[Path], others: Iterable[Path | None]) -> Run:
+def ready_for_reports(run: Run, *outputs: Path) -> Run:
     """Refuses a bad report path before the work starts. A workbook marks every faulty cell, so it lists them all."""
-    taken = [path for path in (*others, *run.settings.related, run.settings.fill) if path]
-    for path in paths:
-        Staging(taken).check(path)
-    if "xlsx" in list(map(report_kind, paths)):
-        return replace(run, options=replace(run.options, max_findings=0))
+    options = run.options
+    for path in options.reports:
+        run.staging.check_place(path)
+        if any(same_file(path, other) for other in (*outputs, options.rejects, options.ledger) if other):
+            raise MuluError(say("two-outputs"), path)
+    if "xlsx" in list(map(report_kind, options.reports)):
+        return replace(run, options=replace(options, max_findings=0))
     return run
 
 
-def write_reports(run: Run, report: Report, paths: Sequence[Path]) -> Report:
-    """Gives the report back with no more findings than the run asks for."""
+def write_reports(run: Run, report: Report) -> Report:
+    """Stages them with the run's other output. Gives the report back with no more findings than the run asks for."""
     limited = replace(report, files=[_limited(file, run.options.max_findings) for file in report.files])
-    with Staging(Path(file.path) for file in report.files) as staging:
-        for path in paths:
-            with about(path):
-                if (kind := report_kind(path)) == "xlsx":
-                    _write_workbook(run, report, staging.path_for(path))
-                else:
-                    staging.path_for(path).write_bytes(render(limited, kind).encode("utf-8", "backslashreplace"))
-        staging.commit()
+    run.staging.protect(Path(file.path) for file in report.files if not file.target)
+    for path in run.options.reports:
+        with about(path):
+            if (kind := report_kind(path)) == "xlsx":
+                _write_workbook(run, report, run.staging.path_for(path))
+            else:
+                run.staging.path_for(path).write_bytes(render(limited, kind).encode("utf-8", "backslashreplace"))
     return limited
 
 

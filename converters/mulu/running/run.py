@@ -1,41 +1,28 @@
-"""What the files of one run share: the profiles, the workers and a scratch folder."""
+"""What the files of one run share: the profiles, the workers, a scratch folder and the staged output."""
 
 import hashlib
+import os
 import tempfile
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from mulu.errors import MuluError, about, refusal
+from mulu.errors import MuluError, about
 from mulu.findings import FileReport
 from mulu.formats.detect import open_regular
 from mulu.intake.source import Request, Source, open_sources
-from mulu.messages import LANGUAGES, Language, default_language, say
+from mulu.messages import Language, default_language, say
+from mulu.running.output import Staging, remove_folder
 from mulu.running.profiles import checked_registry
 from mulu.running.workers import Workers
 from mulu.schema.references import compile_form
 from mulu.schema.registry import Registry
-from mulu.settings import Settings
+from mulu.settings import Options, Settings
 
-Progress = Callable[[Path, float], None]
-"""Told how much of a file is done, from 0 to 1."""
-DEFAULT_MAX_FINDINGS = 1000
 _T = TypeVar("_T")
-
-
-@dataclass(frozen=True)
-class Options:
-    """How to run, as against what to do."""
-
-    lang: Language | None = None
-    max_findings: int = DEFAULT_MAX_FINDINGS
-    profiles: Path | None = None
-    jobs: int = 1
-    executor: Executor | None = None
-    progress: Progress | None = None
 
 
 @dataclass
@@ -45,6 +32,7 @@ class Run:
     lang: Language
     registry: Registry
     scratch: Path
+    staging: Staging
     workers: Workers
     hashing: ThreadPoolExecutor
 
@@ -92,23 +80,20 @@ def new_report(source: Source) -> FileReport:
 
 
 @contextmanager
-def start(settings: Settings, options: Options) -> Iterator[Run]:
-    if options.lang not in (None, *LANGUAGES):
-        raise refusal("bad-choice", name="lang", value=options.lang, words=list(LANGUAGES))
-    lang = options.lang or default_language()
-    try:
-        if options.max_findings < 0:
-            raise refusal("negative", name="max-findings")
-        if settings.code_pattern:
-            compile_form(settings.code_pattern)
-        registry = checked_registry(options.profiles)
-        if settings.table:
-            registry.table(settings.table)
-        with ExitStack() as stack:
-            scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="mulu-", ignore_cleanup_errors=True))
-            hashing = stack.enter_context(ThreadPoolExecutor(1, "sha256"))
-            workers = stack.enter_context(closing(Workers(options.jobs, options.executor)))
-            yield Run(settings, options, lang, registry, Path(scratch), workers, hashing)
-    except MuluError as error:
-        error.lang = lang
-        raise
+def start(settings: Settings, options: Options, inputs: Iterable[Path] = ()) -> Iterator[Run]:
+    """No output may replace one of the `inputs`, or any other file that the options have the run read."""
+    if settings.code_pattern:
+        compile_form(settings.code_pattern)
+    registry = checked_registry(options.profiles)
+    if settings.table:
+        registry.table(settings.table)
+    read = [*inputs, *settings.related, *filter(None, (settings.fill, options.settings, options.restore))]
+    with ExitStack() as stack:
+        # Named before it is made, so that Ctrl-C cannot come between making it and planning its removal.
+        scratch = Path(tempfile.gettempdir(), f"mulu-{os.urandom(8).hex()}")
+        stack.callback(remove_folder, scratch)
+        scratch.mkdir(mode=0o700)
+        staging = stack.enter_context(Staging(read))
+        hashing = stack.enter_context(ThreadPoolExecutor(1, "sha256"))
+        workers = stack.enter_context(closing(Workers(options.jobs, options.executor)))
+        yield Run(settings, options, options.lang or default_language(), registry, scratch, staging, workers, hashing)

@@ -83,8 +83,6 @@ class Workers:
     """With `jobs` of 0, all cores work on a large input and none is started for a small one."""
 
     def __init__(self, jobs: int, executor: Executor | None) -> None:
-        if jobs < 0:
-            raise refusal("negative", name="jobs")
         self._jobs = jobs
         self._executor = executor
         self._own: Executor | None = None

@@ -20,6 +20,7 @@ from mulu.messages import say, section
 from mulu.running.output import same_file
 from mulu.running.run import Run
 from mulu.schema.model import Table
+from mulu.scratch import new_database
 
 
 @dataclass
@@ -46,12 +47,12 @@ def summarise(table: Table, batch: Batch, pattern: str | None, linked: dict[str,
 
 
 class FileChecks:
-    def __init__(self, source: Source, related: Links | None) -> None:
+    def __init__(self, source: Source, related: Links | None, scratch: Path) -> None:
         self.records = 0
         self._source = source
         self._related = related
-        self._duplicates = Duplicates(source.table)
-        self._gaps = Gaps(source.table)
+        self._duplicates = Duplicates(source.table, new_database(scratch))
+        self._gaps = Gaps(source.table, new_database(scratch))
         self._departments = DepartmentLetters(source.table)
 
     def add(self, summary: Summary) -> list[Remark]:

@@ -49,7 +49,7 @@ def validate_source(run: Run, source: Source, policy: Policy) -> FileReport:
     collector.add(policy.applied(source.findings + check_columns(source)))
     related = read_related(run, source)
     job = _Job(source.reader, source.table, source.absent, policy, run.settings.code_pattern, bool(related))
-    with closing(FileChecks(source, related)) as checks:
+    with closing(FileChecks(source, related, run.scratch)) as checks:
         for findings, summary in run.over(source, _validate_batch, lambda: (job, collector.full)):
             first = checks.records + 1
             collector.add_digest(findings, first)

@@ -1,0 +1,34 @@
+"""All that the commands and the workbench can do. Only what `mulu` itself exports is public."""
+
+from mulu.api.catalogues import convert, inspect, read, validate, write
+from mulu.api.handover import pack, verify
+from mulu.api.standards import crosswalk, diff, look_up, publish, tables, template
+from mulu.errors import MuluError
+from mulu.findings import FileReport, Finding, Report
+from mulu.intake.catalogue import Catalogue
+from mulu.schema.model import Field, Table
+from mulu.validation.inspection import Inspection
+
+__all__ = [
+    "Catalogue",
+    "Field",
+    "FileReport",
+    "Finding",
+    "Inspection",
+    "MuluError",
+    "Report",
+    "Table",
+    "convert",
+    "crosswalk",
+    "diff",
+    "inspect",
+    "look_up",
+    "pack",
+    "publish",
+    "read",
+    "tables",
+    "template",
+    "validate",
+    "verify",
+    "write",
+]

@@ -1,0 +1,31 @@
+"""The functions of a hand-over."""
+
+from pathlib import Path
+from typing import Unpack
+
+from mulu.api import keywords
+from mulu.api.keywords import Paths, StrPath, takes
+from mulu.api.runs import inputs, running
+from mulu.findings import Report
+from mulu.running.output import files_under
+from mulu.running.reporting import ready_for_reports, write_reports
+
+
+@takes(keywords.Packing)
+def pack(paths: Paths, output: StrPath, table: str | None = None, **options: Unpack[keywords.Packing]) -> Report:
+    """Fill a new folder with a hand-over: data, label, form and manifest. With errors in the data, none is written."""
+    from mulu.handover.pack import pack
+
+    given = inputs(paths)
+    with running(keywords.Packing, options, table, given) as run:
+        return write_reports(run, pack(ready_for_reports(run), given, Path(output)))
+
+
+@takes(keywords.Verifying)
+def verify(folder: StrPath, **options: Unpack[keywords.Verifying]) -> Report:
+    """Judge a hand-over that was received."""
+    from mulu.handover.verify import verify
+
+    received = tuple(Path(folder, name) for name in files_under(Path(folder)))
+    with running(keywords.Verifying, options, None, received) as run:
+        return write_reports(run, verify(ready_for_reports(run), Path(folder)))

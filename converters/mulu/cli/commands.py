@@ -1,0 +1,160 @@
+"""The application, and how a function becomes one of its commands, with a flag for each keyword of the API."""
+
+import glob
+import os
+from collections.abc import Callable, Iterable
+from enum import StrEnum
+from inspect import Parameter, signature
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from mulu import __version__
+from mulu.cli import console
+from mulu.cli.help import Command, Group
+from mulu.errors import refusal
+from mulu.messages import default_language
+from mulu.options import Kind, Option
+from mulu.settings import OPTIONS
+
+app = typer.Typer(
+    cls=Group,
+    help="help-mulu",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+_TYPES: dict[Kind, Any] = {
+    Kind.TEXT: str | None,
+    Kind.PATH: Path | None,
+    Kind.PATHS: list[Path] | None,
+    Kind.SWITCH: bool,
+    Kind.NUMBER: int,
+}
+_ALL_CORES = 0
+
+
+def flag(*names: str, metavar: str | None = None, help: str) -> Any:
+    """`help` is the key of a message."""
+    return typer.Option(*names, metavar=metavar, help=help, show_default=False, readable=False)
+
+
+def argument(metavar: str, help: str) -> Any:
+    return typer.Argument(metavar=metavar, help=help, show_default=False, readable=False)
+
+
+class ReportFormat(StrEnum):
+    text = "text"
+    json = "json"
+    junit = "junit"
+    sarif = "sarif"
+    github = "github"
+
+
+class ListFormat(StrEnum):
+    text = "text"
+    json = "json"
+
+
+Format = Annotated[ReportFormat, flag("--format", metavar="|".join(ReportFormat), help="help-format")]
+Listing = Annotated[ListFormat, flag("--format", metavar="|".join(ListFormat), help="help-format")]
+
+
+def expanded(paths: Iterable[Path]) -> list[Path]:
+    """Windows leaves wildcards to the program. Brackets are none there, and 目录[1].csv is a common name."""
+    found: list[Path] = []
+    for path in paths:
+        pattern = str(path).replace("[", "[[]")
+        wild = ("*" in pattern or "?" in pattern) and not os.path.lexists(path)
+        found += (wild and sorted(map(Path, glob.glob(pattern, recursive=True)))) or [path]  # noqa: PTH207
+    return found
+
+
+def _parameter(declared: Option, command: str) -> Parameter:
+    kind = _TYPES.get(declared.kind, list[str] | None)
+    metavar = declared.metavar or ("|".join(declared.choices) or None)
+    defaults = {Kind.SWITCH: False, Kind.NUMBER: _ALL_CORES if declared.name == "jobs" else declared.default}
+    info = flag(*declared.flags, metavar=metavar, help=f"help-{command}-{declared.key} help-{declared.key}")
+    return Parameter(
+        declared.keyword, Parameter.KEYWORD_ONLY, default=defaults.get(declared.kind), annotation=Annotated[kind, info]
+    )
+
+
+def _bad_flag(declared: Option, value: str) -> Exception:
+    return refusal("bad-flag", flag=declared.flags[0], form=declared.metavar, value=value)
+
+
+def _pair(declared: Option, value: str) -> tuple[str, str]:
+    name, equals, rest = value.partition("=")
+    if not (name and equals):
+        raise _bad_flag(declared, value)
+    return name, rest
+
+
+def _recodings(declared: Option, values: Iterable[str]) -> dict[str, dict[str, str]]:
+    by_name: dict[str, dict[str, str]] = {}
+    for value in values:
+        name, colon, rest = value.partition(":")
+        old, equals, new = rest.rpartition("=")
+        if not (name and colon and equals):
+            raise _bad_flag(declared, value)
+        by_name.setdefault(name, {})[old] = new
+    return by_name
+
+
+def _keyword(declared: Option, value: Any) -> object:
+    """A flag's value as the API takes it."""
+    match declared.kind:
+        case Kind.PAIRS:
+            return dict(_pair(declared, each) for each in value or ())
+        case Kind.RECODINGS:
+            return _recodings(declared, value or ())
+        case Kind.SWITCH:
+            return not declared.default if value else declared.default
+        case Kind.PATHS if declared.name == "related":
+            return expanded(value or ())
+        case Kind.TEXT if declared.choices and value not in (None, *declared.choices):
+            raise refusal("bad-choice", name=declared.flags[0], value=value, words=list(declared.choices))
+        case _:
+            return value
+
+
+def command(*keywords: type | str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """The function takes `**options`: those of the API's keywords, or the single ones named, with `lang` always set."""
+    names = {name for each in keywords for name in ([each] if isinstance(each, str) else each.__annotations__)}
+    flags = [declared for name, declared in OPTIONS.items() if name in names and declared.flags]
+
+    def register(function: Callable[..., None]) -> Callable[..., None]:
+        def invoke(**given: Any) -> None:
+            lang = given["lang"] if given["lang"] in OPTIONS["lang"].choices else default_language()
+            with console.guarded(lang):
+                options = {each.keyword: _keyword(each, given[each.keyword]) for each in flags}
+                function(**given | options | {"lang": lang})
+
+        own = [each for each in signature(function).parameters.values() if each.kind is not Parameter.VAR_KEYWORD]
+        parameters = own + [_parameter(each, function.__name__) for each in flags]
+        invoke.__dict__["__signature__"] = signature(function).replace(parameters=parameters)
+        invoke.__annotations__ = {each.name: each.annotation for each in parameters}
+        app.command(function.__name__, cls=Command, help=f"help-command-{function.__name__}")(invoke)
+        return function
+
+    return register
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"mulu {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="help-version")
+    ] = False,
+) -> None:
+    pass
