@@ -53,8 +53,8 @@ _TEXTS = {
 FULL = {table: record(text) for table, text in _TEXTS.items()}
 
 
-def full(table, changes=""):
-    return FULL[table] | record(changes)
+def full(table, changes="", **fields):
+    return FULL[table] | record(changes) | fields
 
 
 def numbered(count, start=1):

@@ -101,7 +101,7 @@ Tally = tuple[str, Severity, str | None]
 class FileReport:
     """The result for one file, or for one sheet of a workbook. `counts` is exact; `findings` may be cut short.
 
-    The last three attributes serve mulu's own reports, and are not public.
+    The attributes after `hints` serve mulu's own reports, and are not public.
     """
 
     path: str
@@ -116,6 +116,8 @@ class FileReport:
     findings: list[Finding] = field(default_factory=list)
     hints: list[str] = field(default_factory=list)
     tallies: Mapping[Tally, int] = field(default_factory=dict, repr=False)
+    titles: Mapping[str, Text] = field(default_factory=dict, repr=False)
+    """A few words for each rule that was counted."""
     faulty: int = field(default=0, repr=False)
     """Records of a conversion that have an error, written or not."""
     wrote: bool = field(default=False, repr=False)

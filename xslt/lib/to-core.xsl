@@ -13,6 +13,8 @@
   <xsl:include href="dates.xsl"/>
   <xsl:include href="lists.xsl"/>
   <xsl:include href="references.xsl"/>
+  <xsl:include href="marks.xsl"/>
+  <xsl:include href="concepts.xsl"/>
 
   <xsl:output method="xml" encoding="UTF-8"/>
 

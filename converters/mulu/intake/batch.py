@@ -24,6 +24,8 @@ class Batch:
     failed_xsd: set[int] = field(default_factory=set)
     elements: list[str] = field(default_factory=list)
     """Core XML has no columns: here is each record's markup."""
+    enclosed: dict[int, str] = field(default_factory=dict)
+    """Markup that goes to the stylesheets inside a record, after its fields: what is known of it beyond its table."""
     field_line: Callable[[int, str], int | None] | None = None
 
     def __len__(self) -> int:

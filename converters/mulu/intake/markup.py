@@ -1,6 +1,6 @@
 """A batch as profile XML, for the XML tools that judge or map it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from lxml import etree
 
@@ -11,9 +11,11 @@ from mulu.schema.model import Table
 from mulu.schema.references import Columns
 
 
-def as_records(columns: Columns, numbered: bool = False) -> list[str]:
+def as_records(columns: Columns, numbered: bool = False, enclosed: Mapping[int, str] | None = None) -> list[str]:
     """With `numbered`, each record has its index as its id."""
     contents = record_contents(map(OutColumn, columns), columns.values(), len(next(iter(columns.values()))))
+    if enclosed:
+        contents = [content + enclosed.get(index, "") for index, content in enumerate(contents)]
     if numbered:
         return [f'<record id="{index}">{content}</record>' for index, content in enumerate(contents)]
     return [f"<record>{content}</record>" for content in contents]

@@ -63,7 +63,11 @@ class Mapper:
             return self._to_core(batch)
         alone = self._mapped_alone(batch, fill)
         together = {code: values for code, values in batch.columns.items() if code not in alone}
-        sources = _core_records(batch, bool(fill)) if self.source.is_core else as_records(together, bool(fill))
+        sources = (
+            _core_records(batch, bool(fill))
+            if self.source.is_core
+            else as_records(together, bool(fill), batch.enclosed)
+        )
         records = self._rows(
             sources,
             {
@@ -150,7 +154,9 @@ class Mapper:
         if self.source.is_core:
             return Mapped(elements=batch.elements)
         mapped = Mapped()
-        markup = saxon.to_core(self.source.profile, self._document(as_records(batch.columns)), self._reading)
+        markup = saxon.to_core(
+            self.source.profile, self._document(as_records(batch.columns, enclosed=batch.enclosed)), self._reading
+        )
         for index, record in enumerate(etree.fromstring(markup.encode())):
             notes = [json.loads(each.text or "") for each in record.iterchildren(etree.ProcessingInstruction)]
             mapped.take(index, map(tuple, notes), self.target.name)

@@ -4,6 +4,7 @@ errors/  why mulu could not run. A text follows the name of the file, if it is a
 words/   the words of messages, reports and pages
 rules/   mulu's own rules; those of a profile's Schematron carry their texts with them. A text follows the field and
          its value, where the finding has them. Beside `severity`, a rule states:
+           title       a few words for reports and charts, in `en` and `zh`
            clause      whose clause is cited: the field's, the table's, one that the XSD declares, or none ("mulu")
            fatal       data is missing, so this stays an error in a conversion
            lost        the value reaches no field, so a conversion also reports it as dropped

@@ -4,12 +4,14 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from mulu.findings import SEVERITIES, FileReport, Finding, Severity
+from mulu.messages import Text
 
 
 @dataclass
 class Group:
     rule: str
     severity: Severity
+    title: Text
     fields: Counter[str | None] = field(default_factory=Counter)
     listed: list[Finding] = field(default_factory=list)
 
@@ -23,7 +25,9 @@ def groups(*files: FileReport) -> list[Group]:
     by_rule: dict[tuple[str, Severity], Group] = {}
     for file in files:
         for (rule, severity, code), count in file.tallies.items():
-            by_rule.setdefault((rule, severity), Group(rule, severity)).fields[code] += count
+            by_rule.setdefault((rule, severity), Group(rule, severity, file.titles.get(rule, Text(rule, rule)))).fields[
+                code
+            ] += count
         for finding in file.findings:
             by_rule[finding.rule, finding.severity].listed.append(finding)
     return sorted(by_rule.values(), key=lambda group: (SEVERITIES.index(group.severity), -group.count, group.rule))

@@ -19,6 +19,7 @@ _CHANGES = {
     "loss.approximated": "approximated",
     "fill.assumed": "assumed",
     "fill.supplied": "supplied",
+    "fill.derived": "derived",
 }
 _MOST_FIELDS = 6
 _MOST_FLAGS = 40

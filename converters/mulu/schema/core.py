@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from mulu.messages import Text
-from mulu.schema.documents import BUILT_IN, XS, label, note, notes, parse
+from mulu.schema.documents import BUILT_IN, XS, label, note, notes, whole_xsd
 
 CORE = "core"
 CORE_NAMESPACE = "urn:mulu:core:1"
@@ -51,7 +51,7 @@ class Vocabulary:
 
 @cache
 def vocabulary() -> Vocabulary:
-    root = parse(CORE_XSD)
+    root = whole_xsd(CORE_XSD)
     concepts = {}
     for element in root.iter(f"{XS}element"):
         for about in notes(element, "concept"):
