@@ -36,6 +36,10 @@ class GridReader:
     skips_footers: bool = True
     counts_cells: bool = False
     """Whether each row should have as many cells as the header."""
+    certain: bool = True
+    """False where the file was only taken for its table, so that no blank in it can mean open."""
+    dismissed: frozenset[int] = frozenset()
+    """Columns that the user has said are no field and no mark."""
 
     def batch(self, chunk: Chunk) -> Batch:
         block = chunk.read()
