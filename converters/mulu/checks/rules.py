@@ -35,6 +35,7 @@ class Assertion:
     subject: str | None
     en: Template
     zh: Template
+    title: Text | None = None
 
 
 @dataclass(frozen=True)
@@ -120,4 +121,17 @@ def _assertion(element: etree._Element, rule: etree._Element) -> Assertion:
         subject=inherited("subject"),
         en=tuple(english),
         zh=tuple(re.split(r"\{([^{}]*)\}", chinese) if chinese else english),
+        title=_title(element),
     )
+
+
+def _title(element: etree._Element) -> Text | None:
+    zh, en = element.get(f"{NOTE}title-zh", ""), element.get(f"{NOTE}title-en", "")
+    return Text(zh or en, en or zh) if zh or en else None
+
+
+@cache
+def rule_titles(profile: Profile) -> dict[str, Text]:
+    """By rule id, for those of the profile's Schematron that have one."""
+    assertions = [each for rule in rule_book(profile).rules for each in rule.assertions]
+    return {each.id: each.title for each in reversed(assertions) if each.title}

@@ -1,0 +1,15 @@
+from full_records import FULL
+from helpers import write
+from mulu.handover import manifest
+from mulu.running.run import sha256
+
+TABLE = "zhejiang/item2"
+
+
+def made_by_other_means(folder, monkeypatch, name, records):
+    """Leaves in disc/ one file with one record, and a manifest that gives it so many."""
+    disc = folder / "disc"
+    for file in disc.iterdir():
+        file.unlink()
+    write(disc / name, TABLE, [FULL[TABLE]])
+    manifest.write_manifest(disc, "zhejiang", [manifest.Entry(name, 0, sha256(disc / name), TABLE, records, 0)], {})
