@@ -1,8 +1,8 @@
 """The finding, and the reports that gather findings."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 from mulu.messages import Language, Phrase, Text, entry
 
@@ -162,13 +162,24 @@ def fails(file: FileReport, strict: bool) -> bool:
     return bool(file.count("error") or (strict and file.count("warning")))
 
 
+class Supplement(Protocol):
+    """What a job adds to its report, in each format that has room for it."""
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+    def html(self, report: "Report") -> str: ...
+
+    def lines(self, lang: Language) -> Iterable[str]: ...
+
+
 @dataclass(frozen=True)
 class Report:
-    """The result of a run."""
+    """The result of a run. That of `verify` has the `acceptance` report too."""
 
     files: list[FileReport]
     lang: Language = "en"
     strict: bool = False
+    acceptance: Supplement | None = field(default=None, repr=False)
 
     @property
     def valid(self) -> bool:
@@ -186,4 +197,5 @@ class Report:
         return 0 if self.valid else 1
 
     def to_dict(self) -> dict[str, Any]:
-        return {"version": REPORT_VERSION, "valid": self.valid, "files": [file.to_dict() for file in self.files]}
+        whole = {"version": REPORT_VERSION, "valid": self.valid, "files": [file.to_dict() for file in self.files]}
+        return whole | {"acceptance": self.acceptance.to_dict()} if self.acceptance else whole

@@ -166,3 +166,19 @@ def test_a_report_never_replaces_an_input(faulty, tmp_path):
     for arguments in (("validate", source), ("validate", tmp_path), ("convert", faulty, "-o", source)):
         assert run(*arguments, "--report", source).exit_code == 2
     assert source.read_bytes() == before
+
+
+def test_an_annotation_names_its_file_and_row_and_each_rule_comes_early(tmp_path):
+    records = [each | {"XCSJ": "x"} for each in numbered(12)]
+    records[-1]["ZTM"] = ""
+    lines = run("validate", write(tmp_path / "a.xlsx", ZJ, records), "--format", "github").stdout.splitlines()
+    assert "a.xlsx row 2, " in lines[0].split("::")[2]
+    assert "title=field.required" in lines[1]
+
+
+def test_sarif_describes_each_rule_and_doubles_braces(tmp_path):
+    path = write(tmp_path / "a.csv", ZJ, [FULL[ZJ] | {"MJ": "{0}"}])
+    (sarif,) = json.loads(run("validate", path, "--format", "sarif").stdout)["runs"]
+    (rule,) = sarif["tool"]["driver"]["rules"]
+    assert all(rule[key]["text"] for key in ("shortDescription", "fullDescription", "help"))
+    assert '"{{0}}"' in sarif["results"][0]["message"]["text"]

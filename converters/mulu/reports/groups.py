@@ -4,7 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from mulu.findings import SEVERITIES, FileReport, Finding, Severity
-from mulu.messages import Text
+from mulu.messages import Language, Text
+from mulu.reports.wording import printable
 
 
 @dataclass
@@ -18,6 +19,11 @@ class Group:
     @property
     def count(self) -> int:
         return self.fields.total()
+
+    def name(self, lang: Language) -> str:
+        """The rule's title, with its id second."""
+        title = self.title.render(lang)
+        return self.rule if title == self.rule else f"{printable(title)}  {self.rule}"
 
 
 def groups(*files: FileReport) -> list[Group]:

@@ -10,6 +10,8 @@ from mulu.reports.wording import file_name
 
 
 def render(report: Report) -> str:
+    if report.acceptance:
+        return report.acceptance.html(report)
     by_rule = groups(*report.files)
     findings = [(file, finding) for file in report.files for finding in file.findings]
     return (
@@ -19,6 +21,7 @@ def render(report: Report) -> str:
             report=report,
             verdict=verdict(report),
             groups=by_rule,
+            titles={group.rule: group.title for group in by_rule},
             largest=max((group.count for group in by_rule), default=1),
             findings=sorted(findings, key=lambda pair: SEVERITIES.index(pair[1].severity)),
             total=sum(group.count for group in by_rule),

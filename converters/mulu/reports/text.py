@@ -46,7 +46,7 @@ def _change(rule: str) -> str | None:
 def _group(file: FileReport, group: Group, examples: int, lang: Language) -> Iterator[Line]:
     by_field = [f"{printable(code)} {count}" for code, count in group.fields.most_common(_MOST_FIELDS * 2) if code]
     spread = f"  ({', '.join(by_field)})" if len(group.fields) > 1 else ""
-    yield f"  {say(group.severity).render(lang)}  {group.rule}  × {group.count}{spread}", _STYLES[group.severity]
+    yield f"  {say(group.severity).render(lang)}  {group.name(lang)}  × {group.count}{spread}", _STYLES[group.severity]
     # One example of each field says more than several of one.
     firsts = list({finding.field: finding for finding in reversed(group.listed)}.values())
     chosen = [each for each in group.listed if any(each is first for first in firsts)][:_MOST_FIELDS]
@@ -63,8 +63,9 @@ def _changes(all_groups: list[Group], lang: Language) -> Iterator[Line]:
     """What a conversion did, by field."""
     counts: dict[str, Counter[str]] = {}
     for group in all_groups:
-        for code, count in group.fields.items() if (change := _change(group.rule)) else ():
-            counts.setdefault(code or "-", Counter())[change or ""] += count
+        if change := _change(group.rule):
+            for code, count in group.fields.items():
+                counts.setdefault(code or "-", Counter())[change] += count
     kinds = [kind for kind in (*_CHANGES.values(), "repaired") if any(kind in each for each in counts.values())]
     if counts:
         rows = [[code, *(str(each[kind] or "") for kind in kinds)] for code, each in sorted(counts.items())]
@@ -73,13 +74,13 @@ def _changes(all_groups: list[Group], lang: Language) -> Iterator[Line]:
         yield from ((f"  {line}", "") for line in body)
 
 
-def _summary(file: FileReport) -> Phrase:
+def totals(*files: FileReport) -> Phrase:
     return say(
         "file-summary",
-        records=file.records,
-        errors=file.count("error"),
-        warnings=file.count("warning"),
-        notes=file.count("note"),
+        records=sum(file.records for file in files),
+        errors=sum(file.count("error") for file in files),
+        warnings=sum(file.count("warning") for file in files),
+        notes=sum(file.count("note") for file in files),
     )
 
 
@@ -88,7 +89,7 @@ def file_lines(file: FileReport, lang: Language, sheets_apart: bool = False) -> 
         yield f"{file_name(file)}: {file.findings[0].message}", _STYLES["error"]
         return
     tables = " → ".join(dict.fromkeys(filter(None, (file.table, file.target))))
-    yield f"{file_name(file, sheets_apart)}" + (f": {tables}; {_summary(file).render(lang)}" if tables else ""), "bold"
+    yield f"{file_name(file, sheets_apart)}" + (f": {tables}; {totals(file).render(lang)}" if tables else ""), "bold"
     all_groups = groups(file)
     shown = [group for group in all_groups if not (_change(group.rule) and group.severity == "note")]
     for group in shown:
@@ -134,6 +135,8 @@ def lines(report: Report, conclusion: Phrase | None = None) -> Iterator[Line]:
     paths = Counter(file.path for file in report.files)
     for file in report.files:
         yield from file_lines(file, report.lang, paths[file.path] > 1)
+    if report.acceptance:
+        yield from ((printable(line), "") for line in report.acceptance.lines(report.lang))
     yield (
         printable((conclusion or _conclusion(report)).render(report.lang)),
         "bold green" if report.valid else "bold red",

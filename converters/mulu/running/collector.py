@@ -10,7 +10,7 @@ from mulu.checks.rules import rule_book
 from mulu.errors import refusal, suggestion
 from mulu.findings import FileReport, Finding, Remark, Severity, Tally
 from mulu.intake.batch import Batch
-from mulu.messages import Language, section
+from mulu.messages import Language, Text, section
 from mulu.reports.wording import word
 from mulu.schema.model import Table
 from mulu.schema.registry import Registry
@@ -136,6 +136,13 @@ class Collector:
                     remark.row = None if remark.record is None else lines[remark.record]
             self.add_digest(digest(some, self.full), first_record)
 
+    def _titles(self) -> dict[str, Text]:
+        titles: dict[str, Text] = {}
+        for rule in {rule for rule, _, _ in self._tallies}:
+            if stated := section("rules").get(rule, {}).get("title"):
+                titles[rule] = Text(**stated)
+        return titles
+
     def finish(self, records: int | None = None) -> FileReport:
         return replace(
             self._start,
@@ -143,4 +150,5 @@ class Collector:
             findings=sorted(self._findings, key=lambda each: each.record or 0),
             hints=list(self._hints),
             tallies=dict(self._tallies),
+            titles={**self._titles(), **self._start.titles},
         )
