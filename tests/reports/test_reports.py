@@ -172,7 +172,7 @@ def test_an_annotation_names_its_file_and_row_and_each_rule_comes_early(tmp_path
     records = [each | {"XCSJ": "x"} for each in numbered(12)]
     records[-1]["ZTM"] = ""
     lines = run("validate", write(tmp_path / "a.xlsx", ZJ, records), "--format", "github").stdout.splitlines()
-    assert "a.xlsx row 2, " in lines[0].split("::")[2]
+    assert "a.xlsx [data] row 2, " in lines[0].split("::")[2]
     assert "title=field.required" in lines[1]
 
 

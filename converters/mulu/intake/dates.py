@@ -18,12 +18,23 @@ _FORMS = [
         rf"(?P<m>[a-z]{{3}})[a-z]*\.?[- ](?:(?P<d>[0-9]{{1,2}}),? )?{_YEAR}",
     )
 ]
+_WEEKDAY = re.compile(
+    r"[ ,，(]*(?:(?:星期|周|礼拜)[一二三四五六日天]|(?<![a-z])(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?)[ ,)]*", re.I
+)
+_REPUBLIC = re.compile("^(?:中华|中華)?民[国國] *([0-9]{1,3}|元) *(?=年|[-./]|$)")
+_BEFORE_REPUBLIC = 1911
+_BETWEEN = re.compile(r" *(?:-+|[~～至到/]) *")
 _YEAR_LAST = re.compile(rf"([0-9]{{1,2}})([-./])([0-9]{{1,2}})\2{_YEAR}")
 
 
 def _in_digits(text: str) -> str:
     text = re.sub("[元正]月", "1月", text.translate(_NUMERALS)).replace("廿", "2十").replace("卅", "3十")
     return re.sub("([0-9]?)十([0-9]?)", lambda match: (match[1] or "1") + (match[2] or "0"), text)
+
+
+def _in_common_era(text: str) -> str:
+    """民国元年 is 1912."""
+    return _REPUBLIC.sub(lambda match: str(_BEFORE_REPUBLIC + int(match[1].replace("元", "1"))), text)
 
 
 def _number(part: str | None) -> int:
@@ -34,8 +45,8 @@ def _number(part: str | None) -> int:
 
 def read_date(text: str) -> tuple[int, int, int] | None:
     """Year, month and day, with 0 for what is unknown."""
-    text = _TIME.sub("", text)
-    text = text.lower() if text.isascii() else _in_digits(text)
+    text = _TIME.sub("", _WEEKDAY.sub(" ", text).strip())
+    text = text.lower() if text.isascii() else _in_common_era(_in_digits(text))
     if match := _YEAR_LAST.fullmatch(text):
         month, day = sorted((int(match[1]), int(match[3])))
         year = int(match["y"])
@@ -62,3 +73,26 @@ def respelled(text: str, digits: int) -> str | None:
     if whole[digits:].strip("0"):
         return None
     return f"[{whole[:digits]}]" if inferred else whole[:digits]
+
+
+def _end_after(start: str, end: str) -> str:
+    """An end may leave out what it shares with the start: the era, the year, or the year and month."""
+    start, end = _in_digits(start), _in_digits(end)
+    if _REPUBLIC.match(start) and re.match("[0-9]{1,2}年", end):
+        return f"民国{end}"
+    unit = re.match("[0-9]{1,2}([月日号])", end)
+    shared = unit and re.match(".*年" if unit[1] == "月" else ".*月", start)
+    return shared[0] + end if shared else end
+
+
+def read_range(text: str) -> tuple[str, str] | None:
+    """Start and end, in eight digits each. One date is both. None unless there is exactly one way to read it."""
+    # In 1956.1-1957.3 a person typed the month, so .1 is January; alone, it may be a spreadsheet's October.
+    text = re.sub(r"(?<=[0-9]{4})\.1(?= *[-~～至到])|(?<=[-~～至到][0-9]{4})\.1$", ".01", text)
+    readings = {(whole, whole)} if (whole := respelled(text, 8)) else set()
+    for between in _BETWEEN.finditer(text):
+        before, after = text[: between.start()], text[between.end() :]
+        start, end = respelled(before, 8), respelled(_end_after(before, after), 8)
+        if start and end and start.strip("[]") <= re.sub("00(00)?$", "9999", end.strip("[]")):
+            readings.add((start, end))
+    return readings.pop() if len(readings) == 1 else None

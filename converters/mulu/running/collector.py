@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from itertools import islice
 
-from mulu.checks.rules import rule_book
+from mulu.checks.rules import rule_book, rule_titles
 from mulu.errors import refusal, suggestion
 from mulu.findings import FileReport, Finding, Remark, Severity, Tally
 from mulu.intake.batch import Batch
@@ -141,6 +141,10 @@ class Collector:
         for rule in {rule for rule, _, _ in self._tallies}:
             if stated := section("rules").get(rule, {}).get("title"):
                 titles[rule] = Text(**stated)
+                continue
+            for table in filter(None, self._tables.values()):
+                if title := rule_titles(table.profile).get(rule):
+                    titles[rule] = title
         return titles
 
     def finish(self, records: int | None = None) -> FileReport:
