@@ -1,87 +1,26 @@
-"""Spreadsheet cells as text: a number or date as its format shows it, where that loses nothing."""
+"""Rows of spreadsheet cells, and what lies over them: merges, comments and controls."""
 
 import datetime
-import math
-import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from mulu import limits
 from mulu.errors import refusal
-from mulu.formats.sheet import Block, Chunk
+from mulu.findings import Remark, found
+from mulu.formats.excel.shown import Shown, moment_shown, number_shown
+from mulu.formats.sheet import Block, Chunk, Row
 
-_DATE, _MONTH, _TIME = "yyyy-mm-dd", "yyyy-mm", "h:mm:ss"
-# Formats that a workbook names by number alone. 27 to 36 and 50 to 58 are those of Chinese Excel.
-BUILT_IN_FORMATS = (
-    {2: "0.00"}
-    | dict.fromkeys((14, 15, 16, 22, 28, 29, 30, 31, 51, 53, 54, 58), _DATE)
-    | dict.fromkeys((17, 27, 36, 50, 52, 57), _MONTH)
-    | dict.fromkeys((18, 19, 20, 21, 32, 33, 34, 35, 45, 46, 47, 55, 56), _TIME)
-)
-_EXACT_BELOW = 1e15
-_LAST_DAY = 2_958_465
-_TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|.', re.DOTALL)
-
-
-@lru_cache(maxsize=1024)
-def _read_format(code: str) -> tuple[str, tuple[str, ...]]:
-    """A format's kind and, for one that only pads and decorates, its pieces, with "" for each digit."""
-    tokens = _TOKEN.findall(code)
-    tokens = tokens[: tokens.index(";")] if ";" in tokens else tokens
-    letters = "".join(token for token in tokens if len(token) == 1 or re.fullmatch(r"\[[hms]+\]", token)).lower()
-    if "general" in letters or "g/" in letters or letters == "@":
-        return "general", ()
-    if letters in ("yyyymmdd", "yyyymm", "yyyy") and len(tokens) == len(letters):
-        return letters, ()
-    if "d" in letters or "y" in letters:
-        return _DATE if "d" in letters else _MONTH, ()
-    if "h" in letters or "s" in letters:
-        return _TIME, ()
-    if decimals := re.fullmatch(r"0\.(0+)", letters):
-        return "decimals", (decimals[1],)
-    shown = [token for token in tokens if token[0] not in "_*["]
-    if shown.count("0") > 1 and not set(letters) & set("#?.,%e"):
-        return "padded", tuple(
-            "" if token == "0" else token.strip('"').removeprefix("\\") for token in shown if token != '""'
-        )
-    return "general", ()
+OWN_AUTHOR = "mulu"
+"""Of the comments in templates and marked workbooks, which are no data."""
 
 
 def number_text(number: float, code: str, from_1904: bool) -> str:
-    if not math.isfinite(number):
-        return "#NUM!"
-    if abs(number) >= _EXACT_BELOW:
-        return f"{number:.14E}"  # a spreadsheet keeps 15 digits; more would be invented
-    kind, pieces = _read_format(code)
-    if kind == _TIME and 0 <= number < 1000:
-        minutes, seconds = divmod(round(number * 86400), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    if kind.startswith("yyyy") and 1 <= number < _LAST_DAY - 1462:
-        # Excel believes in 29 February 1900, so earlier days count from a day later.
-        epoch = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 30 + (number < 61))
-        return moment_text(epoch + datetime.timedelta(seconds=round(number * 86400)), code)
-    if not number.is_integer():
-        fixed = f"{number:.{len(pieces[0])}f}" if kind == "decimals" else "nan"
-        return fixed if float(fixed) == number else f"{number:.15g}"
-    if kind == "padded" and number >= 0:
-        places = pieces.count("")
-        digits = f"{int(number):0{places}}"
-        fill = iter([digits[: len(digits) - places + 1], *digits[len(digits) - places + 1 :]])
-        return "".join(piece or next(fill) for piece in pieces)
-    return str(int(number))
+    return number_shown(number, code, from_1904).text
 
 
 def moment_text(moment: datetime.datetime, code: str) -> str:
-    kind = _read_format(code)[0]
-    whole = moment.isoformat(" ", "seconds").removesuffix(" 00:00:00")
-    if len(whole) > len(_DATE):
-        return whole
-    if kind == _MONTH and moment.day == 1:
-        return whole[:7]
-    if kind == "yyyymmdd" or (kind == "yyyymm" and moment.day == 1) or (kind == "yyyy" and whole.endswith("01-01")):
-        return whole.replace("-", "")[: len(kind)]
-    return whole
+    return moment_shown(moment, code).text
 
 
 def place(cells: list[str], column: int, text: str, row: int) -> None:
@@ -93,34 +32,117 @@ def place(cells: list[str], column: int, text: str, row: int) -> None:
         cells[column] = text
 
 
+def put(row: Row, column: int, cell: Shown) -> None:
+    """Place a cell with its fault."""
+    line, cells, faults = row
+    place(cells, column, cell.text, line)
+    if cell.fault:
+        faults.append((column, replace(cell.fault)))
+
+
 @dataclass(frozen=True, order=True)
 class Merge:
-    """A cell that spans rows."""
+    """A cell that spans the rows `first` to `last`, counted from 1, and `across` columns from `column`, from 0."""
 
     first: int
     last: int
     column: int
+    across: int = 1
 
 
-def filled_down(chunks: Iterable[Chunk], merges: Iterable[Merge]) -> Iterator[Chunk]:
-    """Gives every row under a merged cell that cell's text. Chunks past the last merge stay undecoded."""
-    waiting = sorted(merges, reverse=True)
-    active: dict[int, tuple[int, str]] = {}
+class Note(NamedTuple):
+    """What is tied to a cell and is not its text: a comment, a control or a drawing."""
+
+    line: int
+    column: int
+    text: str
+
+
+def shape_notes(lines: range, column: int, text: str) -> Iterator[Note]:
+    """A shape that touches two rows may be meant for either. With more, the outer two are only grazed."""
+    for line in (lines[1:-1] or lines)[:100]:
+        yield Note(line, column, text)
+
+
+class _Open(NamedTuple):
+    merge: Merge
+    text: str
+    faults: list[Remark]
+
+
+@dataclass
+class _Overlay:
+    merges: list[Merge]
+    notes: list[Note]
+    """Both with the next one last."""
+    active: dict[int, _Open] = field(default_factory=dict)
+    width: int = 0
+
+    def spares(self, chunk: Chunk) -> bool:
+        upcoming = [merge.first for merge in self.merges[-1:]] + [note.line for note in self.notes[-1:]]
+        if self.active or not upcoming:
+            return not self.active
+        last_line: int | None = getattr(chunk, "last_line", None)
+        return bool(self.width) and last_line is not None and last_line < min(upcoming)
+
+    def over(self, block: Block) -> Block:
+        self.width = max(self.width, *map(len, block.rows), 0)
+        own: dict[int | None, list[tuple[int | None, Remark]]] = {}
+        for column, fault in block.faults:
+            own.setdefault(fault.record, []).append((column, replace(fault)))
+        result = Block(lines=block.lines)
+        for index, (line, cells) in enumerate(zip(block.lines, block.rows, strict=True)):
+            row: Row = line, list(cells), own.get(index, [])
+            self._annotate(row)
+            self._open(row)
+            self._fill(row)
+            result.rows.append(row[1])
+            for column, fault in row[2]:
+                fault.record = index
+                result.faults.append((column, fault))
+        return result
+
+    def _annotate(self, row: Row) -> None:
+        line, _, faults = row
+        while self.notes and self.notes[-1].line <= line:
+            if (note := self.notes.pop()).line == line and note.text.strip():
+                faults.append((note.column, found("cell.unread", value=note.text.strip())))
+
+    def _open(self, row: Row) -> None:
+        line, cells, faults = row
+        while self.merges and self.merges[-1].first <= line:
+            merge = self.merges.pop()
+            if merge.last >= line and merge.column < limits.COLUMNS:
+                starts = merge.first == line
+                text = cells[merge.column] if starts and merge.column < len(cells) else ""
+                own = [fault for column, fault in faults if starts and column == merge.column]
+                self.active[merge.column] = _Open(merge, text, own)
+
+    def _fill(self, row: Row) -> None:
+        line, cells, faults = row
+        reach = 0
+        for column, (merge, text, inherited) in sorted(self.active.items()):
+            if merge.last <= line:
+                del self.active[column]
+            if merge.last < line:
+                continue
+            if line > merge.first:
+                # LibreOffice keeps what a merge covers.
+                if text and column < len(cells) and cells[column] not in ("", text):
+                    faults.append((column, found("cell.unread", value=cells[column])))
+                place(cells, column, text, line)
+                faults += [(column, replace(fault)) for fault in inherited]
+            if merge.across > 1:
+                covered = range(max(column, reach), min(column + merge.across, max(self.width, column + 2)))
+                faults += [(each, found("cell.merged", value=text)) for each in covered]
+                reach = max(reach, covered.stop)
+
+
+def filled_down(chunks: Iterable[Chunk], merges: Iterable[Merge], notes: Iterable[Note] = ()) -> Iterator[Chunk]:
+    """Gives every row under a merged cell that cell's text, and a fault to each cell under a merge across or a note.
+
+    A chunk stays undecoded if they all lie before it, or after the `last_line` that it states.
+    """
+    overlay = _Overlay(sorted(merges, reverse=True), sorted(notes, reverse=True))
     for chunk in chunks:
-        if not waiting and not active:
-            yield chunk
-            continue
-        block = chunk.read()
-        rows = []
-        for line, row in zip(block.lines, block.rows, strict=True):
-            cells = list(row)
-            while waiting and waiting[-1].first <= line:
-                merge = waiting.pop()
-                if merge.first == line and merge.column < len(cells):
-                    active[merge.column] = merge.last, cells[merge.column]
-            active = {column: span for column, span in active.items() if span[0] >= line}
-            for column, (_, text) in active.items():
-                if column >= len(cells) or not cells[column]:
-                    place(cells, column, text, line)
-            rows.append(cells)
-        yield Block(list(rows), block.lines, block.faults)
+        yield chunk if overlay.spares(chunk) else overlay.over(chunk.read())

@@ -6,15 +6,18 @@ import struct
 from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
 from lxml import etree
 
-from mulu.formats.xml.stream import Piece, needs_care, plain_text
+from mulu.errors import MuluError
+from mulu.formats.xml.stream import NOT_XML, Piece, needs_care, plain_text
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _PLAIN_ITEM = re.compile('<si><t(?: xml:space="preserve")?>([^<]*)</t></si>')
+_REFERENCE = re.compile("&#(?:x([0-9A-Fa-f]{1,4})|([0-9]{1,5}));")
 _BOUNDS = struct.Struct("=QQ")
 
 
@@ -30,7 +33,21 @@ def rich_text(item: etree._Element) -> str:
     """The text of a string item, without its phonetic guides."""
     if len(item) == 1 and not len(item[0]):
         return unescaped(item[0].text or "")
-    return unescaped("".join(each.text or "" for each in (*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t"))))
+    return "".join(unescaped(each.text or "") for each in (*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t")))
+
+
+def parse_leniently(piece: Piece) -> etree._Element:
+    """Generators write control characters and broken UTF-8 as they come. They are left for the checks to find."""
+    try:
+        return piece.parse()
+    except MuluError:
+        text = _REFERENCE.sub(_character, piece.body.decode("utf-8", "replace"))
+        return replace(piece, body=NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text).encode()).parse()
+
+
+def _character(reference: re.Match[str]) -> str:
+    number = int(reference[1], 16) if reference[1] else int(reference[2])
+    return chr(number) if NOT_XML.match(chr(number)) else reference[0]
 
 
 def _texts(piece: Piece) -> list[str]:
@@ -38,11 +55,12 @@ def _texts(piece: Piece) -> list[str]:
         between = _PLAIN_ITEM.split(piece.plain_body())
         if not "".join(between[::2]).strip():
             return [unescaped(plain_text(text)) if "_x" in text or needs_care(text) else text for text in between[1::2]]
-    return list(map(rich_text, piece.parse().iterchildren("{*}si")))
+    return list(map(rich_text, parse_leniently(piece).iterchildren("{*}si")))
 
 
-def store(pieces: Iterable[Piece], path: Path) -> None:
-    end = 0
+def store(pieces: Iterable[Piece], path: Path) -> bool:
+    """Says whether any string stands for a picture."""
+    end, pictures = 0, False
     with path.open("wb") as texts, path.with_suffix(".index").open("wb") as index:
         array("Q", [0]).tofile(index)
         for piece in pieces:
@@ -51,7 +69,9 @@ def store(pieces: Iterable[Piece], path: Path) -> None:
             ends[1:].tofile(index)
             texts.write(b"".join(encoded))
             end = ends[-1]
+            pictures |= b"DISPIMG" in piece.body
         texts.write(b"\0")  # an empty file cannot be mapped
+    return pictures
 
 
 class SharedStrings(dict[str | None, str]):

@@ -10,6 +10,7 @@ import xlrd
 
 from mulu.errors import refusal
 from mulu.formats.excel import cells
+from mulu.formats.excel.format_codes import BUILT_IN
 from mulu.formats.sheet import Chunk, ReadOptions, Row, Sheet, blocks, read_whole
 from mulu.formats.text import encodings
 
@@ -33,15 +34,13 @@ def open_xls(path: Path, options: ReadOptions) -> list[Sheet]:
 
 
 def _chunks(book: Any, source: Any, sheet: Sheet) -> Iterator[Chunk]:
-    merges = [cells.Merge(top + 1, bottom, left) for top, bottom, left, _ in source.merged_cells if bottom > top + 1]
+    merges = [cells.Merge(top + 1, bottom, left, right - left) for top, bottom, left, right in source.merged_cells]
     return cells.filled_down(blocks(_rows(book, source, sheet)), merges)
 
 
 def _rows(book: Any, source: Any, sheet: Sheet) -> Iterator[Row]:
     codes = {number: each.format_str or "" for number, each in book.format_map.items() if number > 58}
-    formats = [
-        codes.get(style.format_key) or cells.BUILT_IN_FORMATS.get(style.format_key, "") for style in book.xf_list
-    ]
+    formats = [codes.get(style.format_key) or BUILT_IN.get(style.format_key, "") for style in book.xf_list]
     for index in range(source.nrows):
         values: list[str] = []
         for column, cell in enumerate(source.row(index)):

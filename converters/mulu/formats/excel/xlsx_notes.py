@@ -1,0 +1,84 @@
+"""What lies over the cells of an XLSX sheet: merges, comments, controls, text boxes and pictures."""
+
+import html
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from lxml import etree
+
+from mulu.formats.excel.cells import OWN_AUTHOR, Merge, Note, shape_notes
+from mulu.formats.excel.package import Package
+from mulu.formats.excel.strings import rich_text
+
+_RANGE = r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})"
+_MERGE = re.compile(rf"mergeCell\s[^<>]{{0,200}}?ref\s*=\s*[\"']{_RANGE}:{_RANGE}[\"']".encode())
+
+
+@lru_cache(maxsize=4096)
+def column_index(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError(letters)
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
+
+
+def merges_of(package: Package, part: str) -> set[Merge]:
+    """They are listed after the rows, so this takes a pass of its own."""
+    merges, tail = set(), b""
+    for data in package.utf8(part):
+        if b"mergeCell" in (window := tail + data):
+            for match in _MERGE.finditer(window):
+                left, right = sorted(column_index(letters.decode()) for letters in match.group(1, 3))
+                top, bottom = sorted(map(int, match.group(2, 4)))
+                merges.add(Merge(top, bottom, left, right - left + 1))
+        tail = data[-256:]
+    return merges
+
+
+def notes_of(package: Package, part: str) -> set[Note]:
+    readers = {"comments": _comments, "vmlDrawing": _controls, "drawing": _drawings}
+    return {
+        note
+        for kind, name in package.relations(part).values()
+        if kind in readers and name in package and package.size(name)
+        for note in readers[kind](package, name)
+    }
+
+
+def _comments(package: Package, part: str) -> Iterator[Note]:
+    root = package.document(part).whole()
+    own = {str(index) for index, author in enumerate(root.iterfind("{*}authors/*")) if author.text == OWN_AUTHOR}
+    for comment in root.iterfind("{*}commentList/{*}comment"):
+        if comment.get("authorId") not in own and (cell := re.match(_RANGE, comment.get("ref", ""))):
+            yield Note(int(cell[2]), column_index(cell[1]), "".join(map(rich_text, comment.iterfind("{*}text"))))
+
+
+def _middle(corners: list[str], text: str) -> Iterator[Note]:
+    """`corners` are a shape's left, top, right and bottom cells, from 0."""
+    if len(corners) == 4 and all(re.fullmatch(r"\s*[0-9]{1,7}\s*", each) for each in corners):
+        left, top, right, bottom = map(int, corners)
+        yield from shape_notes(range(top + 1, bottom + 2), (left + right) // 2, text)
+
+
+def _controls(package: Package, part: str) -> Iterator[Note]:
+    # VML is not always well-formed, so it is not given to the parser.
+    markup = package.whole(part).decode("utf-8", "replace")
+    for shape in re.split(r"<(?:\w+:)?shape\s", markup)[1:]:
+        kind, anchor = re.search(r"ObjectType=[\"'](\w+)", shape), re.search(r":Anchor>([^<]*)", shape)
+        if kind and anchor and kind[1] != "Note":
+            box = shape.partition(":textbox")[2].partition(">")[2].partition(":textbox>")[0].rpartition("<")[0]
+            label = " ".join(html.unescape(re.sub("<[^<>]*>", "", box)).split())
+            yield from _middle(anchor[1].split(",")[::2], label or kind[1])
+
+
+def _drawings(package: Package, part: str) -> Iterator[Note]:
+    for anchor in package.document(part).whole().iter("{*}twoCellAnchor", "{*}oneCellAnchor"):
+        start = _corner(anchor, "from")
+        names = [each.get("name", "") for each in anchor.iterfind(".//{*}cNvPr") if each.get("hidden") != "1"]
+        if names:  # a hidden one stands in for a control
+            text = "".join(each.text or "" for each in anchor.iterfind(".//{*}t")).strip()
+            yield from _middle(start + (_corner(anchor, "to") or start), text or names[0])
+
+
+def _corner(anchor: etree._Element, name: str) -> list[str]:
+    return [each.text or "" for axis in ("col", "row") for each in anchor.iterfind(f"{{*}}{name}/{{*}}{axis}")]

@@ -1,0 +1,152 @@
+"""Decodes a piece of an XLSX sheet, with what faster libraries hide: number formats, errors and unsaved formulas."""
+
+import datetime
+import re
+import struct
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from lxml import etree
+
+from mulu.errors import refusal
+from mulu.findings import found
+from mulu.formats.excel import cells
+from mulu.formats.excel.shown import Shown, changes_text, damaged, moment_shown, number_shown, text_shown
+from mulu.formats.excel.strings import SharedStrings, parse_leniently, rich_text, shared_strings, unescaped
+from mulu.formats.excel.xlsx_notes import column_index
+from mulu.formats.sheet import Block, Row, block_of
+from mulu.formats.xml.stream import Piece, needs_care, plain_text
+
+_ROW = re.compile(r'<row r="[0-9]+"(?: [\w:]+="[^"<&]*")*+/?>')
+_PLAIN = re.compile(
+    r'<c(?: r="([A-Z]{1,3})[0-9]+")?(?: s="([0-9]+)")?(?: t="([a-zA-Z]+)")?'
+    r'(?:><v>([^<&>\r]*)</v></c>|/>|><is><t(?: xml:space="preserve")?>([^<]*)</t></is></c>|></c>)'
+    rf"|({_ROW.pattern}|</?row>|.+)",
+    re.DOTALL,
+)
+_NUMBERED_ROW = re.compile(rb'<row r="([0-9]{1,9})"')
+_BAD_VALUE = (ValueError, OverflowError, struct.error)
+
+
+@dataclass(frozen=True)
+class XlsxChunk:
+    """`formats` are by style, as a cell spells it; "" is that of a cell without one."""
+
+    piece: Piece
+    rows_before: int
+    strings: Path
+    formats: dict[str, str]
+    from_1904: bool
+    has_pictures: bool
+
+    @property
+    def last_line(self) -> int | None:
+        last = _NUMBERED_ROW.match(self.piece.body, max(0, self.piece.body.rfind(b"<row")))
+        return int(last[1]) if last else None
+
+    def read(self) -> Block:
+        try:
+            return self.plain()
+        except _BAD_VALUE:
+            return self.parsed()
+
+    def plain(self) -> Block:
+        """A shortcut for cells as Excel, WPS and LibreOffice write them. Raises ValueError for any others."""
+        body = self.piece.plain_body()
+        if self.has_pictures or "DISPIMG" in body:
+            raise ValueError
+        block = Block()
+        values: list[str] | None = None
+        line, column = self.rows_before, -1
+        decorated = {style for style, code in self.formats.items() if changes_text(code)}
+        known: dict[tuple[str, str, str], Shown] = {}
+        with shared_strings(self.strings) as strings:
+            for letters, style, kind, value, inline, other in _PLAIN.findall(body):
+                if other:
+                    if other == "</row>" and values is not None:
+                        values = None
+                    elif values is not None or not (other == "<row>" or _ROW.fullmatch(other)):
+                        raise ValueError
+                    else:
+                        line, column = int(other.split('"')[1]) if other != "<row>" else line + 1, -1
+                        if not other.endswith("/>"):
+                            block.lines.append(line)
+                            block.rows.append(values := [])
+                    continue
+                if values is None:
+                    raise ValueError
+                column = column_index(letters) if letters else column + 1
+                if kind == "s" and value and style not in decorated:
+                    text = strings[value]
+                elif inline or value:
+                    if inline:
+                        text = unescaped(plain_text(inline) if needs_care(inline) else inline)
+                        text, fault = text_shown(text, self.formats[style]) if style in decorated else (text, None)
+                    else:
+                        if (key := (value, kind, style)) not in known:
+                            known[key] = self._value(value, kind, style, strings)
+                        text, fault = known[key]
+                    if fault:
+                        block.faults.append((column, replace(fault, record=len(block.rows) - 1)))
+                else:
+                    continue
+                if (gap := column - len(values)) >= 0 and column < 256 and text.strip():
+                    values += [""] * gap
+                    values.append(text)
+                else:
+                    cells.place(values, column, text, line)
+        if values is not None:
+            raise ValueError
+        return block if all(block.rows) else block.keeping([index for index, row in enumerate(block.rows) if row])
+
+    def parsed(self) -> Block:
+        rows = []
+        line = self.rows_before
+        with shared_strings(self.strings) as strings:
+            for element in parse_leniently(self.piece).iterfind("{*}sheetData/{*}row"):
+                try:
+                    line = int(element.get("r") or line + 1)
+                    row = self._row(element, line, strings)
+                except ValueError as error:
+                    raise refusal("damaged-row", row=line) from error
+                if row[1]:
+                    rows.append(row)
+        return block_of(rows)
+
+    def _row(self, element: etree._Element, line: int, strings: SharedStrings) -> Row:
+        row: Row = line, [], []
+        column = -1
+        for cell in element.iterchildren("{*}c"):
+            letters = cell.get("r", "").strip("$0123456789 ")
+            column = column_index(letters) if letters else column + 1
+            if len(cell):
+                cells.put(row, column, self._cell(cell, strings))
+        return row
+
+    def _cell(self, cell: etree._Element, strings: SharedStrings) -> Shown:
+        content = {str(child.tag).rpartition("}")[2]: child for child in cell}
+        kind, style = cell.get("t", ""), cell.get("s", "")
+        if "is" in content:
+            return text_shown(rich_text(content["is"]), self.formats.get(style, ""))
+        value = content["v"].text if "v" in content else None
+        if value is None:
+            if "f" not in content or (kind == "str" and "v" in content):
+                return Shown("")
+            formula = f"={content['f'].text or ''}"
+            return Shown(formula, text_shown(formula, "").fault or found("cell.formula", value=formula))
+        try:
+            return self._value(value, kind, style, strings)
+        except _BAD_VALUE:
+            return damaged("" if kind == "s" else value)
+
+    def _value(self, value: str, kind: str, style: str, strings: SharedStrings) -> Shown:
+        code = self.formats.get(style, "")
+        if kind in ("", "n"):
+            return number_shown(float(value), code, self.from_1904) if value.strip() else Shown("")
+        if kind == "d" and value[4:5] == "-":
+            return moment_shown(datetime.datetime.fromisoformat(value).replace(tzinfo=None), code)
+        if kind == "b":
+            return Shown("TRUE" if value.strip().lower() in ("1", "true") else "FALSE")
+        if kind == "e":
+            return Shown(value)
+        return text_shown(strings[value] if kind == "s" else unescaped(value), code)
