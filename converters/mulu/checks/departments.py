@@ -2,14 +2,21 @@
 
 import re
 from functools import cache
+from string import digits
+from typing import NamedTuple
 
 from mulu.findings import Remark, found
-from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
-from mulu.schema.references import PLACEHOLDER, Columns, values_of
+from mulu.schema.references import Columns, values_of, written_parts
 
-Pair = tuple[str, str, int, str]
-"""A name, its letters, and the index and 档号 of the batch's first record with both."""
+
+class Pair(NamedTuple):
+    """A name and its letters, with the batch's first record that has both."""
+
+    name: str
+    letters: str
+    record: int
+    reference: str
 
 
 @cache
@@ -51,15 +58,15 @@ def department_pairs(table: Table, columns: Columns) -> list[Pair]:
     names = values_of(table, columns, "department")
     if "department.initials" not in table.checks or names is None:
         return []
-    parts = [vocabulary().parts.get(name) for name, _ in PLACEHOLDER.findall(table.reference["forms"].split()[0])]
-    position, references = parts.index("department"), columns[table.reference["field"]]
-    prefixes = [reference.rpartition("-")[0] for reference in references]
-    first = dict(zip(zip(reversed(names), reversed(prefixes), strict=True), reversed(range(len(names))), strict=True))
-    return [
-        (name, segments[position], index, references[index])
-        for (name, prefix), index in sorted(first.items(), key=lambda item: item[1])
-        if name and len(segments := prefix.split("-")) == len(parts) - 1
-    ]
+    references = columns[table.reference["field"]]
+    # Records that differ only in their serial number have the same letters.
+    heads = [reference.rstrip(digits) for reference in references]
+    first = dict(zip(zip(reversed(names), reversed(heads), strict=True), reversed(range(len(names))), strict=True))
+    pairs = []
+    for (name, _), index in sorted(first.items(), key=lambda item: item[1]):
+        if name and (letters := written_parts(table, references[index]).get("department")):
+            pairs.append(Pair(name, letters, index, references[index]))
+    return pairs
 
 
 class DepartmentLetters:

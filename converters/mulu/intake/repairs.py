@@ -7,7 +7,6 @@ from mulu.formats.xml.stream import NOT_XML
 from mulu.intake import dates
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Attributes, Field, Table
-from mulu.schema.references import PLACEHOLDER
 from mulu.schema.value_types import fits_form, has_form
 
 SPACES = " \t\r\n\xa0\u2002\u2003\u2009\u200b\u3000\ufeff"
@@ -60,8 +59,8 @@ def _width(value: str, step: Attributes, field: Field, table: Table) -> str | No
 
 def _reference(value: str, step: Attributes, field: Field, table: Table) -> str | None:
     segments = re.split("-+", re.sub("(?<=WS)[•・.]", "·", "".join(value.split())).translate(_DASHES))
-    for form in table.reference.get("forms", "").split():
-        widths = [int(width or 0) for _, width in PLACEHOLDER.findall(form)]
+    for form in table.forms:
+        widths = [part.width for part in form.parts]
         if len(widths) == len(segments):
             code = "-".join(
                 (width and _padded(part, width)) or part for part, width in zip(segments, widths, strict=True)
@@ -121,7 +120,8 @@ def repair(table: Table, field: Field, value: str) -> tuple[str, str] | None:
     attempt("spaces", current.strip(SPACES))
     if current in vocabulary().placeholders and may_be_placeholder(field):
         attempt("empty", "")
-    attempt("width", current.translate({ord(symbol): _narrow(symbol) for symbol in table.profile.half_width}))
+    if not field.keeps_symbols:
+        attempt("width", current.translate({ord(symbol): _narrow(symbol) for symbol in table.profile.half_width}))
     as_text = current, len(kinds)
     if field.type.words:
         attempt("spaces", "".join(current.split()))

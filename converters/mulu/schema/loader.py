@@ -8,7 +8,8 @@ from lxml import etree
 from mulu.errors import MuluError, about, refusal, suggestion
 from mulu.findings import OWN_RULE
 from mulu.schema.core import vocabulary
-from mulu.schema.documents import XS, all_notes, label, note, whole_xsd
+from mulu.schema.documents import BUILT_IN, NOTE, XS, all_notes, label, note, notes, whole_xsd
+from mulu.schema.forms import declared_forms, spelling_of, xsd_patterns
 from mulu.schema.model import Field, Key, Profile, Table
 from mulu.schema.value_types import read_type
 
@@ -18,8 +19,52 @@ _PARTICLES = (f"{XS}element", f"{XS}sequence", f"{XS}choice", f"{XS}group", f"{X
 
 
 def load_tables(path: Path) -> list[Table]:
+    return _tables(path, current_xsd(path))
+
+
+def current_xsd(path: Path) -> etree._Element:
+    """A profile's schema as one document, with the patterns that follow from its forms brought up to date."""
+    schema = whole_xsd(path)
+    # A test keeps the built-in ones current.
+    if not path.resolve().is_relative_to(BUILT_IN / "xsd"):
+        refresh_patterns(path, schema)
+    return schema
+
+
+def refresh_patterns(path: Path, schema: etree._Element) -> None:
+    """Gives each restriction marked m:from="forms" the patterns of the tables whose 档号 has that type."""
+    if schema.find(f".//{XS}restriction[@{NOTE}from='forms']") is None:
+        return
+    patterns: dict[etree._Element, list[str]] = {}
+    for table in _tables(path, schema):
+        root = _named(schema, "element", table.root)
+        assert root is not None
+        record = _record_of(schema, root)
+        assert record is not None
+        for element, *_ in _declarations(schema, record):
+            if element.get("name") == table.reference.get("field") and table.forms:
+                for restriction in _restrictions(schema, element):
+                    if restriction.get(f"{NOTE}from") == "forms":
+                        patterns.setdefault(restriction, []).extend(xsd_patterns(table.forms))
+    for restriction, values in patterns.items():
+        for stale in restriction.findall(f"{XS}pattern"):
+            restriction.remove(stale)
+        for value in dict.fromkeys(values):
+            etree.SubElement(restriction, f"{XS}pattern", value=value)
+
+
+def _restrictions(schema: etree._Element, holder: etree._Element) -> Iterator[etree._Element]:
+    """The restrictions that an element's type is made of, the nearest first."""
+    name = holder.get("type") or holder.get("base")
+    built_in = name and holder.nsmap.get(name.rpartition(":")[0] or None) == XS.strip("{}")
+    definition = _named(schema, "simpleType", name) if name else holder.find(f"{XS}simpleType")
+    if not built_in and definition is not None and (restriction := definition.find(f"{XS}restriction")) is not None:
+        yield restriction
+        yield from _restrictions(schema, restriction)
+
+
+def _tables(path: Path, schema: etree._Element) -> list[Table]:
     with about(path):
-        schema = whole_xsd(path)
         profile = _profile(path, schema)
         try:
             tables = [
@@ -121,6 +166,8 @@ def _field(
         choice=choice,
         headers=(*stated.get("headers", "").split(), *synonyms),
         examples=tuple(filter(None, [stated.get("example"), *stated.get("variants", "").split("|")])),
+        keeps_symbols=stated.get("symbols") == "kept",
+        spelling=stated.get("spelling") or spelling_of(value_type.words),
     )
 
 
@@ -164,4 +211,5 @@ def _table(profile: Profile, schema: etree._Element, root: etree._Element, recor
         sequences=sequences,
         checks={check["rule"]: check for check in all_notes(schema, "check") + all_notes(root, "check")},
         file_name=note(root, "fileName"),
+        forms=tuple(form for each in notes(root, "reference")[:1] for form in declared_forms(each, fields)),
     )

@@ -26,6 +26,8 @@ class ValueType:
     logical: bool = False
     form: Text | None = None
     repairs: tuple[Attributes, ...] = ()
+    listing: Attributes = field(default_factory=dict, compare=False)
+    """For a list, its m:list: the separator above all."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,10 @@ class Field:
     """The codes of which a record has only one, the default first."""
     headers: tuple[str, ...] = field(default=(), repr=False)
     examples: tuple[str, ...] = field(default=(), repr=False)
+    keeps_symbols: bool = field(default=False, repr=False)
+    """Whether its full-width symbols stay, whatever the standard asks of other fields."""
+    spelling: str = field(default="words", repr=False)
+    """How it writes a retention period."""
 
     @property
     def length(self) -> int | None:
@@ -65,6 +71,36 @@ class Key:
     codes: tuple[str, ...]
     clause: str
     blank: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Part:
+    """A part of a 档号. `pattern` is what the table's standard allows there, if it says."""
+
+    name: str
+    concept: str
+    width: int = 0
+    pattern: str = ""
+    spelling: str = ""
+    any: str = ""
+    """What agrees with every value."""
+    none: str = ""
+    """What is written where there is no value."""
+    otherwise: str = ""
+    """A concept that may stand in this place instead."""
+    columns: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Form:
+    """One way to write a 档号: a declared form with each optional group either in or out."""
+
+    declared: str
+    pieces: tuple[str | Part, ...]
+
+    @property
+    def parts(self) -> list[Part]:
+        return [piece for piece in self.pieces if isinstance(piece, Part)]
 
 
 @dataclass(frozen=True)
@@ -111,6 +147,8 @@ class Table:
     sequences: tuple[Attributes, ...] = field(compare=False, repr=False)
     checks: Mapping[str, Attributes] = field(compare=False, repr=False)
     file_name: Attributes = field(compare=False, repr=False)
+    forms: tuple[Form, ...] = field(default=(), compare=False, repr=False)
+    """The forms that the standard gives its 档号, the written one first."""
 
     @property
     def is_core(self) -> bool:

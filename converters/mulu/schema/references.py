@@ -1,12 +1,19 @@
 """A record's 档号 and its parts, as the table's annotations declare them."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from string import digits
+from typing import Literal
 
 from mulu.errors import refusal
 from mulu.schema.core import vocabulary
-from mulu.schema.model import Table
+from mulu.schema.forms import PLACEHOLDER as PLACEHOLDER
+from mulu.schema.forms import conventions, national_forms
+from mulu.schema.model import Form, Part, Table
+from mulu.schema.value_types import compiled_pattern
 
 Columns = Mapping[str, Sequence[str]]
 """A batch of records: each field's values, with "" for empty."""
@@ -14,8 +21,12 @@ Columns = Mapping[str, Sequence[str]]
 Distinct = Mapping[str, set[str]]
 """Each field's distinct values. Most repeat, so checks run on these."""
 
-PLACEHOLDER = re.compile(r"\{([^{}:]+)(?::([0-9]+))?\}")
+Origin = Literal["pattern", "own", "target", "national"]
+
 _PADDING = re.compile(r"(?<![0-9A-Za-z])0+(?=[0-9])")
+_NUMBER_PADDING = re.compile("(?<![0-9])0+(?=[0-9])")
+# An opening bracket that captures, and the escapes and classes in which one means nothing.
+_CAPTURE = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]|\((?!\?)")
 
 
 def distinct_values(columns: Columns) -> Distinct:
@@ -54,11 +65,137 @@ def parts(table: Table, columns: Columns, concepts: Iterable[str], pattern: str 
     for concept in concepts:
         values = values_of(table, columns, concept)
         if values is None or (pattern and not all(values)):
-            read = _read(table, columns, pattern) if read is None else read
+            if read is None:
+                read = [written_parts(table, code, pattern) for code in references(table, columns)]
             inner = [each.get(concept, "") for each in read]
             values = inner if values is None else [own or other for own, other in zip(values, inner, strict=True)]
         found[concept] = values
     return found
+
+
+def written_parts(table: Table, code: str, pattern: str | None = None) -> dict[str, str]:
+    """A 档号's parts as they are written. A faulty one counts too, if it has the outline of its table's form."""
+    for reader in _forgiving_readers(table, pattern):
+        if (found := reader.parts(code)) is not None:
+            return found
+    return {}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A 档号 with every part accounted for."""
+
+    parts: dict[str, str]
+    """By concept, as written. Only a period's digit in the table's own form is put as its word: no other is known."""
+    origin: Origin
+    form: str
+    """The declared form that fitted."""
+
+
+def read_reference(
+    table: Table, code: str, *, target: Table | None = None, pattern: str | None = None
+) -> Reading | None:
+    """Reads a 档号 by the first that fits: the user's pattern, the table's forms, the target's, the national ones."""
+    for reader in _readers(table, target, pattern):
+        if (found := reader.parts(code)) is None:
+            continue
+        for part in reader.form.parts:
+            text = found.get(part.concept, "")
+            if text and text in (part.any, part.none):
+                del found[part.concept]
+            elif part.spelling == "digits" and reader.origin == "own":
+                found[part.concept] = conventions().respelled(text, "digits", "words")
+        return Reading(found, reader.origin, reader.form.declared)
+    return None
+
+
+def canonical_keys(table: Table, codes: Iterable[str], pattern: str | None = None) -> list[str]:
+    """For each 档号, a key that all its spellings share: padded or not, in either order, with WS· or D30 or not."""
+    key_of = _head_keys(table, pattern)
+    return [
+        key_of(head, True) + code[len(head) :].lstrip("0") if (head := code.rstrip(digits)) != code else key_of(code, False)
+        for code in codes
+    ]
+
+
+@cache
+def _head_keys(table: Table, pattern: str | None) -> Callable[[str, bool], str]:
+    """Neighbouring records differ only in a last number, so what stands before it is read once."""
+
+    @lru_cache(maxsize=4096)
+    def key_of(head: str, numbered: bool) -> str:
+        code = unicodedata.normalize("NFKC", head).upper() + "1" * numbered
+        reading = read_reference(table, code, pattern=pattern)
+        if reading is None or "" in reading.parts:
+            return f"{unpadded(code)}#" if head or numbered else ""
+        found = {concept: text for concept, text in reading.parts.items() if text != conventions().usual(concept)}
+        if meaning := vocabulary().meanings["retention"].get(found.get("retention", "")):
+            found["retention"] = meaning.name
+        return " ".join(f"{concept}={_NUMBER_PADDING.sub('', found[concept])}" for concept in sorted(found)) + "#"
+
+    return key_of
+
+
+@dataclass(frozen=True)
+class _Reader:
+    form: Form
+    origin: Origin
+    regex: re.Pattern[str]
+    concepts: tuple[str, ...]
+
+    def parts(self, code: str) -> dict[str, str] | None:
+        match = self.regex.fullmatch(code)
+        return None if match is None else dict(zip(self.concepts, match.groups(), strict=True))
+
+
+@cache
+def _readers(table: Table, target: Table | None, pattern: str | None) -> tuple[_Reader, ...]:
+    readers = [
+        _Reader(Form(each, ()), "pattern", *compile_form(each, exact_widths=True))
+        for each in (pattern_for(table, pattern), *_for_items(table, pattern))
+        if each
+    ]
+    readers += [_reader(form, "own", table) for form in table.forms]
+    if target is not None and target != table:
+        readers += [_reader(form, "target", target) for form in target.forms]
+    kinds = target.kinds if target is not None and set(target.kinds) <= set(table.kinds) else table.kinds
+    return (*readers, *(_reader(form, "national", table) for form in national_forms(kinds)))
+
+
+@cache
+def _forgiving_readers(table: Table, pattern: str | None) -> tuple[_Reader, ...]:
+    readers = _readers(table, None, pattern)
+    outlines = [_reader(form, "own", table, outline=True) for form in table.forms]
+    national = [each for each in readers if each.origin == "national"]
+    return (*(each for each in readers if each.origin != "national"), *outlines, *national)
+
+
+def _reader(form: Form, origin: Origin, table: Table, outline: bool = False) -> _Reader:
+    dots = conventions().dots
+    literals = "".join(piece for piece in form.pieces if isinstance(piece, str))
+    regex = f"(?=(?:{table.reference['only']})\\Z)" if origin != "national" and "only" in table.reference else ""
+    for piece in form.pieces:
+        if isinstance(piece, str):
+            regex += re.escape(piece).replace(dots[0], f"[{dots}]")
+        else:
+            regex += f"({_any_part(literals) if outline else _believable(piece, literals, origin)})"
+    return _Reader(form, origin, re.compile(regex), tuple(part.concept for part in form.parts))
+
+
+def _believable(part: Part, literals: str, origin: Origin) -> str:
+    """A part as its standard has it, or as such parts go. In a table's own form, nothing is too like something else."""
+    plausible = conventions().plausible.get(part.concept, {})
+    options = [compiled_pattern((each,)).pattern for each in (part.pattern, plausible.get("pattern")) if each]
+    if part.concept == "retention":
+        options += map(re.escape, vocabulary().meanings["retention"])
+    if not options:
+        return _any_part(literals)
+    unless = f"(?!(?:{plausible['unless']})(?![0-9]))" if "unless" in plausible and origin != "own" else ""
+    return _CAPTURE.sub(lambda match: "(?:" if match[0] == "(" else match[0], f"{unless}(?:{'|'.join(options)})")
+
+
+def _any_part(literals: str) -> str:
+    return "[^" + re.escape(re.sub(r"[^\W_]", "", literals) + "-") + "]+?"
 
 
 def _last_part(pattern: str) -> tuple[str, str | None]:
@@ -80,31 +217,13 @@ def _for_items(table: Table, pattern: str | None) -> list[str]:
     return [pattern + "-{*}"] if pattern and "item1" in table.kinds and _last_part(pattern)[1] == "volume" else []
 
 
-def _read(table: Table, columns: Columns, pattern: str | None) -> list[dict[str, str]]:
-    own = [
-        compile_form(each, exact_widths=True)
-        for each in (pattern_for(table, pattern), *_for_items(table, pattern))
-        if each
-    ]
-    every = own + [compile_form(form) for form in table.reference.get("forms", "").split()]
-    only = re.compile(table.reference.get("only", ".*"))
-
-    def read_one(code: str) -> dict[str, str]:
-        for regex, concepts in every if only.fullmatch(code) else own:
-            if match := regex.fullmatch(code):
-                return dict(zip(concepts, match.groups(), strict=True))
-        return {}
-
-    return list(map(read_one, references(table, columns)))
-
-
 @cache
 def compile_form(form: str, exact_widths: bool = False) -> tuple[re.Pattern[str], tuple[str, ...]]:
     """A form such as {QZH}-{MLH:3} as a regular expression, with the concept of each group."""
     literals = PLACEHOLDER.sub("", form)
     if literals == form or "{" in literals or "}" in literals:
         raise refusal("bad-code-pattern", pattern=form)
-    any_part = "[^" + re.escape(re.sub(r"[^\W_]", "", literals) + "-") + "]+?"
+    any_part = _any_part(literals)
     regex, concepts, position = "", [], 0
     for match in PLACEHOLDER.finditer(form):
         part = f".{{{match[2]}}}" if match[2] and exact_widths else any_part
