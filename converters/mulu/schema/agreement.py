@@ -153,7 +153,9 @@ class _Writer:
             self._let(name[1:], " and ".join(tests))
         if self.role == "error" and not self._enforced:
             first = _places(next(iter(self._outlines.values())))
-            widths = [f"string-length({at}) = {part.width}" for part, at in first if isinstance(part, Part) and part.width]
+            widths = [
+                f"string-length({at}) = {part.width}" for part, at in first if isinstance(part, Part) and part.width
+            ]
             self._let("padded", " and ".join(widths) or "true()")
 
     def _shape(self, piece: str | Part, place: str) -> str | None:
@@ -164,7 +166,8 @@ class _Writer:
             years = [year for year in range(10_000) if re.fullmatch(pattern, f"{year:04}")] or [0, 9999]
             return f"string-length({place}) = 4 and {place} >= {years[0]} and {place} <= {years[-1]}"
         if piece.concept == "retention":
-            return f"(string-length({place}) = 1 or starts-with({place}, 'D') or contains($periods, concat(' ', {place}, '=')))"
+            known = f"contains($periods, concat(' ', {place}, '='))"
+            return f"(string-length({place}) = 1 or starts-with({place}, 'D') or {known})"
         if re.fullmatch(r"\w+(\|\w+)+", pattern):
             return f"contains({quoted(' ' + pattern.replace('|', ' ') + ' ')}, concat(' ', {place}, ' '))"
         if re.fullmatch(r"\[0-9\](\+|\{[0-9,]+\})", pattern):
@@ -183,10 +186,11 @@ class _Writer:
                     forms_at.setdefault(place, []).append(name)
         field = self.table.by_code[part.columns[0]]
         if part.none and forms_at:
+            named = (f"{_any_of(names)} and {place} != {quoted(part.none)}" for place, names in forms_at.items())
             self._assert(
                 "reference.parts",
                 self.role,
-                f"{column} or not({' or '.join(f'{_any_of(names)} and {at} != {quoted(part.none)}' for at, names in forms_at.items())})",
+                f"{column} or not({' or '.join(named)})",
                 zh=f"的{field.label.zh}代码有误：没有{field.label.zh}时应写“{part.none}”",
                 en=f"should have {part.none} where {field.label.en} ({field.code}) is empty",
             )

@@ -27,21 +27,23 @@ def current_rules(profile: Profile) -> etree._Element | None:
     if profile.is_built_in or (schema is not None and schema.tag != f"{SCH}schema"):
         return schema
     if schema is None:
-        schema = etree.Element(f"{SCH}schema", nsmap={None: SCH.strip("{}"), "m": NOTE.strip("{}")})  # type: ignore[dict-item]
+        schema = etree.Element(f"{SCH}schema", nsmap={None: SCH.strip("{}"), "m": NOTE.strip("{}")})
     tables = load_tables(profile.xsd)
     compared = schema.find(f".//*[@{NOTE}from='forms']") is not None or schema.xpath("//*[@flag='reference.parts']")
     if not compared and any(table.forms for table in tables):
         # Forms alone bring their comparisons, as warnings, so that what was valid stays valid.
         pattern = etree.Element(f"{SCH}pattern", {f"{NOTE}from": "forms", f"{NOTE}role": "warning"})
         ending = schema.xpath("*[local-name() = 'diagnostics' or local-name() = 'properties']")
-        schema.insert(schema.index(ending[0]) if ending else len(schema), pattern)  # type: ignore[index, arg-type]
+        schema.insert(schema.index(ending[0]) if ending else len(schema), pattern)
     refresh_rules(schema, tables)
     return schema if profile.rules.exists() or schema.find(f".//{SCH}rule") is not None else None
 
 
 def refresh_rules(schema: etree._Element, tables: Sequence[Table]) -> None:
     profile = tables[0].profile
-    marked = schema.xpath("//*[@m:on or @m:concept or @m:subject or @m:words or @m:from]", namespaces={"m": NOTE.strip("{}")})
+    marked = schema.xpath(
+        "//*[@m:on or @m:concept or @m:subject or @m:words or @m:from]", namespaces={"m": NOTE.strip("{}")}
+    )
     assert isinstance(marked, list)
     for element in marked:
         assert isinstance(element, etree._Element)
@@ -51,7 +53,9 @@ def refresh_rules(schema: etree._Element, tables: Sequence[Table]) -> None:
         except KeyError as error:
             name = str(error.args[0])
             advice = suggestion(name, vocabulary().concepts)
-            raise MuluError(say("unknown-concept", code=profile.rules.name, concept=name, advice=advice), profile.rules) from error
+            raise MuluError(
+                say("unknown-concept", code=profile.rules.name, concept=name, advice=advice), profile.rules
+            ) from error
 
 
 def _prefix(schema: etree._Element, profile: Profile) -> str:

@@ -113,7 +113,9 @@ def canonical_keys(table: Table, codes: Iterable[str], pattern: str | None = Non
     """For each 档号, a key that all its spellings share: padded or not, in either order, with WS· or D30 or not."""
     key_of = _head_keys(table, pattern)
     return [
-        key_of(head, True) + code[len(head) :].lstrip("0") if (head := code.rstrip(digits)) != code else key_of(code, False)
+        key_of(head, True) + code[len(head) :].lstrip("0")
+        if (head := code.rstrip(digits)) != code
+        else key_of(code, False)
         for code in codes
     ]
 
