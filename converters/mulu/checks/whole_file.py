@@ -1,37 +1,37 @@
-"""Duplicates and gaps. Each batch is summed up by a worker; the sums meet in SQLite, so memory stays flat."""
+"""Duplicates. Each batch's keys are made by a worker; they meet in SQLite, so memory stays flat."""
 
 import hashlib
 import json
-import re
+import marshal
 import sqlite3
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from itertools import groupby
+from typing import NamedTuple
 
+from mulu.checks.gaps import number_runs as number_runs
+from mulu.checks.places import Member
 from mulu.findings import OWN_RULE, Remark, found
-from mulu.schema.model import Attributes, Key, Table
-from mulu.schema.references import Columns, parts
+from mulu.messages import say
+from mulu.schema.model import Key, Table
+from mulu.schema.references import Columns
 
 _JOINT = "\x1f"
 _WHOLE_RECORD = "#"
-_LEADING_NUMBER = re.compile("[0-9]{1,9}(?![0-9])")
 
-Run = tuple[int, str, int, int, int, int, bool]
-"""Consecutive numbers: the sequence, the group, low and high, the index and row of low, and whether gaps count."""
+Keys = list[str | None]
+"""For each record of a batch, its value of one key."""
 
 
 def _keys_of(table: Table) -> tuple[Key, ...]:
     return table.keys or (() if table.is_core else (Key((), OWN_RULE),))
 
 
-def record_keys(table: Table, columns: Columns) -> list[list[str | None]]:
+def record_keys(table: Table, columns: Columns) -> list[Keys]:
     """For each of the table's keys, each record's value. A record without its first key is compared whole."""
     all_keys = []
     for number, key in enumerate(_keys_of(table)):
         size = len(next(iter(columns.values())))
         joined = map(_JOINT.join, zip(*(columns[code] for code in key.codes), strict=True))
-        values: list[str | None] = list(joined) if key.codes else [None] * size
+        values: Keys = list(joined) if key.codes else [None] * size
         for code in key.codes:
             if code not in key.blank and not all(columns[code]):
                 values = [value if part else None for value, part in zip(values, columns[code], strict=True)]
@@ -46,123 +46,133 @@ def _digest(columns: Columns, index: int) -> str:
     return _WHOLE_RECORD + hashlib.blake2b(whole.encode("utf-8", "replace"), digest_size=16).hexdigest()
 
 
-@lru_cache(maxsize=2**14)
-def _number(text: str) -> int | None:
-    match = _LEADING_NUMBER.match(text)
-    return int(match[0]) if match else None
+def _is_digest(key: str) -> bool:
+    return key.startswith(_WHOLE_RECORD) and len(key) == 33
 
 
-def number_runs(table: Table, columns: Columns, lines: Sequence[int], pattern: str | None) -> list[Run]:
-    runs: list[Run] = []
-    for which, sequence in enumerate(table.sequences):
-        within = sequence["within"].split()
-        values = parts(table, columns, [*within, sequence["number"], *sequence.get("unless", "").split()], pattern)
-        numbers = [
-            int(text) if text.isascii() and text.isdigit() and len(text) < 10 else _number(text)
-            for text in values[sequence["number"]]
-        ]
-        others = list(map(_number, values[sequence["unless"]])) if "unless" in sequence else None
-        groups: dict[tuple[str, ...], dict[int, int]] = {}
-        for index, (group, number) in enumerate(
-            zip(zip(*(values[concept] for concept in within), strict=True), numbers, strict=True)
-        ):
-            if number is not None:
-                groups.setdefault(group, {}).setdefault(number, index)
-        for group, members in groups.items():
-            name = "-".join(filter(None, group))
-            counts = others is None or any(others[index] not in (number, None) for number, index in members.items())
-            starts = sorted(number for number in members if number - 1 not in members)
-            ends = sorted(number for number in members if number + 1 not in members)
-            runs += [
-                (which, name, low, high, members[low], lines[members[low]], counts)
-                for low, high in zip(starts, ends, strict=True)
-            ]
-    return runs
+def meant_keys(spelled: Keys, meanings: Sequence[str]) -> Keys:
+    """The first key by what it means, where that is known. A record that is compared whole stays so."""
+    if all(meanings) and _WHOLE_RECORD not in "".join(spelled):  # type: ignore[arg-type]
+        return list(meanings)
+    return [meant if meant and not _is_digest(key or "") else key for key, meant in zip(spelled, meanings, strict=True)]
 
 
-@dataclass
+def _shown(key: str) -> str:
+    return "-".join(filter(None, key.split(_JOINT)))
+
+
+class _Earlier(NamedTuple):
+    member: Member
+    record: int
+    row: int
+    spelling: str
+
+
 class Duplicates:
-    """Remembers every key. The first record with a key is sound; each later one is a duplicate."""
+    """Remembers every key. The first record with a key is sound; each later one is a duplicate.
 
-    table: Table
-    database: sqlite3.Connection
+    Several of these may share a database, if their names differ.
+    """
 
-    def __post_init__(self) -> None:
-        for number in range(len(_keys_of(self.table))):
-            self.database.execute(f"CREATE TABLE keys{number} (key TEXT PRIMARY KEY, record INTEGER) WITHOUT ROWID")
+    def __init__(self, table: Table, database: sqlite3.Connection, name: str = "keys") -> None:
+        self._database, self._name = database, name
+        self._members = [Member(0, "", table)]
+        self._count = 0
+        for suffix in (*range(len(_keys_of(table))), "_respelled"):
+            database.execute(f"CREATE TABLE {name}{suffix} (key TEXT PRIMARY KEY, serial INTEGER) WITHOUT ROWID")
+        # A record's place and spelling matter only once it is repeated, so they are kept cheaply, by the batch.
+        database.execute(f"CREATE TABLE {name}_batches (first INTEGER PRIMARY KEY, member, offset, details)")
+
+    def begin(self, member: Member) -> None:
+        """The batches that follow are of this catalogue, whose table has the same keys."""
+        self._members.append(member)
 
     def add(
-        self, all_keys: list[list[str | None]], offset: int, skip: Collection[int] = (), rule: str = "record.duplicate"
+        self,
+        all_keys: list[Keys],
+        offset: int,
+        skip: Collection[int] = (),
+        rule: str = "record.duplicate",
+        *,
+        lines: Sequence[int] = (),
+        meant: Keys | None = None,
     ) -> list[Remark]:
+        """`offset` counts this catalogue's earlier records. `meant` stands for the first key however it is spelled."""
+        if not all_keys or not all_keys[0]:
+            return []
+        first, self._count = self._count, self._count + len(all_keys[0])
+        details = marshal.dumps((list(lines), all_keys[0] if meant else None))
+        self._database.execute(
+            f"INSERT INTO {self._name}_batches VALUES (?, ?, ?, ?)", (first, len(self._members) - 1, offset, details)
+        )
         findings: dict[int, Remark] = {}
-        for number, (key, values) in enumerate(zip(_keys_of(self.table), all_keys, strict=True)):
-            values = [None if index in skip else value for index, value in enumerate(values)] if skip else values
-            arguments = {
-                "keys": json.dumps(values, ensure_ascii=False).replace("\\u0000", "\\u0001"),
-                "first": offset + 1,
-            }
-            given = "FROM json_each(:keys) AS given"
-            added = self.database.execute(
-                f"INSERT OR IGNORE INTO keys{number} SELECT value, given.key + :first {given} WHERE value NOT NULL",
-                arguments,
-            )
-            if added.rowcount == len(values) - values.count(None):
-                continue
-            repeats = (
-                f"SELECT given.key, record {given} JOIN keys{number} AS seen ON seen.key = value"
-                " WHERE record != given.key + :first"
-            )
-            for index, earlier in self.database.execute(repeats, arguments):
-                value = values[index] or ""
-                if value.startswith(_WHOLE_RECORD) and len(value) == 33:
-                    findings.setdefault(index, found("record.repeated", record=index, earlier=earlier))
-                else:
-                    code = "-".join(filter(None, value.split(_JOINT)))
-                    findings.setdefault(
-                        index,
-                        found(rule, record=index, field=key.codes[-1], value=code, clause=key.clause, earlier=earlier),
-                    )
+        for number, (key, spelled) in enumerate(zip(_keys_of(self._members[-1].table), all_keys, strict=True)):
+            by_meaning = meant if number == 0 else None
+            values = by_meaning or spelled
+            if skip:
+                values = [None if index in skip else value for index, value in enumerate(values)]
+            repeats = dict(self._repeats(str(number), values, first))
+            respelled: Keys = [None] * len(values)
+            for index, earlier in repeats.items():
+                if by_meaning and earlier.spelling != spelled[index]:
+                    respelled[index] = spelled[index]
+            if any(respelled):
+                # The other spelling may itself have come before, which is the plainer fault.
+                repeats.update(self._repeats("_respelled", respelled, first))
+            for index, earlier in repeats.items():
+                value = spelled[index] or ""
+                finding = self._finding(
+                    rule, key, index, value, earlier, bool(by_meaning) and earlier.spelling != value
+                )
+                if index not in findings or findings[index].severity != "error":
+                    findings[index] = finding
         return list(findings.values())
 
-    def close(self) -> None:
-        self.database.close()
-
-
-@dataclass
-class Gaps:
-    """Numbers that are missing between the lowest and the highest of a group."""
-
-    table: Table
-    database: sqlite3.Connection
-
-    def __post_init__(self) -> None:
-        self.database.execute("CREATE TABLE runs (sequence, name, low, high, record, row, counts)")
-
-    def add(self, runs: list[Run], offset: int) -> None:
-        self.database.executemany(f"INSERT INTO runs VALUES (?, ?, ?, ?, ? + {offset + 1}, ?, ?)", runs)
-
-    def findings(self) -> Iterator[Remark]:
-        rows = self.database.execute(
-            "SELECT sequence, name, low, high, record, row FROM runs"
-            " WHERE counts OR (sequence, name) IN (SELECT sequence, name FROM runs WHERE counts)"
-            " ORDER BY sequence, name, low, record"
+    def _repeats(self, suffix: str, values: Keys, first: int) -> Iterator[tuple[int, _Earlier]]:
+        """Stores the values, and gives the index of each that was there already."""
+        execute, table = self._database.execute, self._name + suffix
+        arguments = {"keys": json.dumps(values, ensure_ascii=False).replace("\\u0000", "\\u0001"), "first": first}
+        given = "FROM json_each(:keys) AS given"
+        added = execute(
+            f"INSERT OR IGNORE INTO {table} SELECT value, given.key + :first {given} WHERE value NOT NULL", arguments
         )
-        for (which, name), runs in groupby(rows, key=lambda row: row[:2]):
-            reached = None
-            for _, _, low, high, record, row in runs:
-                if reached is not None and low > reached + 1:
-                    yield self._gap(self.table.sequences[which], name, reached + 1, low, record, row)
-                reached = max(high, reached or 0)
+        if added.rowcount == len(values) - values.count(None):
+            return
+        repeats = execute(
+            f"SELECT given.key, serial, (SELECT max(first) FROM {self._name}_batches WHERE first <= serial)"
+            f" {given} JOIN {table} AS seen ON seen.key = value WHERE serial != given.key + :first ORDER BY serial",
+            arguments,
+        )
+        loaded = None
+        for index, serial, start in repeats.fetchall():
+            if start != loaded:
+                stored = execute(f"SELECT member, offset, details FROM {self._name}_batches WHERE first = ?", (start,))
+                member, offset, details = stored.fetchone()
+                (lines, spellings), loaded = marshal.loads(details), start
+            at = serial - start
+            record = offset + at + 1
+            spelling = spellings[at] if spellings else values[index]
+            yield index, _Earlier(self._members[member], record, lines[at] if lines else record, spelling or "")
 
-    def _gap(self, sequence: Attributes, group: str, first: int, following: int, record: int, row: int) -> Remark:
-        code = next(iter(self.table.codes_of(sequence["number"])), self.table.reference.get("field"))
-        missing = str(first) if first == following - 1 else f"{first}–{following - 1}"
-        clause = sequence.get("clause", OWN_RULE)
+    def _finding(self, rule: str, key: Key, index: int, value: str, earlier: _Earlier, respelled: bool) -> Remark:
+        own = self._members[-1]
+        elsewhere = earlier.member is not own
+        place = earlier.member.place(earlier.row) if elsewhere else say("record-number", number=earlier.record)
+        if _is_digest(value):
+            finding = found("record.repeated", record=index, earlier=earlier.record)
+            finding.reason = say("repeats-elsewhere", place=place) if elsewhere else finding.reason
+            return finding
         finding = found(
-            "sequence.gap", record=record, field=code, value=str(following), clause=clause, missing=missing, group=group
+            rule, record=index, field=key.codes[-1], value=_shown(value), clause=key.clause, earlier=earlier.record
         )
-        finding.row = row
+        if respelled:
+            finding.reason = say("respelled", place=place, spelling=_shown(earlier.spelling))
+        elif elsewhere:
+            finding.reason = say("duplicate-elsewhere", place=place)
+        # Only the very same code in one table is what the XSD forbids.
+        if respelled or earlier.member.table != own.table:
+            finding.severity = "warning"
         return finding
 
     def close(self) -> None:
-        self.database.close()
+        self._database.close()

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from mulu.checks.departments import DepartmentLetters, Pair, department_pairs
+from mulu.checks.gaps import Gaps, NumberRun, number_runs
 from mulu.checks.links import Link, Links, links, role_of
+from mulu.checks.places import Member
 from mulu.checks.records import check_records, corrections
 from mulu.checks.structure import check_name
-from mulu.checks.whole_file import Duplicates, Gaps, number_runs, record_keys
-from mulu.checks.whole_file import Run as NumberRun
+from mulu.checks.whole_file import Duplicates, record_keys
 from mulu.errors import MuluError
 from mulu.findings import Remark
 from mulu.intake.batch import Batch
@@ -51,8 +52,9 @@ class FileChecks:
         self.records = 0
         self._source = source
         self._related = related
-        self._duplicates = Duplicates(source.table, new_database(scratch))
-        self._gaps = Gaps(source.table, new_database(scratch))
+        database = new_database(scratch)
+        self._duplicates = Duplicates(source.table, database)
+        self._gaps = Gaps(database)
         self._departments = DepartmentLetters(source.table)
 
     def add(self, summary: Summary) -> list[Remark]:
@@ -61,20 +63,19 @@ class FileChecks:
         findings = self._duplicates.add(summary.keys, self.records) + self._departments.add(summary.departments)
         if not self.records and source.container == "dbf":
             findings += check_name(source.table, source.path, summary.first)
-        self._gaps.add(summary.runs, self.records)
+        self._gaps.add(Member(0, "", source.table), summary.runs, self.records)
         if self._related:
             self._related.add(source.table, source.path, True, summary.links, self.records)
         self.records += len(summary.lines)
         return findings
 
     def at_end(self) -> Iterator[Remark]:
-        yield from self._gaps.findings()
+        yield from (each.remark for each in self._gaps.findings())
         if self._related:
             yield from self._related.findings()
 
     def close(self) -> None:
         self._duplicates.close()
-        self._gaps.close()
         if self._related:
             self._related.close()
 
