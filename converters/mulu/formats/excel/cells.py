@@ -9,7 +9,7 @@ from mulu import limits
 from mulu.errors import refusal
 from mulu.findings import Remark, found
 from mulu.formats.excel.shown import Shown, moment_shown, number_shown
-from mulu.formats.sheet import Block, Chunk, Row
+from mulu.formats.sheet import Block, Chunk, Row, Sheet, blocks
 
 OWN_AUTHOR = "mulu"
 """Of the comments in templates and marked workbooks, which are no data."""
@@ -146,3 +146,26 @@ def filled_down(chunks: Iterable[Chunk], merges: Iterable[Merge], notes: Iterabl
     overlay = _Overlay(sorted(merges, reverse=True), sorted(notes, reverse=True))
     for chunk in chunks:
         yield chunk if overlay.spares(chunk) else overlay.over(chunk.read())
+
+
+@dataclass
+class Contents:
+    """A sheet that is held whole, because its cells may come in any order."""
+
+    rows: dict[int, Row] = field(default_factory=dict)
+    merges: list[Merge] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+    def put(self, line: int, column: int, cell: Shown) -> None:
+        put(self.rows.get(line) or self.rows.setdefault(line, (line, [], [])), column, cell)
+
+    def chunks(self, sheet: Sheet) -> Iterator[Chunk]:
+        return filled_down(blocks(self._copies(sheet)), self.merges, self.notes)
+
+    def _copies(self, sheet: Sheet) -> Iterator[Row]:
+        """Later stages change a fault, and a sheet is read more than once."""
+        for index, line in enumerate(sorted(self.rows)):
+            _, cells, faults = self.rows[line]
+            sheet.progress = index / len(self.rows)
+            if cells:
+                yield line, cells, [(column, replace(fault)) for column, fault in faults]

@@ -30,11 +30,11 @@ def _not_rendered(text: str, code: str) -> Shown:
     return Shown(text, found("cell.format", value=text, code=code[:80]))
 
 
-def _hiding(text: str, held: str) -> Shown:
+def hiding(text: str, held: str) -> Shown:
     return Shown(text, found("cell.hidden", value=text or held, held=held))
 
 
-def _invisible(text: str) -> Shown:
+def invisible(text: str) -> Shown:
     return Shown(text, found("cell.invisible", value=text))
 
 
@@ -75,7 +75,7 @@ def _date(moment: datetime.datetime, days: float, choice: Choice, code: str) -> 
         text, whole = dates.read_date(moment, days, choice.section)
     except ValueError:
         return _not_rendered(held, code)
-    return Shown(text.strip()) if whole else _hiding(text.strip(), held)
+    return Shown(text.strip()) if whole else hiding(text.strip(), held)
 
 
 def _number(number: float, plain: str, choice: Choice, code: str) -> Shown:
@@ -87,11 +87,11 @@ def _number(number: float, plain: str, choice: Choice, code: str) -> Shown:
     except (ValueError, ArithmeticError):
         return _not_rendered(plain, code)
     if not (text := text.strip()):
-        return _invisible(plain) if number else _hiding("", plain)
+        return invisible(plain) if number else hiding("", plain)
     if number < 0 and choice.signed and (whole or any(digit in text for digit in "123456789")):
         text = f"-{text}"
     sign_lost = number < 0 and not any(sign in text for sign in "-(（负△▲")
-    return Shown(text) if choice.sole or (whole and not sign_lost) else _hiding(text, plain)
+    return Shown(text) if choice.sole or (whole and not sign_lost) else hiding(text, plain)
 
 
 def changes_text(code: str) -> bool:
@@ -102,13 +102,13 @@ def changes_text(code: str) -> bool:
 def text_shown(text: str, code: str) -> Shown:
     if text.startswith(_PICTURES):
         return Shown(text, found("cell.picture", value=text))
-    section = parse(code).for_text
+    section = None if code in _PLAIN_CODES else parse(code).for_text
     if section is None or not text.strip() or not changes_text(code):
         return Shown(text)
     copies = sum(token.kind in ("text", "general") for token in section.tokens)
     if not section.understood or copies > _MOST_COPIES:
         return _not_rendered(text, code)
     if not copies:
-        return _invisible(text)
+        return invisible(text)
     pieces = [text if kind in ("text", "general") else literal for kind, literal in section.tokens]
     return Shown("".join(pieces).strip(" ") if text == text.strip(" ") else "".join(pieces))

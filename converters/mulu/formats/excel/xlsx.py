@@ -28,8 +28,10 @@ def open_xlsx(path: Path, options: ReadOptions) -> list[Sheet]:
         package.check()
         if "xl/workbook.bin" in package or "word/document.xml" in package:
             raise refusal("other-format", kind="XLSB" if "xl/workbook.bin" in package else "Word")
-        if "mimetype" in package:
-            raise refusal("other-format", kind="OpenDocument")
+        if "mimetype" in package or "META-INF/manifest.xml" in package:
+            from mulu.formats.excel.ods import open_ods
+
+            return open_ods(package, options)
         main = dict(package.relations("").values()).get("officeDocument", "xl/workbook.xml")
         if main not in package and "_rels/.rels" not in package:
             raise refusal("compressed", kind="ZIP")

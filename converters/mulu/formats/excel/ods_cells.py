@@ -1,0 +1,124 @@
+"""A cell of an OpenDocument sheet. The file holds both its value and the text that it was shown as."""
+
+import datetime
+import re
+from dataclasses import dataclass, field
+
+from lxml import etree
+
+from mulu import limits
+from mulu.findings import found
+from mulu.formats.excel.shown import Shown, damaged, hiding, invisible, moment_shown, number_shown, text_shown
+
+OFFICE, TABLE, TEXT, STYLE, NUMBER, DRAW, FORM = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("office", "table", "text", "style", "datastyle", "drawing", "form")
+)
+STYLE_TAGS = (f"{STYLE}style", f"{NUMBER}date-style", f"{NUMBER}number-style")
+_DATE_CODES = {
+    "year": "y",
+    "month": "m",
+    "day": "d",
+    "hours": "h",
+    "minutes": "m",
+    "seconds": "s",
+}
+_WORD_CODES = {"day-of-week": "aaaa", "am-pm": "AM/PM", "era": "g", "quarter": "[Q]", "week-of-year": "[WW]"}
+_BREAKS = {f"{TEXT}tab": "\t", f"{TEXT}line-break": "\n"}
+_DEEPEST_STYLE = 16
+
+
+def count(element: etree._Element, attribute: str) -> int:
+    stated = element.get(attribute)
+    return max(1, int(stated[:12])) if stated and stated.isascii() and stated.isdigit() else 1
+
+
+def paragraphs(element: etree._Element) -> str:
+    pieces: list[str] = []
+    for paragraph in element.iterchildren(f"{TEXT}p", f"{TEXT}h"):
+        pieces += ["\n"] * bool(pieces)
+        _gather(paragraph, pieces)
+    return "".join(pieces)
+
+
+def _gather(element: etree._Element, pieces: list[str]) -> None:
+    pieces.append(element.text or "")
+    for child in element:
+        if child.tag == f"{TEXT}s":
+            pieces.append(" " * min(count(child, f"{TEXT}c"), limits.COLUMNS))
+        elif child.tag in _BREAKS:
+            pieces.append(_BREAKS[str(child.tag)])
+        elif child.tag != f"{TEXT}ruby-text":
+            _gather(child, pieces)
+        pieces.append(child.tail or "")
+
+
+@dataclass
+class Styles:
+    parents: dict[str, str] = field(default_factory=dict)
+    """Where each cell style has its format from: a data style, or else another cell style."""
+    codes: dict[str, str] = field(default_factory=dict)
+    """The data styles of dates as format codes, and those that are General."""
+
+    def read(self, style: etree._Element) -> None:
+        name = style.get(f"{STYLE}name", "")
+        if style.tag == f"{NUMBER}date-style":
+            self.codes[name] = "".join(map(_date_code, style))
+        elif style.tag == f"{NUMBER}number-style":
+            if [each.items() for each in style] == [[(f"{NUMBER}min-integer-digits", "1")]]:
+                self.codes[name] = "General"
+        elif style.get(f"{STYLE}family") == "table-cell":
+            self.parents[name] = style.get(f"{STYLE}data-style-name") or style.get(f"{STYLE}parent-style-name", "")
+
+    def code(self, name: str) -> str | None:
+        """None where only the file's own text tells how the cell was shown."""
+        for _ in range(_DEEPEST_STYLE):
+            name = self.parents.get(name, name)
+        return self.codes.get(name)
+
+
+def _date_code(part: etree._Element) -> str:
+    name = str(part.tag).removeprefix(NUMBER)
+    if name == "text":
+        return "".join(f"\\{character}" for character in part.text or "")
+    if part.get(f"{NUMBER}calendar", "gregorian") != "gregorian":
+        return "g"
+    size = (2 if part.get(f"{NUMBER}style") == "long" else 1) * (2 if name == "year" else 1)
+    return _WORD_CODES.get(name) or _DATE_CODES.get(name, "") * (size + 2 * (part.get(f"{NUMBER}textual") == "true"))
+
+
+def cell_shown(cell: etree._Element, code: str | None) -> Shown:
+    kind, text = cell.get(f"{OFFICE}value-type"), paragraphs(cell)
+    formula = cell.get(f"{TABLE}formula")
+    if formula and re.fullmatch("Err:[0-9]{3}|错误[:：] ?[0-9]{3}", text):
+        return Shown(text, found("cell.error", value=text))
+    if kind in (None, "string") or (formula and text.startswith("#")):
+        if formula and kind is None and not len(cell):
+            written = "=" + formula.partition("=")[2]
+            return Shown(written, found("cell.formula", value=written))
+        held = cell.get(f"{OFFICE}string-value", "")
+        if held.strip() and held not in text:
+            return invisible(held) if len(cell) else Shown(held)
+        return text_shown(text, "")
+    held = cell.get(f"{OFFICE}{kind}-value" if kind in ("date", "time", "boolean") else f"{OFFICE}value", "")
+    try:
+        return _value(kind or "", held, text.strip(), code) if held else Shown(text)
+    except (ValueError, OverflowError):
+        return damaged(text or held)
+
+
+def _value(kind: str, held: str, text: str, code: str | None) -> Shown:
+    if kind == "boolean":
+        return Shown("TRUE" if held.lower() == "true" else "FALSE")
+    if kind == "date":
+        if len(held.partition("-")[0]) != 4:
+            return damaged(text or held)
+        day = moment_shown(datetime.datetime.fromisoformat(held).replace(tzinfo=None), code or "")
+        return day if day.text else invisible(held)
+    if kind == "time":
+        return Shown(text or held)
+    plain = number_shown(float(held), "").text
+    if code == "General" or "E" in plain or not text or (code is None and "E+" in text and kind == "float"):
+        return Shown(plain)
+    significant = re.sub("[^0-9]", "", plain).strip("0")
+    return Shown(text) if significant in re.sub("[^0-9]", "", text) else hiding(text, plain)
