@@ -27,7 +27,7 @@ from helpers import (
     write_rows,
     write_workbook,
 )
-from mulu.formats.excel.xlsx import XlsxChunk
+from mulu.formats.excel.xlsx_rows import XlsxChunk
 from mulu.intake import profile_xml
 from prescribed import TABLES, codes
 
@@ -190,7 +190,7 @@ CELLS = [
     (7, "0000", "0007"),
     (17, '"J"000', "J017"),
     (19980612, "General", "19980612"),
-    (1234, "#,##0.00", "1234"),
+    (1234, "#,##0.00", "1,234.00"),
     (1.1, "0.00", "1.10"),
     (0.1 + 0.2, "General", "0.3"),
     (990101197001010017, "0", "9.90101197001010E+17"),

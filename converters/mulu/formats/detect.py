@@ -10,6 +10,7 @@ from pathlib import Path
 from mulu.errors import is_lock_file, refusal
 from mulu.findings import Remark
 from mulu.formats.dbf.header import looks_like_dbf
+from mulu.formats.html.markup import looks_like_html
 from mulu.formats.sheet import ReadOptions, Sheet
 from mulu.formats.text import encodings
 from mulu.formats.xml.stream import Document, Piece, open_document, split
@@ -22,10 +23,11 @@ _PACKED = {
     b"\x28\xb5\x2f\xfd": "zstd",
     b"MSCF\0": "CAB",
 }
-_OTHER = {b"%PDF-": "PDF", b"{\\rtf": "RTF", b"MIME-Version:": "MHTML", b"SQLite format": "SQLite", b"\x89PNG": "PNG"}
+_OTHER = {b"%PDF-": "PDF", b"{\\rtf": "RTF", b"SQLite format": "SQLite", b"\x89PNG": "PNG"}
 _ENCRYPTED = (b"Salted__", b"-----BEGIN PGP", b"age-encryption.org")
 _SPLIT_NAME = re.compile(r"\.([0-9]{3}|z[0-9]{2}|r[0-9]{2}|part[0-9]+(\.rar)?)$", re.IGNORECASE)
-_HTML = re.compile(r"<(!doctype\s+html|html|head|meta|body|style)[\s>]|<table[^>]*>.*?<t[rdh][\s>]", re.I | re.S)
+_MHTML = re.compile(r"([\w-]+:.*\n([ \t].*\n)*){0,20}?(MIME-Version:|Content-Type:\s*multipart/related)", re.IGNORECASE)
+_HEAD_BYTES = 2**16
 
 
 @dataclass
@@ -76,7 +78,7 @@ def open_regular(path: Path) -> BufferedReader:
 def open_file(path: Path, options: ReadOptions) -> list[Sheet] | RecordsXml:
     # Each reader is imported when it is needed: together they would slow every start.
     with open_regular(path) as file:
-        head = file.read(4096)
+        head = file.read(_HEAD_BYTES)
     if is_lock_file(path):
         raise refusal("lock-file")
     _refuse_unreadable(path, head)
@@ -91,14 +93,22 @@ def open_file(path: Path, options: ReadOptions) -> list[Sheet] | RecordsXml:
         from mulu.formats.excel.xls import open_xls
 
         return open_xls(path, options)
-    marked = encodings.marked_encoding(head)
+    marked = encodings.marked_encoding(head[:4096])
     if looks_like_dbf(head) and not (marked and head[1] == 0):
         from mulu.formats.dbf.read import open_dbf
 
         return open_dbf(path, options)
     text = head.decode(marked or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
+    if _MHTML.match(text):
+        from mulu.formats.html.read import open_mhtml
+
+        return open_mhtml(path, options)
+    if looks_like_html(text):
+        from mulu.formats.html.read import open_html
+
+        return open_html(path, options)
     if text.startswith("<"):
-        return _open_markup(path, text, options)
+        return _open_xml(path, text, options)
     if len(re.findall("[\0-\x08\x0e-\x19\x1b-\x1f]", text)) > 2 + len(text) // 50:
         raise refusal("unknown-format")
     from mulu.formats.text.delimited import open_delimited
@@ -125,15 +135,9 @@ def _refuse_unreadable(path: Path, head: bytes) -> None:
         raise refusal("other-format", kind=other[0])
 
 
-def _open_markup(path: Path, head: str, options: ReadOptions) -> list[Sheet] | RecordsXml:
+def _open_xml(path: Path, head: str, options: ReadOptions) -> list[Sheet] | RecordsXml:
     from mulu.formats.xml import sheets as markup_sheets
 
-    if _HTML.match(
-        re.sub(
-            r"^(\s|<\?.*?\?>|<!--.*?-->|</?(div|center|form|h[1-6]|p|br)\b[^>]*>[^<]*)*", "", head, flags=re.I | re.S
-        )
-    ):
-        return markup_sheets.open_html(path, options)
     declared = re.match(r"<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", head)
     label = encodings.codec_name(declared[1]) if declared else "utf-8"
     encoding = encodings.text_encoding(path, options.encoding, label)
@@ -147,8 +151,8 @@ def _open_markup(path: Path, head: str, options: ReadOptions) -> list[Sheet] | R
         return RecordsXml(path, encoding, namespace, name, dict(root.items()), findings)
     if namespace.startswith("urn:mulu:"):
         raise refusal("unknown-namespace", namespace=namespace)
-    from mulu.formats.xml.flat import flat_sheet
+    from mulu.formats.xml.flat import flat_sheets
 
-    sheet = flat_sheet(partial(_document, path, encoding), encoding, options.is_known)
-    sheet.findings += findings
-    return [sheet]
+    sheets = flat_sheets(partial(_document, path, encoding), encoding, options)
+    sheets[0].findings += findings
+    return sheets

@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from lxml import etree
 
 from mulu.findings import Remark, found
-from mulu.formats.xml.stream import Piece
+from mulu.formats.xml.stream import Piece, open_document
 from mulu.intake.batch import Batch
 from mulu.intake.plain_records import plain_batch
 from mulu.schema.model import Profile, Table
@@ -35,6 +36,16 @@ def foreign_attributes(attributes: dict[str, str], index: int | None, clause: st
         for name, value in attributes.items()
         if name not in _SCHEMA_HINTS
     ]
+
+
+@lru_cache(maxsize=16)
+def _root_says_more(opening: bytes) -> bool:
+    """An attribute of the root is about every record."""
+    return bool(set(open_document([opening]).root().keys()) - _SCHEMA_HINTS)
+
+
+def _attributes_in(element: etree._Element) -> list[tuple[str, str]]:
+    return [item for each in element.iter() for item in each.items() if item[0] not in _SCHEMA_HINTS]
 
 
 def _records(piece: Piece, table: Table) -> tuple[etree._Element, Batch]:
@@ -75,6 +86,8 @@ class ProfileReader:
         except ValueError:
             batch = self.parsed(piece)
         batch.check_sizes()
+        if _root_says_more(piece.opening):
+            batch.unsure.update(range(len(batch)))
         return batch
 
     def parsed(self, piece: Piece) -> Batch:
@@ -85,9 +98,11 @@ class ProfileReader:
         for index, record in enumerate(records):
             if index in batch.failed_xsd:
                 self._read_with_care(record, index, columns, batch)
-            else:
+            elif self.table.profile.is_built_in:
                 for child in record:
                     columns[child.tag][index] = child.text or ""
+            else:
+                _read_allowed(record, index, columns, batch)
         batch.columns = dict(zip(self.table.by_code, columns.values(), strict=True))
 
         def field_line(index: int, code: str) -> int | None:
@@ -107,12 +122,10 @@ class ProfileReader:
             batch.findings.append(found(rule, record=index, field=code, value=text, clause=table.clause, **args))
 
         loose = (record.text or "").strip(_SPACE)
-        attributes = dict(record.items())
         for child in record:
             name = str(child.tag).rpartition("}")[2]
             text = "".join(child.itertext()) if len(child) else child.text or ""
             loose += (child.tail or "").strip(_SPACE)
-            attributes.update(child.items())
             values = columns.get(child.tag)
             if values is None:
                 report("xml.unknown", name, text)
@@ -120,6 +133,7 @@ class ProfileReader:
                 continue
             if len(child):
                 report("xml.nested", name, text)
+                batch.unsure.add(index)
             if values[index]:
                 text = f"{values[index]};{text}" if text else values[index]
                 report("xml.repeated", name, text)
@@ -131,10 +145,24 @@ class ProfileReader:
             values[index], last = text, order[name]
         if loose:
             report("xml.extra", None, loose)
-        if extra := foreign_attributes(attributes, index, table.clause):
-            batch.findings += extra
-        if loose or extra:
+        attributes = _attributes_in(record)
+        for name, value in attributes:
+            batch.findings += foreign_attributes({name: value}, index, table.clause)
+        if loose or attributes:
             batch.unsure.add(index)
+
+
+def _read_allowed(record: etree._Element, index: int, columns: dict[object, list[str]], batch: Batch) -> None:
+    """A user's XSD may accept attributes and elements that are no fields."""
+    unread = [(f"@{etree.QName(name).localname}", value) for name, value in _attributes_in(record)]
+    for child in record:
+        if child.tag in columns and not len(child) and not columns[child.tag][index]:
+            columns[child.tag][index] = child.text or ""
+        else:
+            unread.append((etree.QName(child).localname, "".join(child.itertext())))
+    if unread:
+        batch.findings += [found("cell.unread", record=index, field=name, value=value) for name, value in unread]
+        batch.unsure.add(index)
 
 
 @dataclass(frozen=True)

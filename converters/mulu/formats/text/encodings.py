@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from mulu.errors import refusal
 from mulu.findings import Remark, found
@@ -159,26 +160,34 @@ def label_findings(label: str | None, encoding: str) -> list[Remark]:
 
 def text_encoding(path: Path, stated: str | None, label: str | None = None) -> str:
     """The encoding of a file that is all text."""
-    window = 2**16
     with path.open("rb") as file:
-        marked = marked_encoding(file.read(4096))
-        if marked and (marked != "utf-8-sig" or not stated):
-            return marked
-        if stated:
-            name = stated_encoding(stated)
-            return "utf-8-sig" if name == "utf-8" else name
+        return _file_encoding(file, stated, label)
 
-        def piece(index: int) -> bytes:
-            file.seek(index * window)
-            data = file.read(window)
-            if data.isascii():
-                return b""
-            start = re.search(rb"[\x00-\x2f]|$", data) if index else None
-            data = data[start.start() :] if start else data
-            rest = re.match(rb"[^\x00-\x2f]*", file.read(1024))
-            return data + (rest[0] if rest else b"")
 
-        return judge(sample(-(-path.stat().st_size // window), piece), label)
+def data_encoding(data: bytes, stated: str | None, label: str | None = None) -> str:
+    return _file_encoding(io.BytesIO(data), stated, label)
+
+
+def _file_encoding(file: BinaryIO, stated: str | None, label: str | None) -> str:
+    window = 2**16
+    marked = marked_encoding(file.read(4096))
+    if marked and (marked != "utf-8-sig" or not stated):
+        return marked
+    if stated:
+        name = stated_encoding(stated)
+        return "utf-8-sig" if name == "utf-8" else name
+
+    def piece(index: int) -> bytes:
+        file.seek(index * window)
+        data = file.read(window)
+        if data.isascii():
+            return b""
+        start = re.search(rb"[\x00-\x2f]|$", data) if index else None
+        data = data[start.start() :] if start else data
+        rest = re.match(rb"[^\x00-\x2f]*", file.read(1024))
+        return data + (rest[0] if rest else b"")
+
+    return judge(sample(-(-file.seek(0, io.SEEK_END) // window), piece), label)
 
 
 def open_text(path: Path, encoding: str) -> io.TextIOWrapper:

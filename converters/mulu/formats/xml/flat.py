@@ -1,166 +1,147 @@
 """Reads any flat XML of rows and fields: fields as elements, as attributes, or as <field name="...">."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 
 from lxml import etree
 
 from mulu import limits
 from mulu.errors import refusal
 from mulu.findings import Remark, found
-from mulu.formats.excel.strings import unescaped
-from mulu.formats.sheet import Chunk, Column, Row, Sheet, blocks
-from mulu.formats.xml.stream import PARSER_OPTIONS, Document, ill_formed
+from mulu.formats.sheet import Chunk, Column, ReadOptions, Row, Sheet, blocks
+from mulu.formats.xml.fields import Place, attributes, elements, forget, is_under, leaf, local
+from mulu.formats.xml.stream import Document
+from mulu.formats.xml.survey import Survey
 
-Place = tuple[str, ...]
-_NAMING = ("name", "Name", "NAME", "code", "key", "名称", "字段名")
-_VALUING = ("value", "Value", "VALUE", "值")
-# Inline schemas and .NET's bookkeeping describe the data; they are not part of it.
-_ABOUT_DATA = re.compile(r"\{(http://www\.w3\.org/|uuid:|urn:schemas-microsoft-com:)")
+Faults = list[tuple[int | None, Remark]]
 
 
-def _local(name: object) -> str:
-    return unescaped(str(name).rpartition("}")[2])
-
-
-def _attributes(element: etree._Element) -> list[tuple[str, str]]:
-    return [(_local(name), value) for name, value in element.items() if not _ABOUT_DATA.match(name)]
-
-
-def _leaf(element: etree._Element, is_known: Callable[[str], bool]) -> tuple[str, str] | None:
-    """The field that a childless element is. None if it is a row of attributes instead."""
-    name, text, attributes = _local(element.tag), element.text or "", dict(_attributes(element))
-    if not attributes:
-        return name, text
-    value = text or next((attributes[key] for key in _VALUING if key in attributes), "")
-    if is_known(name):
-        return name, value
-    if len(attributes) > 1 and not value and sum(map(is_known, attributes)) > 1:
-        return None
-    named = [attributes[key] for key in _NAMING if key in attributes]
-    if named:
-        return next(filter(is_known, named), named[0]), value
-    return (name, value) if value else None
-
-
-def _elements(document: Document) -> Iterator[tuple[Place, etree._Element]]:
-    """Each element as it ends, with the names from the root down to it."""
-    parser = etree.XMLPullParser(("start", "end"), **PARSER_OPTIONS)
-    place: list[str] = []
-    aside = 0
-    try:
-        for piece in document.pieces():
-            parser.feed(piece)
-            for event, element in parser.read_events():
-                if event == "start":
-                    place.append(_local(element.tag))
-                    aside += bool(aside or str(element.tag).endswith(("XMLSchema}schema", "}Schema")))
-                    if len(place) > limits.XML_DEPTH:
-                        raise refusal("too-deep", limit=limits.XML_DEPTH)
-                else:
-                    if not aside:
-                        yield tuple(place), element
-                    aside -= bool(aside)
-                    place.pop()
-        parser.close()
-    except etree.XMLSyntaxError as error:
-        raise ill_formed(error) from error
-
-
-def _forget(element: etree._Element) -> None:
-    element.clear(keep_tail=True)
-    if (parent := element.getparent()) is not None:
-        while element.getprevious() is not None:
-            del parent[0]
-
-
-@dataclass
-class _Survey:
-    """For each place in the document, how many elements stand there and which fields they hold."""
-
-    elements: Counter[Place] = field(default_factory=Counter)
-    fields: dict[Place, dict[str, int]] = field(default_factory=dict)
-
-    def add(self, place: Place, name: str, value: str) -> None:
-        names = self.fields.setdefault(place, {})
-        names[name] = names.get(name, 0) + bool(value.strip())
-        if len(names) > limits.COLUMNS or len(self.fields) > limits.COLUMNS:
-            raise refusal("too-many-columns", row=1, limit=limits.COLUMNS)
-
-
-def _survey(document: Document, is_known: Callable[[str], bool]) -> _Survey:
-    survey = _Survey()
-    for place, element in _elements(document):
-        leaf = None if len(element) or len(place) == 1 else _leaf(element, is_known)
-        if leaf:
-            survey.add(place[:-1], *leaf)
-        else:
-            survey.elements[place] += 1
-            for name, value in _attributes(element):
-                survey.add(place, name, value)
-        _forget(element)
-    return survey
-
-
-def _row(record: etree._Element, columns: dict[str, int], is_known: Callable[[str], bool]) -> Row:
-    values = [""] * len(columns)
-    faults: list[tuple[int | None, Remark]] = []
-    for element in record.iter():
-        leaf = None if len(element) or element is record else _leaf(element, is_known)
-        for name, value in [leaf] if leaf else _attributes(element):
-            if (column := columns.get(name)) is None or not value.strip():
-                continue
-            if values[column]:
-                value = f"{values[column]};{value}"
-                faults.append((column, found("xml.repeated", value=value)))
-            values[column] = value
-        loose = ("" if leaf else element.text or "") + ("" if element is record else element.tail or "")
-        if loose.strip():
-            faults.append((None, found("cell.stray", value=loose.strip())))
-    return record.sourceline or 0, values, faults
-
-
-def flat_sheet(reopen: Callable[[], Document], encoding: str, is_known: Callable[[str], bool]) -> Sheet:
-    survey = _survey(reopen(), is_known)
+def flat_sheets(reopen: Callable[[], Document], encoding: str, options: ReadOptions) -> list[Sheet]:
+    survey = Survey(reopen(), options)
     if not survey.fields:
         raise refusal("xml-no-rows")
+    kinds = survey.tables()
+    sheets = []
+    for places in kinds:
+        rows = _Rows(reopen, survey, places, options)
+        name = "/".join(places[0][1:]) if len(kinds) > 1 else None
+        sheets.append(Sheet("xml", encoding, rows.chunks, name, columns=list(map(Column, rows.names))))
+    read = {place for places in kinds for top in places for place in survey.within(top)}
+    for place, fields in survey.fields.items():
+        if place not in read and any(fields.values()):
+            outside = found("xml.outside", place="/".join(place), names=list(fields)[:8], rows="/".join(kinds[0][0]))
+            outside.severity = "warning" if any(map(options.is_known, fields)) else outside.severity
+            sheets[0].findings.append(outside)
+    return sheets
 
-    def within(place: Place) -> list[Place]:
-        return [other for other in survey.fields if other[: len(place)] == place]
 
-    def merit(place: Place) -> tuple[int, int]:
-        return sum(map(is_known, survey.fields[place])), sum(survey.fields[place].values())
+class _Rows:
+    """One kind of record. What the elements around a record say about its access goes with it, in further columns."""
 
-    rows_at = max(survey.fields, key=merit)
-    # Fields may come in groups, one of each to a record; the record is then the element around them.
-    while len(rows_at) > 2 and survey.elements[rows_at[:-1]] == survey.elements[rows_at]:
-        beside = set(within(rows_at[:-1])) - set(within(rows_at))
-        if survey.elements[rows_at] == 1 and not any(merit(place)[0] for place in beside):
-            break
-        rows_at = rows_at[:-1]
-    names = list(dict.fromkeys(name for place in within(rows_at) for name in survey.fields[place]))
-    columns = {name: index for index, name in enumerate(names)}
-    outside = [place for place in survey.fields if place not in within(rows_at) and any(survey.fields[place].values())]
-    findings = [
-        found("xml.outside", place="/".join(place), names=list(survey.fields[place])[:8], rows="/".join(rows_at))
-        for place in outside
-    ]
-    for finding, place in zip(findings, outside, strict=True):
-        finding.severity = "warning" if merit(place)[0] else finding.severity
+    def __init__(
+        self, reopen: Callable[[], Document], survey: Survey, places: list[Place], options: ReadOptions
+    ) -> None:
+        self._reopen, self._options = reopen, options
+        self._total = sum(survey.counts[place] for place in places)
+        own = [name for top in places for place in survey.within(top) for name in survey.fields[place]]
+        self._columns = {name: index for index, name in enumerate(dict.fromkeys(own))}
+        self._groups = _group_names(places, options)
+        self._holders = {place: _holder(place, places) for place in survey.fields}
+        self._inherited = [
+            (place, name)
+            for (place, name), words in survey.words.items()
+            if not any(is_under(place, top) for top in places)
+            and survey.counts[place] <= survey.counts[self._holders[place]]
+            and options.is_known(name)
+        ]
+        self.names = [*self._columns, *(f"{place[-1]}@{name}" for place, name in self._inherited)]
+        self.names += [f"{places[0][0]}/*"] * any(self._groups.values())
+        if len(self.names) > limits.COLUMNS:
+            raise refusal("too-many-columns", row=1, limit=limits.COLUMNS)
 
-    def rows(sheet: Sheet) -> Iterator[Row]:
+    def chunks(self, sheet: Sheet) -> Iterator[Chunk]:
+        return blocks(self._rows(sheet))
+
+    def _rows(self, sheet: Sheet) -> Iterator[Row]:
+        # A group may state its level after its records, so each is read ahead.
+        ahead = {holder: self._said_by(holder) for holder in {self._holders[place] for place, _ in self._inherited}}
+        said = {holder: next(values, {}) for holder, values in ahead.items()}
+        in_record: dict[Place, bool] = {}
         seen = 0
-        for place, element in _elements(reopen()):
-            if place == rows_at:
+        for place, element in elements(self._reopen()):
+            if place in self._groups:
                 seen += 1
-                sheet.progress = seen / max(seen, survey.elements[rows_at])
-                yield _row(element, columns, is_known)
-            if place[: len(rows_at)] != rows_at or place == rows_at:
-                _forget(element)
+                sheet.progress = seen / max(seen, self._total)
+                values, faults = self._read(element)
+                for field in self._inherited:
+                    holder = self._holders[field[0]]
+                    values.append(said[holder].get(field, "") if is_under(place, holder) else "")
+                if len(values) < len(self.names):
+                    values.append(self._groups[place])
+                if any(values) or faults or len(element):
+                    yield element.sourceline or 0, values, faults
+                element.clear(keep_tail=True)
+            if place in ahead:
+                said[place] = next(ahead[place], {})
+            if (parent := place[:-1]) not in in_record:
+                in_record[parent] = any(is_under(parent, top) for top in self._groups)
+            if not in_record[parent]:
+                forget(element)
 
-    def chunks(sheet: Sheet) -> Iterator[Chunk]:
-        return blocks(rows(sheet))
+    def _said_by(self, holder: Place) -> Iterator[dict[tuple[Place, str], str]]:
+        """The inherited values of each element at that place."""
+        wanted = {field for field in self._inherited if self._holders[field[0]] == holder}
+        said: dict[tuple[Place, str], str] = {}
+        for place, element in elements(self._reopen()):
+            field = None if len(element) or len(place) == 1 else leaf(element, self._options.is_known)
+            for name, value, unread in [field] if field else attributes(element):
+                if (key := (place[:-1] if field else place, name)) in wanted:
+                    said[key] = ";".join(filter(None, (said.get(key), value.strip(), *unread)))
+            if place == holder:
+                yield said
+                said = {}
+            forget(element)
 
-    return Sheet("xml", encoding, chunks, columns=list(map(Column, names)), findings=findings)
+    def _read(self, record: etree._Element) -> tuple[list[str], Faults]:
+        values = [""] * len(self._columns)
+        faults: Faults = []
+        for element in record.iter():
+            field = None if len(element) or element is record else leaf(element, self._options.is_known)
+            for name, value, unread in [field] if field else attributes(element):
+                column = self._columns.get(name)
+                if unread:
+                    faults += [(column, found("cell.unread", value=each)) for each in unread]
+                if column is None or not value.strip():
+                    continue
+                if values[column]:
+                    value = f"{values[column]};{value}"
+                    faults.append((column, found("xml.repeated", value=value)))
+                values[column] = value
+            if not field and element is not record and (column := self._columns.get(local(element.tag))) is not None:
+                faults += [(column, found("cell.unread", value=each)) for each in self._nested(element)]
+            loose = ("" if field else element.text or "") + ("" if element is record else element.tail or "")
+            if loose.strip():
+                faults.append((None, found("cell.stray", value=loose.strip())))
+        return values, faults
+
+    def _nested(self, element: etree._Element) -> list[str]:
+        """What stands inside an element that is a plain field in other records."""
+        if not self._options.is_known(local(element.tag)):
+            return []
+        return [
+            " ".join(map(str.strip, element.itertext())).strip() or "".join(f"<{local(each.tag)}>" for each in element)
+        ]
+
+
+def _holder(place: Place, rows: list[Place]) -> Place:
+    """The nearest element at or above a place that has records in it."""
+    while not any(is_under(row, place) for row in rows):
+        place = place[:-1]
+    return place
+
+
+def _group_names(places: list[Place], options: ReadOptions) -> dict[Place, str]:
+    """For each place, the names on its way that set it apart from the others, or that speak of access."""
+    unnumbered = [{re.sub("[0-9_-]+$", "", name) for name in place} for place in places]
+    common = set.intersection(*unnumbered)
+    return {place: ";".join(name for name in place if re.sub("[0-9_-]+$", "", name) not in common) for place in places}
