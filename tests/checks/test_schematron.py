@@ -8,7 +8,6 @@ from lxml import etree
 import mulu
 from full_records import FULL
 from mulu.checks import xpath
-from mulu.checks.iso_schematron import run_standard
 from mulu.checks.schematron import check_rules, compiled_rules
 from mulu.schema.references import distinct_values
 from prescribed import TABLES
@@ -39,7 +38,9 @@ def test_compiled_rules_give_what_the_reference_implementation_gives(name):
         )
 
     assert compiled_rules(table) is not None
-    assert told(check_rules(table, columns, distinct_values(columns))) == told(run_standard(table, columns))
+    assert told(check_rules(table, columns, distinct_values(columns))) == told(
+        check_rules(table, columns, {}, standard=True)
+    )
 
 
 EXPRESSIONS = """

@@ -1,69 +1,105 @@
-"""Runs any ISO Schematron rules in lxml's reference implementation."""
+"""Runs a profile's Schematron in the ISO implementation that lxml has: on libxslt, or for XPath 2 and 3 on Saxon.
 
+It gets the profile's own document. Only the messages are replaced, by ones that carry both languages.
+"""
+
+from collections.abc import Callable, Iterator
 from functools import cache
+from pathlib import Path
+from typing import Any
 
-from lxml import etree, isoschematron
+from lxml import etree
 
-from mulu.checks.rules import Assertion, as_finding, rule_book
-from mulu.errors import MuluError
-from mulu.findings import Remark
-from mulu.intake.markup import as_document
-from mulu.messages import Text, say
-from mulu.schema.documents import SCH
+from mulu.checks.flat_rules import active_patterns, cannot_run, flat_rules
+from mulu.checks.rules import Assertion, Failure, assertions_in, rule_book
+from mulu.errors import about
+from mulu.messages import Text
+from mulu.schema.documents import SCH, parse
 from mulu.schema.model import Profile, Table
-from mulu.schema.references import Columns
+from mulu.schema.saxon_thread import on_saxon_thread
 
-_SVRL = "{http://purl.oclc.org/dsdl/svrl}"
-_BETWEEN = "\ufdd0"
+Validator = Callable[[etree._Element], etree._Element]
+# Rules may read a code list from a file.
+_ACCESS = etree.XSLTAccessControl(read_network=False, write_file=False, create_dir=False, write_network=False)
 
 
 @cache
-def _engine(profile: Profile) -> tuple[etree.XSLT, list[Assertion]]:
-    """The rules as a schema whose messages hold each assertion's number and both its languages."""
-    book = rule_book(profile)
-    schema = etree.Element(f"{SCH}schema")
+def _compiler() -> etree.XSLT:
+    stylesheet = parse(Path(__file__).with_suffix(".xsl"))
+    resources = Path(etree.__file__).parent / "isoschematron" / "resources" / "xsl" / "iso-schematron-xslt1"
+    for skeleton in stylesheet.iterfind("{*}import"):
+        skeleton.set("href", (resources / skeleton.get("href", "")).as_uri())
+    return etree.XSLT(stylesheet)
+
+
+def _set_message(element: etree._Element, assertion: Assertion, number: int) -> None:
+    element.set("id", str(number))
+    element.text, element[:] = None, []
+    for template in (assertion.zh, assertion.en):
+        message = etree.SubElement(element, f"{SCH}span")
+        message.text = template[0]
+        for expression, text in zip(template[1::2], template[2::2], strict=True):
+            etree.SubElement(message, f"{SCH}value-of", select=expression).tail = text
+
+
+@cache
+def _validator(profile: Profile, positions: frozenset[int]) -> tuple[Validator, list[Assertion]]:
+    """The other rules keep their contexts, because a node goes to the first rule of a pattern that matches it."""
+    schema, book = flat_rules(profile), rule_book(profile)
+    assert schema is not None
     assertions: list[Assertion] = []
-    for prefix, uri in book.namespaces.items():
-        etree.SubElement(schema, f"{SCH}ns", prefix=prefix, uri=uri)
-    for name, value in book.variables:
-        etree.SubElement(schema, f"{SCH}let", name=name, value=value)
-    patterns = {
-        number: etree.SubElement(schema, f"{SCH}pattern") for number in sorted({rule.pattern for rule in book.rules})
-    }
-    for rule in book.rules:
-        element = etree.SubElement(patterns[rule.pattern], f"{SCH}rule", context=rule.context)
-        for name, value in rule.variables:
-            etree.SubElement(element, f"{SCH}let", name=name, value=value)
-        for assertion in rule.assertions:
-            check = etree.SubElement(element, f"{SCH}assert", test=assertion.test)
-            check.text = str(len(assertions))
+    elements = [rule for pattern in active_patterns(schema) for rule in pattern.iterfind(f"{SCH}rule")]
+    for position, (rule, read) in enumerate(zip(elements, book.rules, strict=True)):
+        if position not in positions:
+            rule[:] = []
+        for element, assertion in zip(assertions_in(rule), read.assertions, strict=False):
+            _set_message(element, assertion, len(assertions))
             assertions.append(assertion)
-            for template in (assertion.zh, assertion.en):
-                etree.SubElement(check, f"{SCH}value-of", select="''").tail = _BETWEEN + template[0]
-                for expression, text in zip(template[1::2], template[2::2], strict=True):
-                    etree.SubElement(check, f"{SCH}value-of", select=expression).tail = text
-    try:
-        return etree.XSLT(isoschematron.Schematron(schema, store_xslt=True).validator_xslt), assertions  # type: ignore[arg-type]
-    except etree.LxmlError as error:
-        raise MuluError(say("bad-schematron", cause=error), profile.rules) from error
+    compiled = _compiler()(schema, **{"xslt-version": f"'{book.xslt_version}'"})  # type: ignore[arg-type]
+    stylesheet = etree.fromstring(etree.tostring(compiled, encoding="UTF-8"), base_url=profile.rules.as_uri())
+    if book.xslt_version != "1.0":
+        return _in_saxon(stylesheet), assertions
+    transform = etree.XSLT(stylesheet, access_control=_ACCESS)
+    return lambda root: transform(root).getroot(), assertions
 
 
-def run_standard(table: Table, columns: Columns) -> list[Remark]:
-    transform, assertions = _engine(table.profile)
-    root = as_document(table, columns)
-    indexes: dict[object, int] = {record: index for index, record in enumerate(root)}
-    try:
-        report = transform(root)
-    except etree.XSLTApplyError as error:
-        raise MuluError(say("bad-schematron", cause=error), table.profile.rules) from error
-    findings = []
-    for failed in report.iter(f"{_SVRL}failed-assert"):
-        number, chinese, english = (failed.findtext(f"{_SVRL}text") or "").split(_BETWEEN, 2)
-        assertion = assertions[int(number)]
-        node = next(iter(root.xpath(failed.get("location", "/"))), root)
-        index = indexes.get(node, indexes.get(node.getparent()))
-        name = (assertion.subject or etree.QName(node).localname).rpartition(":")[2]
-        code = next((each for each in (name, etree.QName(node).localname) if each in table.by_code), None)
-        findings.append(as_finding(table, (assertion, code, Text(chinese, english.strip())), index or 0, columns))
-        findings[-1].record = index
-    return findings
+def _in_saxon(stylesheet: etree._Element) -> Validator:
+    from saxonche import PySaxonApiError, PySaxonProcessor
+
+    stylesheet.set("{http://www.w3.org/XML/1998/namespace}base", stylesheet.base or "")
+
+    @cache
+    def compiled() -> tuple[Any, Any]:
+        processor = PySaxonProcessor(license=False)
+        processor.set_configuration_property("http://saxon.sf.net/feature/allowedProtocols", "file")
+        text = etree.tostring(stylesheet, encoding="unicode")
+        return processor, processor.new_xslt30_processor().compile_stylesheet(stylesheet_text=text, encoding="UTF-8")
+
+    def transform(markup: str) -> etree._Element:
+        try:
+            processor, executable = compiled()
+            document = processor.parse_xml(xml_text=markup, encoding="UTF-8")
+            return etree.fromstring(executable.transform_to_string(xdm_node=document, encoding="UTF-8").encode())
+        except PySaxonApiError as error:
+            raise cannot_run(" ".join(str(error).split())) from None
+
+    return lambda root: on_saxon_thread(lambda: transform(etree.tostring(root, encoding="unicode")))
+
+
+def failures_in(table: Table, root: etree._Element, positions: frozenset[int]) -> Iterator[tuple[int | None, Failure]]:
+    """Of the rules at these positions in the rule book. Each with its record's index, if it is about a record."""
+    if not positions:
+        return
+    with about(table.profile.rules):
+        try:
+            validate, assertions = _validator(table.profile, positions)
+            report = validate(root)
+        except etree.LxmlError as error:
+            causes = dict.fromkeys([*(entry.message for entry in list(error.error_log)[-3:]), str(error)])
+            raise cannot_run("; ".join(causes)) from error
+    for failed in report.iter("failure"):
+        assertion = assertions[int(failed.get("assertion", ""))]
+        index = int(record) if (record := failed.get("record")) else None
+        names = (assertion.subject or "").rpartition(":")[2], failed.get("field")
+        code = next((name for name in names if name in table.by_code), None)
+        yield index, Failure(assertion, code, Text(*(message.text or "" for message in failed)))

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from mulu.checks.fields import check_fields
 from mulu.checks.schematron import check_rules
 from mulu.checks.text import check_simplified, check_text
+from mulu.checks.xsd import judged_by_xsd
 from mulu.findings import Remark, found
 from mulu.intake.batch import changed
-from mulu.intake.markup import as_document
-from mulu.intake.profile_xml import failing_records
 from mulu.intake.repairs import repair
 from mulu.schema.model import Table
 from mulu.schema.references import distinct_values
@@ -17,19 +16,20 @@ from mulu.schema.references import distinct_values
 Cell = tuple[int, str]
 
 
-def check_records(table: Table, columns: dict[str, Sequence[str]], absent: Collection[str] = ()) -> list[Remark]:
-    """A missing column is one finding about the file, so nothing is said here of the fields in `absent`."""
+def check_records(
+    table: Table, columns: dict[str, Sequence[str]], absent: Collection[str] = (), standard: bool = False
+) -> list[Remark]:
+    """A missing column is one finding about the file, so nothing is said here of the fields in `absent`.
+
+    With `standard`, xmlschema and the ISO implementation of Schematron judge in place of mulu's shortcuts.
+    """
     if table.is_core:
         return []
     distinct = distinct_values(columns)
-    findings = check_text(columns, distinct) + check_fields(table, columns, distinct, absent)
-    findings += [finding for finding in check_rules(table, columns, distinct) if finding.field not in absent]
-    findings += check_simplified(table, columns, distinct)
-    if any(field.type.other_facets for field in table.fields) and not any(
-        table.by_code[code].required for code in absent
-    ):
-        findings += unexplained(table, failing_records(table.profile, as_document(table, columns)), findings)
-    return findings
+    findings = check_text(columns, distinct)
+    findings += judged_by_xsd(table, columns, absent, check_fields(table, columns, distinct, absent), standard)
+    findings += [each for each in check_rules(table, columns, distinct, standard) if each.field not in absent]
+    return findings + check_simplified(table, columns, distinct)
 
 
 def unexplained(table: Table, failed_xsd: set[int], findings: Iterable[Remark]) -> list[Remark]:
@@ -64,7 +64,11 @@ class Corrections:
 
 
 def corrections(
-    table: Table, columns: dict[str, Sequence[str]], absent: Collection[str], findings: list[Remark]
+    table: Table,
+    columns: dict[str, Sequence[str]],
+    absent: Collection[str],
+    findings: list[Remark],
+    standard: bool = False,
 ) -> Corrections:
     """Only a cell with a finding is repaired, and only if that settles the finding. Sets `fix` on those it settles."""
     cells: dict[Cell, tuple[str, str]] = {}
@@ -78,7 +82,7 @@ def corrections(
                 cells[finding.record, finding.field] = repaired
     while cells:
         trial = changed(columns, {cell: value for cell, (value, _) in cells.items()})
-        remaining = check_records(table, trial, absent)
+        remaining = check_records(table, trial, absent, standard)
         left = {(each.record, each.field, each.rule) for each in remaining}
         settled = [
             each

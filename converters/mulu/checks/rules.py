@@ -1,19 +1,43 @@
-"""Reads a profile's Schematron into plain rules, with includes, abstract rules and abstract patterns resolved."""
+"""Lists a profile's Schematron rules: their ids, severities, messages and expressions."""
 
-import copy
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from lxml import etree
 
-from mulu.errors import MuluError
+from mulu.checks.flat_rules import active_patterns, active_phase, cannot_run, diagnostics_of, flat_rules
+from mulu.errors import about
 from mulu.findings import Remark, Severity
 from mulu.messages import Text, say
-from mulu.schema.documents import NOTE, SCH, whole_schematron
+from mulu.schema.documents import NOTE, SCH, language_of
 from mulu.schema.model import Profile, Table
-from mulu.schema.references import Columns
 
+_XSLT_VERSIONS = {
+    **dict.fromkeys(("xslt", "xslt1", "xpath", "exslt"), "1.0"),
+    **dict.fromkeys(("xslt2", "xpath2"), "2.0"),
+    **dict.fromkeys(("xslt3", "xpath3", "xpath31"), "3.0"),
+}
+# All that the compiled rules take into account, or that has no bearing on a verdict: each element's attributes.
+_UNDERSTOOD = {
+    f"{SCH}{name}": {*attributes.split(), "id", "see", "icon", "fpi"}
+    for name, attributes in {
+        "schema": "queryBinding schemaVersion",
+        "ns": "prefix uri",
+        "let": "name value",
+        "pattern": "",
+        "rule": "context flag role subject",
+        "assert": "test flag role subject",
+        "report": "test flag role subject",
+        "value-of": "select",
+        "name": "",
+        "title": "",
+        "p": "class",
+        "emph": "",
+    }.items()
+}
 _ROLES: dict[str, Severity] = {
     "warning": "warning",
     "warn": "warning",
@@ -24,6 +48,16 @@ _ROLES: dict[str, Severity] = {
 
 Template = tuple[str, ...]
 """Literal text and XPath expressions in turn."""
+
+
+class _Expression(NamedTuple):
+    select: str
+
+
+class Variable(NamedTuple):
+    name: str
+    value: str
+    """An expression. For a variable with content, one that stands for that content."""
 
 
 @dataclass(frozen=True)
@@ -42,76 +76,135 @@ class Assertion:
 class Rule:
     pattern: int
     context: str
-    variables: tuple[tuple[str, str], ...]
+    variables: tuple[Variable, ...]
     assertions: tuple[Assertion, ...]
 
 
 @dataclass(frozen=True)
 class RuleBook:
+    """The rules of the default phase."""
+
     namespaces: dict[str, str]
-    variables: tuple[tuple[str, str], ...]
-    """Those of the schema and its patterns, whose context is the document."""
+    variables: tuple[Variable, ...]
+    """Those of the schema, its phase and its patterns, whose context is the document."""
     rules: tuple[Rule, ...]
+    xslt_version: str = "1.0"
+    is_complete: bool = True
+    """Whether the document says nothing beyond this. If it does, only the ISO implementation may run it."""
 
 
-Failure = tuple[Assertion, str | None, Text]
-"""What failed, the field it concerns, and the message."""
+class Failure(NamedTuple):
+    assertion: Assertion
+    code: str | None
+    message: Text
 
 
-def as_finding(table: Table, failure: Failure, index: int, columns: Columns) -> Remark:
+def as_finding(table: Table, failure: Failure, index: int | None, value: str | None) -> Remark:
     assertion, code, message = failure
     clause = assertion.clause or (table.by_code[code].clause if code else table.clause)
-    return Remark(
-        assertion.id, assertion.severity, message, index, code, columns[code][index] if code else None, clause
-    )
+    return Remark(assertion.id, assertion.severity, message, index, code, value, clause)
 
 
 @cache
 def rule_book(profile: Profile) -> RuleBook:
-    if not profile.rules.exists():
+    if (schema := flat_rules(profile)) is None:
         return RuleBook({}, (), ())
-    schema = whole_schematron(profile.rules)
-    if schema.tag != f"{SCH}schema" or schema.get("queryBinding", "xslt") not in ("xslt", "xslt1", "xpath"):
-        raise MuluError(say("bad-schematron", cause=say("needs-xpath-1")), profile.rules)
-    if schema.find(f"{SCH}pattern[@is-a]") is not None:
-        from lxml import isoschematron
+    with about(profile.rules):
+        binding = schema.get("queryBinding", "xslt")
+        if not (version := _XSLT_VERSIONS.get(binding.lower())):
+            raise cannot_run(say("unknown-binding", binding=binding))
+        patterns, phase = active_patterns(schema), active_phase(schema)
+        rules = tuple(
+            Rule(
+                number,
+                rule.get("context", ""),
+                _variables(rule),
+                tuple(_assertion(each, rule) for each in assertions_in(rule)),
+            )
+            for number, pattern in enumerate(patterns)
+            for rule in pattern.iterfind(f"{SCH}rule")
+        )
+    return RuleBook(
+        {each.get("prefix", ""): each.get("uri", "") for each in schema.iterfind(f"{SCH}ns")},
+        _variables(schema, *([] if phase is None else [phase]), *patterns),
+        rules,
+        version,
+        version == "1.0" and all(map(_is_understood, schema.iter(etree.Element))),
+    )
 
-        schema = isoschematron.iso_abstract_expand(schema).getroot()
-    abstract = {rule.get("id"): rule for rule in schema.iterfind(f".//{SCH}rule[@abstract='true']")}
-    rules = []
-    for number, pattern in enumerate(schema.iterfind(f"{SCH}pattern")):
-        for rule in pattern.iterfind(f"{SCH}rule[@context]"):
-            for _ in range(1000):
-                if (extends := rule.find(f"{SCH}extends")) is None:
-                    break
-                if extends.get("rule") not in abstract:
-                    raise MuluError(say("bad-schematron", cause=f"extends rule={extends.get('rule')}"), profile.rules)
-                position = rule.index(extends)
-                rule[position : position + 1] = list(copy.deepcopy(abstract[extends.get("rule")]))
-            assertions = tuple(_assertion(each, rule) for each in rule.iterchildren(f"{SCH}assert", f"{SCH}report"))
-            rules.append(Rule(number, rule.get("context", ""), _variables(rule, ""), assertions))
-    namespaces = {each.get("prefix", ""): each.get("uri", "") for each in schema.iterfind(f"{SCH}ns")}
-    return RuleBook(namespaces, _variables(schema, "") + _variables(schema, f"{SCH}pattern/"), tuple(rules))
+
+def _is_understood(element: etree._Element) -> bool:
+    known = _UNDERSTOOD.get(str(element.tag))
+    if known is None or (element.tag == f"{SCH}let" and element.get("value") is None):
+        return False
+    return all(name in known or name.startswith(NOTE) for name, _ in element.items())
 
 
-def _variables(element: etree._Element, path: str) -> tuple[tuple[str, str], ...]:
-    return tuple((each.get("name", ""), each.get("value", "")) for each in element.iterfind(f"{path}{SCH}let"))
+def assertions_in(rule: etree._Element) -> list[etree._Element]:
+    return list(rule.iterchildren(f"{SCH}assert", f"{SCH}report"))
+
+
+def _variables(*holders: etree._Element) -> tuple[Variable, ...]:
+    return tuple(
+        Variable(each.get("name", ""), each.get("value") or _content(each))
+        for holder in holders
+        for each in holder.iterfind(f"{SCH}let")
+    )
+
+
+def _content(variable: etree._Element) -> str:
+    markup = re.sub(r"""[\s'"]+""", " ", etree.tostring(variable, encoding="unicode", with_tail=False))
+    is_computed = variable.find(".//{http://www.w3.org/1999/XSL/Transform}*") is not None or "{" in markup
+    return f"evaluate(/, '{markup}')" if is_computed else f"'{markup}'"
+
+
+def _pieces(element: etree._Element) -> Iterator[str | _Expression]:
+    """Of a message: its texts, and the expressions between them."""
+    yield element.text or ""
+    for child in element:
+        if child.tag == f"{SCH}value-of":
+            yield _Expression(child.get("select", "."))
+        elif child.tag == f"{SCH}name":
+            yield _Expression(f"local-name({child.get('path', '')})")
+        elif isinstance(child.tag, str):
+            yield from _pieces(child)
+        yield child.tail or ""
+
+
+def _template(pieces: list[str | _Expression]) -> Template:
+    parts = [""]
+    for piece in pieces:
+        if isinstance(piece, str):
+            parts[-1] = re.sub(r"\s+", " ", parts[-1] + piece)
+        # A finding starts with its field's name anyway.
+        elif piece.select != "local-name()" or "".join(parts).strip():
+            parts += [piece.select, ""]
+    parts[0] = parts[0].lstrip()
+    parts[-1] = parts[-1].rstrip()
+    return tuple(parts)
+
+
+def _messages(assertion: etree._Element) -> tuple[Template, Template]:
+    """In English and in Chinese. Diagnostics follow the message, or stand for it in a language that it lacks."""
+    english, chinese = list(_pieces(assertion)), list[str | _Expression]()
+    if stated := assertion.get(f"{NOTE}zh"):
+        parts = re.split(r"\{([^{}]*)\}", stated)
+        chinese = [_Expression(part) if position % 2 else part for position, part in enumerate(parts)]
+    diagnostics = diagnostics_of(assertion)
+    if not chinese and "zh" not in map(language_of, diagnostics):
+        chinese = list(english)
+    for diagnostic in diagnostics:
+        for language, pieces in (("en", english), ("zh", chinese)):
+            if language_of(diagnostic) in (language, ""):
+                pieces += [" ", *_pieces(diagnostic)]
+    return _template(english), _template(chinese)
 
 
 def _assertion(element: etree._Element, rule: etree._Element) -> Assertion:
     def inherited(name: str) -> str | None:
         return element.get(name) or rule.get(name)
 
-    english = [element.text or ""]
-    for child in element:
-        if child.tag == f"{SCH}value-of":
-            english += [child.get("select", ""), ""]
-        elif isinstance(child.tag, str):
-            english[-1] += child.text or ""
-        english[-1] += child.tail or ""
-    english[::2] = [re.sub(r"\s+", " ", text) for text in english[::2]]
-    english[0], english[-1] = english[0].lstrip(), english[-1].rstrip() if len(english) > 1 else english[0].strip()
-    chinese = element.get(f"{NOTE}zh")
+    english, chinese = _messages(element)
     test = element.get("test", "")
     return Assertion(
         id=element.get("flag") or element.get("id") or rule.get("flag") or "profile.rule",
@@ -119,8 +212,8 @@ def _assertion(element: etree._Element, rule: etree._Element) -> Assertion:
         test=test if element.tag == f"{SCH}assert" else f"not({test})",
         clause=inherited(f"{NOTE}clause"),
         subject=inherited("subject"),
-        en=tuple(english),
-        zh=tuple(re.split(r"\{([^{}]*)\}", chinese) if chinese else english),
+        en=english,
+        zh=chinese,
         title=_title(element),
     )
 

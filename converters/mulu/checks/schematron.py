@@ -1,7 +1,7 @@
 """Runs a profile's Schematron rules over a batch.
 
 Rules that look at one record are compiled, and run once for each distinct set of values that they read.
-If a profile has any other, all of its rules run in lxml.isoschematron.
+If a profile has any other, or says anything that the rule book does not hold, the ISO implementation runs them all.
 """
 
 import re
@@ -11,9 +11,12 @@ from functools import cache
 from typing import Any
 
 from mulu.checks import xpath
+from mulu.checks.iso_schematron import failures_in
+from mulu.checks.reach import wide_rules
 from mulu.checks.rules import Failure, Rule, RuleBook, Template, as_finding, rule_book
 from mulu.checks.xpath import Unsupported, Value
 from mulu.findings import Remark
+from mulu.intake.markup import as_document
 from mulu.messages import Text
 from mulu.schema.model import Table
 from mulu.schema.references import Columns, Distinct
@@ -39,25 +42,34 @@ class _Compiled:
         return failures
 
 
-def check_rules(table: Table, columns: Columns, distinct: Distinct) -> list[Remark]:
-    compiled = compiled_rules(table)
+def check_rules(table: Table, columns: Columns, distinct: Distinct, standard: bool = False) -> list[Remark]:
+    """The rules that look at one record. mulu.checks.across_records sees to any others."""
+    compiled = None if standard else compiled_rules(table)
+    failures: Iterator[tuple[int | None, Failure]]
     if compiled is None:
-        from mulu.checks.iso_schematron import run_standard
+        positions = frozenset(range(len(rule_book(table.profile).rules))) - wide_rules(table)
+        failures = failures_in(table, as_document(table, columns), positions)
+    else:
+        failures = _failures(compiled, columns, distinct)
+    return [
+        as_finding(table, failure, index, columns[failure.code][index or 0] if failure.code else None)
+        for index, failure in failures
+    ]
 
-        return run_standard(table, columns)
-    findings = []
+
+def _failures(compiled: tuple[_Compiled, ...], columns: Columns, distinct: Distinct) -> Iterator[tuple[int, Failure]]:
     for rule in compiled:
         several = len(rule.codes) > 1
         cases = list(zip(*map(columns.__getitem__, rule.codes), strict=True)) if several else columns[rule.codes[0]]
-        failures = rule.failures(set(cases) if several else distinct[rule.codes[0]])
-        for index, case in enumerate(cases) if failures else ():
-            findings += [as_finding(table, failure, index, columns) for failure in failures.get(case, ())]
-    return findings
+        if failures := rule.failures(set(cases) if several else distinct[rule.codes[0]]):
+            yield from ((index, failure) for index, case in enumerate(cases) for failure in failures.get(case, ()))
 
 
 @cache
 def compiled_rules(table: Table) -> tuple[_Compiled, ...] | None:
     book = rule_book(table.profile)
+    if not book.is_complete or wide_rules(table):
+        return None
     taken: set[tuple[int, str | None]] = set()
     compiled = []
     try:
@@ -83,15 +95,13 @@ def contexts(table: Table, book: RuleBook, rule: Rule) -> Iterator[str | None]:
     """The fields that a rule is about, with None for the record."""
     for path in rule.context.split("|"):
         steps = [_name(table, book, step.strip()) for step in path.strip().lstrip("/").split("/")]
-        if steps in ([table.root], ["*"]) or (
-            re.match(r"\s*/[^/]", path) and steps[0] not in (table.root, "*") and steps[0] in (*table.by_code, "record")
-        ):
+        is_absolute = bool(re.match(r"\s*/[^/]", path))
+        if steps in ([table.root], ["*"]):
             raise Unsupported(path)
         for code in (None, *table.by_code):
             place = [table.root, "record", *filter(None, [code])]
-            if len(steps) <= len(place) and all(
-                step in (name, "*") for step, name in zip(steps, place[-len(steps) :], strict=True)
-            ):
+            fits = len(steps) == len(place) if is_absolute else len(steps) <= len(place)
+            if fits and all(step in (name, "*") for step, name in zip(steps, place[-len(steps) :], strict=True)):
                 yield code
 
 
@@ -120,7 +130,7 @@ def _compile(table: Table, book: RuleBook, rule: Rule, context: str | None) -> _
         variable = used.setdefault(code, f"f{table.positions[code]:04}")
         return Value("nodes", nodes=(variable,), name=code if code == context else "")
 
-    names = dict(xpath.RUNTIME, Text=Text)
+    names = dict(xpath.RUNTIME, Text=Text, Failure=Failure)
     compiler = xpath.Compiler(resolve, names)
     variables: dict[str, Value] = {}
     body = []
@@ -147,7 +157,7 @@ def _compile(table: Table, book: RuleBook, rule: Rule, context: str | None) -> _
         about = subject if subject in table.by_code else context
         test = xpath.as_boolean(compiler.compile(assertion.test, variables))
         text = f"Text({message(assertion.zh)}, {message(assertion.en)})"
-        body.append(f"if not {test}: failed.append((assertion{number}, {about!r}, {text}))")
+        body.append(f"if not {test}: failed.append(Failure(assertion{number}, {about!r}, {text}))")
     first = context or table.fields[0].code
     guard = used.setdefault(first, f"f{table.positions[first]:04}")
     lines = [

@@ -13,7 +13,7 @@ from mulu.reports.listings import obligation
 from mulu.schema.documents import XS, whole_xsd
 from mulu.schema.loader import load_tables
 from mulu.schema.model import Field, Profile, Table, ValueType
-from mulu.schema.registry import compile_xsd
+from mulu.schema.validators import check_xsd
 from mulu.schema.value_types import compiled_pattern
 
 _LOOSER_WHEN_LARGER = {"maxInclusive", "maxExclusive", "maxLength", "totalDigits", "fractionDigits"}
@@ -31,7 +31,7 @@ class Change(NamedTuple):
 
 def diff(old_path: Path, new_path: Path) -> list[Change]:
     for path in (old_path, new_path):
-        compile_xsd(path)
+        check_xsd(path)
     old, new = ({table.root: table for table in load_tables(path)} for path in (old_path, new_path))
     before, after = (next(iter(tables.values())).profile for tables in (old, new))
     changes = [Change("xs:schema", *each) for each in _schema(before, after)]

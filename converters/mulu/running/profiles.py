@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from mulu.checks.across_records import AcrossRecords, records_to_keep
 from mulu.checks.departments import department_pairs
 from mulu.checks.records import check_records
 from mulu.checks.whole_file import number_runs
@@ -42,6 +43,9 @@ def _try_out(table: Table) -> None:
         raise LookupError("m:fileName")
     columns = {field.code: [next(iter(field.examples), "1")] for field in table.fields}
     check_records(table, dict(columns))
+    whole = AcrossRecords(table)
+    whole.add(records_to_keep(table, columns), [1])
+    list(whole.findings())
     number_runs(table, columns, [1], None)
     department_pairs(table, columns)
     for field in table.fields:

@@ -1,6 +1,7 @@
 """Finds and parses the XSD and Schematron files, with their includes in place."""
 
 from pathlib import Path
+from urllib.parse import unquote
 
 from lxml import etree
 
@@ -47,18 +48,30 @@ def whole_xsd(path: Path, seen: set[Path] | None = None) -> etree._Element:
     return root
 
 
-def whole_schematron(path: Path, depth: int = 0) -> etree._Element:
-    """The rules as one document."""
+def whole_schematron(path: Path, depth: int = 0, part: str = "") -> etree._Element:
+    """The rules as one document, or the element of it that has the id `part`."""
     if depth > 8:
         raise MuluError(say("include-loop"), path)
     root = parse(path)
-    for include in list(root.iter(f"{SCH}include")):
-        part = whole_schematron(_included(path, include.get("href", "")), depth + 1)
-        part.tail = include.tail
-        parent = include.getparent()
-        assert parent is not None
-        parent.replace(include, part)
+    if part:
+        if (named := next((each for each in root.iter(f"{SCH}*") if each.get("id") == part), None)) is None:
+            raise MuluError(say("no-such-part", name=part), path)
+        root = named
+    for reference in [*root.iter(f"{SCH}include"), *root.iterfind(f".//{SCH}extends[@href]")]:
+        href, _, name = reference.get("href", "").partition("#")
+        origin = _included(path, unquote(href)) if href else path
+        included = whole_schematron(origin, depth + 1, name)
+        included.tail = reference.tail
+        parent = reference.getparent()
+        if parent is None or (included.tag == f"{SCH}schema" and reference.tag == f"{SCH}include"):
+            raise MuluError(say("not-a-part"), origin)
+        position = parent.index(reference)
+        parent[position : position + 1] = [included] if reference.tag == f"{SCH}include" else list(included)
     return root
+
+
+def language_of(element: etree._Element) -> str:
+    return element.get("{http://www.w3.org/XML/1998/namespace}lang", "").partition("-")[0].lower()
 
 
 def notes(element: etree._Element, name: str) -> list[etree._Element]:

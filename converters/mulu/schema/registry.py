@@ -11,9 +11,11 @@ from mulu.errors import MuluError, refusal, suggestion
 from mulu.findings import OWN_RULE
 from mulu.messages import Text, say
 from mulu.schema.core import CORE, CORE_NAMESPACE, CORE_XSD
-from mulu.schema.documents import BUILT_IN, XS, whole_xsd
+from mulu.schema.documents import BUILT_IN
 from mulu.schema.loader import load_tables
 from mulu.schema.model import Profile, Table
+from mulu.schema.validators import check_xsd
+from mulu.schema.validators import compile_xsd as compile_xsd
 
 
 @dataclass(frozen=True)
@@ -81,27 +83,17 @@ def _built_in() -> dict[str, Table]:
 
 
 def _user_tables(path: Path, known: Registry) -> list[Table]:
-    compile_xsd(path)
+    if path.stem in known.profiles or path.stem == CORE:
+        # A copy of the whole xsd/ folder brings the built-in profiles along unchanged.
+        if path.stem != CORE and path.read_bytes() == known.profiles[path.stem].xsd.read_bytes():
+            return []
+        raise MuluError(say("profile-name-taken", name=path.stem), path)
+    check_xsd(path)
     tables = load_tables(path)
     profile = tables[0].profile
-    if profile.name in known.profiles or profile.name == CORE:
-        # A copy of the whole xsd/ folder brings the built-in profiles along unchanged.
-        if profile.name != CORE and path.read_bytes() == known.profiles[profile.name].xsd.read_bytes():
-            return []
-        raise MuluError(say("profile-name-taken", name=profile.name), path)
     if not profile.namespace.startswith(f"urn:mulu:{profile.name}:"):
         raise MuluError(say("profile-namespace", name=profile.name, namespace=profile.namespace), path)
     return tables
-
-
-def compile_xsd(path: Path) -> etree.XMLSchema:
-    """The schema without its identity constraints, which mulu checks over the whole file, not batch by batch."""
-    schema = whole_xsd(path)
-    etree.strip_elements(schema, f"{XS}unique", f"{XS}key", f"{XS}keyref")
-    try:
-        return etree.XMLSchema(schema)
-    except etree.XMLSchemaParseError as error:
-        raise MuluError(say("bad-xsd", cause=error), path) from error
 
 
 @cache

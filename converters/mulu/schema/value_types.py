@@ -45,6 +45,8 @@ def _restricted(base: ValueType, definition: etree._Element, restriction: etree.
     form = note(definition, "form")
     # A later facet of the same name replaces the earlier.
     others = dict(base.other_facets) | {name: values[0] for name, values in facets.items()}
+    tests = (" ".join(each.get("test", "").split()) for each in restriction.iterfind(f"{XS}assertion"))
+    others |= {f"assertion {test}": test for test in tests}
     return replace(
         base,
         length=int(length[0]) if length else base.length,
