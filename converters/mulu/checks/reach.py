@@ -16,6 +16,7 @@ _LEAVES = re.compile(
     """,
     re.VERBOSE,
 )
+_NAME_ABOVE = re.compile(r"(local-)?name\(\s*\.\.(/\.\.)?\s*\)")
 _NOT_A_PATH = re.compile(r"\$[\w.-]+|[\w:-]+\s*\((?!\s*\))|[0-9]+(\.[0-9]*)?|''|(true|false)\(\)|[\s(),]")
 _STEP = re.compile(r"\s*(?:[\w.-]+:)?([\w.-]+|\*)\s*((?:\[[^\[\]]*\])*)\s*(/+|\||$)")
 _RECORD, _FIELD = "record", "field"
@@ -59,7 +60,7 @@ def _expressions(rule: Rule) -> list[str]:
 
 
 def _leaves(expression: str, level: str, of_file: set[str]) -> bool:
-    bare = LITERAL.sub("''", expression).replace("current()/", "")
+    bare = _NAME_ABOVE.sub("''", LITERAL.sub("''", expression).replace("current()/", ""))
     return (level == _RECORD and ".." in bare) or _uses(bare, of_file) or bool(_LEAVES.search(bare))
 
 
