@@ -2,18 +2,21 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from mulu import hints
 from mulu.errors import refusal, suggestion
+from mulu.intake.traditional import simplified
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
 
 REASON_COLUMN = "MULU_NOTE"
 """Where a rejects file says why. It is not data, so the file can be converted again as it is."""
 _EXACT, _SYNONYM = 2, 1
+_LONGEST_NAME = 10
+_DBF_NAME_BYTES = 10
 _HINT = re.compile(r"[(\[【〔<][^()\[\]【】〔〕<>]*[)\]】〕>]")
 _DECORATION = re.compile(r"[\s*★※:()\[\]【】〔〕<>\u200b\ufeff]")
 
@@ -23,7 +26,7 @@ def plain(header: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _readings(header: str) -> tuple[str, ...]:
+def readings(header: str) -> tuple[str, ...]:
     """The names that a header may stand for, the most literal first."""
     if len(header) > 80:
         return ()
@@ -32,9 +35,16 @@ def _readings(header: str) -> tuple[str, ...]:
     both = re.fullmatch(r"([A-Z]{2,})[/_|-]?([^\0-\x7f]+)|([^\0-\x7f]+)[/_|-]?([A-Z]{2,})", whole)
     halves = sorted(filter(None, both.groups()), key=lambda half: not half.isascii()) if both else []
     unhinted = plain(_HINT.sub("", text))
-    return tuple(
-        filter(None, (whole, whole.replace("/", ""), *halves, unhinted, plain(text.strip().partition("\n")[0])))
-    )
+    names = (whole, whole.replace("/", ""), *halves, unhinted, plain(text.strip().partition("\n")[0]))
+    if len(unhinted) <= _LONGEST_NAME and _may_be_traditional(unhinted):
+        names += tuple(map(simplified, names))
+    return tuple(filter(None, names))
+
+
+def _may_be_traditional(text: str) -> bool:
+    """GB 2312 has the simplified characters, and next to no others."""
+    chinese = re.sub("[^一-鿿]", "", text)
+    return len(chinese.encode("gb2312", "ignore")) < 2 * len(chinese)
 
 
 @cache
@@ -52,21 +62,34 @@ def _names(table: Table) -> dict[str, tuple[str, int]]:
 
 def _field_for(table: Table, header: str) -> tuple[str, int] | None:
     names = _names(table)
-    return next((names[reading] for reading in _readings(header) if reading in names), None)
+    return next((names[reading] for reading in readings(header) if reading in names), None)
 
 
 def is_serial(header: str) -> bool:
-    return any(reading.rstrip(".") in vocabulary().serials for reading in _readings(header))
+    return any(reading.rstrip(".") in vocabulary().serials for reading in readings(header))
 
 
 class Lexicon:
-    """Every header that names a field of some table, or that the user has assigned to one."""
+    """Every header that names a concept or a field of some table, or that the user has assigned to one."""
 
     def __init__(self, tables: Iterable[Table], assigned: Mapping[str, str]) -> None:
-        self._names = {name for table in tables for name in _names(table)} | set(map(plain, assigned))
+        concepts = (vocabulary().concepts | vocabulary().columns).values()
+        self._meanings = {plain(each.name): concept.name for concept in concepts for each in concept.headings}
+        for table in tables:
+            self._meanings |= {name: table.by_code[code].concept or code for name, (code, _) in _names(table).items()}
+        self._assigned = set(map(plain, assigned))
 
     def __contains__(self, header: str) -> bool:
-        return any(reading in self._names for reading in _readings(header))
+        return any(reading in self._meanings or reading in self._assigned for reading in readings(header))
+
+    def completions(self, header: str = "") -> list[str]:
+        """What a header was before a DBF cut it to ten bytes, in GBK or in UTF-8, if that can only mean one thing."""
+        cut = header.strip().rstrip("?\ufffd")
+        sizes = (len(cut.encode(encoding, "replace")) for encoding in ("gb18030", "utf-8"))
+        if cut.isascii() or header in self or not any(_DBF_NAME_BYTES - 1 <= size <= _DBF_NAME_BYTES for size in sizes):
+            return []
+        whole = [name for name in self._meanings if name.startswith(readings(cut))]
+        return whole if len({self._meanings[name] for name in whole}) == 1 else []
 
 
 @dataclass(frozen=True)
@@ -91,7 +114,7 @@ class Match:
         return len(self.present) >= 2 and 3 * sum(each.code in self.present for each in wanted) >= len(wanted)
 
 
-def _assignment(assigned: Mapping[str, str], position: int, names: Sequence[str]) -> str | None:
+def assignment(assigned: Mapping[str, str], position: int, names: Sequence[str]) -> str | None:
     wanted = {f"#{position + 1}", *map(plain, names)}
     return next((code.strip() for header, code in assigned.items() if plain(header) in wanted), None)
 
@@ -99,7 +122,7 @@ def _assignment(assigned: Mapping[str, str], position: int, names: Sequence[str]
 def match(table: Table, headers: Sequence[Sequence[str]], assigned: Mapping[str, str]) -> Match:
     """A column may have several headers, from several header rows. An assigned column displaces any other."""
     by_upper = {code.upper(): code for code in table.by_code}
-    stated = [_assignment(assigned, position, names) for position, names in enumerate(headers)]
+    stated = [assignment(assigned, position, names) for position, names in enumerate(headers)]
     taken = {by_upper.get(code.upper()) for code in stated if code}
     codes: list[str | None] = []
     exact = 0
@@ -115,10 +138,13 @@ def match(table: Table, headers: Sequence[Sequence[str]], assigned: Mapping[str,
     return Match(table, tuple(codes), exact)
 
 
-def check_assignments(found: Match, headers: Sequence[Sequence[str]], assigned: Mapping[str, str]) -> None:
+def check_assignments(
+    found: Match, headers: Sequence[Sequence[str]], assigned: Mapping[str, str], extra: Collection[int] = ()
+) -> None:
+    """`extra` are the columns that are read as concepts."""
     for position, names in enumerate(headers):
-        code = _assignment(assigned, position, names)
-        if code not in (None, "", "-") and found.codes[position] is None:
+        code = assignment(assigned, position, names)
+        if code not in (None, "", "-") and found.codes[position] is None and position not in extra:
             advice = suggestion(str(code), found.table.by_code)
             raise refusal("unknown-field", name=code, table=found.table.name, advice=advice)
 

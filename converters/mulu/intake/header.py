@@ -1,12 +1,14 @@
 """Finds the header among a sheet's first rows."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from mulu import limits
 from mulu.formats.sheet import Sheet
 from mulu.intake.columns import Lexicon, is_serial
+from mulu.schema.core import vocabulary
 
 Line = tuple[int, Sequence[str]]
 
@@ -14,9 +16,13 @@ Line = tuple[int, Sequence[str]]
 @dataclass(frozen=True)
 class Header:
     columns: list[tuple[str, ...]]
-    """Each column's headers: two where labels and codes have a row each."""
-    rows: list[Line]
-    above: list[Line]
+    """Each column's name, and then its others: from another row of the header, or from before it was cut short."""
+    rows: list[Line] = field(default_factory=list)
+    above: list[Line] = field(default_factory=list)
+    hints: list[Line] = field(default_factory=list)
+    """The rows under the header that say how to fill it in."""
+    below: list[Sequence[str]] = field(default_factory=list)
+    """The first records, where the header was found among rows."""
 
     @property
     def names(self) -> list[str]:
@@ -24,10 +30,10 @@ class Header:
 
     @property
     def last_line(self) -> int:
-        return self.rows[-1][0] if self.rows else 0
+        return max((line for line, _ in self.rows + self.hints), default=0)
 
 
-def _first_rows(sheet: Sheet) -> list[Line]:
+def first_rows(sheet: Sheet) -> list[Line]:
     rows: list[Line] = []
     for chunk in sheet.chunks(sheet):
         block = chunk.read()
@@ -39,25 +45,83 @@ def _first_rows(sheet: Sheet) -> list[Line]:
 
 def find_header(sheet: Sheet, lexicon: Lexicon) -> Header:
     if sheet.columns is not None:
-        return Header([(column.name,) for column in sheet.columns], [], [])
-    rows = _first_rows(sheet)
-    if not rows:
-        return Header([], [], [])
-    known = [len({cell for cell in row if cell in lexicon or is_serial(cell)}) for _, row in rows]
+        return Header([(column.name, *lexicon.completions(column.name)) for column in sheet.columns])
+    lines = first_rows(sheet)
+    if not lines:
+        return Header([])
+    rows = [row for _, row in lines]
+    known = [len({cell for cell in row if cell in lexicon or is_serial(cell)}) for row in rows]
 
     def is_header(index: int) -> bool:
-        return known[index] >= 2 and 2 * known[index] > len({cell for cell in rows[index][1] if cell.strip()})
+        return known[index] >= 2 and 2 * known[index] > len({cell for cell in rows[index] if cell.strip()})
 
     # Where nothing is known, the header is the first row that is not much narrower than the rest.
-    merit = known if max(known) > 1 else [sum(map(bool, row)) for _, row in rows]
+    merit = known if max(known) > 1 else [sum(map(bool, row)) for row in rows]
     first = last = next(
         index for index, count in enumerate(merit) if count > (0.7 if merit is known else 0.4) * max(merit)
     )
-    while last + 1 < len(rows) and last - first < 2 and is_header(last + 1):
+    while last + 1 < len(rows) and last - first < 2:
+        if not (is_header(last + 1) or _is_lower_level(rows[last], rows[last + 1], lexicon)):
+            break
         last += 1
     # The row above belongs to the header if it names the same columns, or those that this row leaves blank.
-    if first and is_header(first - 1) and 2 * known[first - 1] >= known[first]:
+    if (
+        first
+        and is_header(first - 1)
+        and (2 * known[first - 1] >= known[first] or _fills(rows[first - 1], rows[first]))
+    ):
         first -= 1
-    stacked = zip_longest(*(row for _, row in rows[first : last + 1]), fillvalue="")
-    columns = [tuple(dict.fromkeys(cell for cell in reversed(cells) if cell.strip())) for cells in stacked]
-    return Header(columns, rows[first : last + 1], rows[:first])
+    end = last + 1
+    while end < min(len(rows), last + 3) and _is_hints(rows[end]):
+        end += 1
+    return Header(
+        columns=[(*names, *lexicon.completions(*names[:1])) for names in _stacked(rows[first : last + 1], lexicon)],
+        rows=lines[first : last + 1],
+        above=lines[:first],
+        hints=lines[last + 1 : end],
+        below=rows[end:],
+    )
+
+
+def _fills(upper: Sequence[str], lower: Sequence[str]) -> bool:
+    """Whether the upper row names a column in the midst of the lower one's, which that leaves blank."""
+    return any(above.strip() and not below.strip() for above, below in zip(upper, lower, strict=False))
+
+
+def _parents(upper: Sequence[str], lower: Sequence[str]) -> dict[int, str]:
+    """By position, the header that stands over several columns, as 载体 does over 数量 and 规格."""
+    parents: dict[int, str] = {}
+    cells = [(above.strip(), below.strip()) for above, below in zip_longest(upper, lower, fillvalue="")]
+    for at, (above, below) in enumerate(cells[1:], 1):
+        parent, sibling = parents.get(at - 1, cells[at - 1][0]), cells[at - 1][1]
+        if parent and above in ("", parent) and sibling not in ("", parent) and below not in ("", parent, sibling):
+            parents[at - 1] = parents[at] = parent
+    return parents
+
+
+def _whole_name(parent: str, child: str, lexicon: Lexicon) -> str | None:
+    return next((name for name in (parent + child, child + parent, child) if name in lexicon), None)
+
+
+def _is_lower_level(upper: Sequence[str], lower: Sequence[str], lexicon: Lexicon) -> bool:
+    parents = _parents(upper, lower)
+    own = [at for at, cell in enumerate(lower) if cell.strip() and cell not in upper[at : at + 1]]
+    named = [at for at in own if at in parents and _whole_name(parents[at], lower[at].strip(), lexicon)]
+    return bool(named) and all(at in parents or lower[at] in lexicon for at in own)
+
+
+def _stacked(rows: Sequence[Sequence[str]], lexicon: Lexicon) -> list[tuple[str, ...]]:
+    stacked = zip_longest(*reversed(rows), fillvalue="")
+    columns = [tuple(dict.fromkeys(cell for cell in cells if cell.strip())) for cells in stacked]
+    if len(rows) > 1:
+        for at, parent in _parents(rows[0], rows[1]).items():
+            child = rows[1][at].strip()
+            name = _whole_name(parent, child, lexicon) or parent + child
+            columns[at] = (name, *(each for each in columns[at] if each.strip() not in (parent, child)))
+    return columns
+
+
+def _is_hints(row: Sequence[str]) -> bool:
+    cells = [cell.strip().replace("（", "(") for cell in row if cell.strip()]
+    hints = sum(bool(re.match(vocabulary().hint_pattern, cell)) for cell in cells)
+    return hints >= 2 and 2 * hints > len(cells)

@@ -1,20 +1,23 @@
 """Opens a file as catalogues: one for each sheet that holds one."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Protocol
 
+from mulu import hints
 from mulu.errors import MuluError, about, refusal, suggestion
 from mulu.findings import Remark, found
 from mulu.formats.detect import RecordsXml, open_file
 from mulu.formats.sheet import Column, ReadOptions, Sheet
-from mulu.intake import columns
+from mulu.intake import columns, concepts, recognition, strays
 from mulu.intake.batch import Batch
 from mulu.intake.grid import GridReader, squeezed
-from mulu.intake.header import Header, find_header
+from mulu.intake.header import Header, find_header, first_rows
 from mulu.intake.profile_xml import CoreReader, ProfileReader, foreign_attributes
-from mulu.schema.core import CORE_NAMESPACE
+from mulu.schema.common import COMMON, is_common, table_named
+from mulu.schema.core import CORE_NAMESPACE, MARKS, vocabulary
 from mulu.schema.model import Table
 from mulu.schema.registry import Registry, core_table
 
@@ -40,6 +43,17 @@ class Request:
     """The assignments are for several tables, so not each need apply here."""
     prefer: Callable[[Table], int] | None = None
     """Ranks the tables that are wanted; those of rank 0 are not."""
+    targets: tuple[Table, ...] | None = None
+    """The tables that the records may be going to; none for core. If given, any catalogue is read, as concepts."""
+    code_pattern: str | None = None
+
+    @property
+    def reads_concepts(self) -> bool:
+        return self.targets is not None or self.prefer is not None
+
+    @property
+    def glossary(self) -> concepts.Glossary:
+        return concepts.Glossary(list(self.registry.tables.values()), self.targets or ())
 
 
 @dataclass
@@ -62,6 +76,8 @@ class Source:
     origin: str | None = None
     """For core XML, the table that its records came from."""
     choices: frozenset[str] = frozenset()
+    extra_concepts: Mapping[str, str] = field(default_factory=dict)
+    """By header, what a province's file holds beyond its table."""
 
     @property
     def present(self) -> frozenset[str]:
@@ -71,6 +87,10 @@ class Source:
     @property
     def absent(self) -> frozenset[str]:
         return frozenset(self.table.by_code) - self.present
+
+    @property
+    def name(self) -> str:
+        return f"{self.path} [{self.sheet}]" if self.sheet else str(self.path)
 
     @property
     def unknown(self) -> list[str]:
@@ -85,17 +105,32 @@ class Grid:
     header: Header
     matches: list[columns.Match]
 
-    def rows_above(self) -> list[Remark]:
-        width = len(self.header.columns)
-        return [
-            replace(
-                found(
-                    "row.unread" if 2 * len(squeezed(row)) > width else "row.title", value=" ".join(filter(None, row))
-                ),
-                row=line,
-            )
-            for line, row in self.header.above
-        ]
+    @cached_property
+    def first_records(self) -> list[Sequence[str]]:
+        return self.header.below if self.sheet.columns is None else [row for _, row in first_rows(self.sheet)]
+
+    def findings(self) -> list[Remark]:
+        hints = [found("row.hints", value=" ".join(filter(None, row)), row=line) for line, row in self.header.hints]
+        return self.sheet.findings + strays.above_header(self.header) + hints
+
+    def own_table(self, stated: bool) -> columns.Match | None:
+        """The province's table that it is, and does not merely resemble."""
+        if len(self.matches) != 1:
+            return None
+        sure = stated or recognition.is_the_table(self.matches[0], self.header.columns, lambda: self.first_records)
+        return self.matches[0] if sure else None
+
+    def kind(self, request: Request) -> str | None:
+        """Of its records, if it is read as concepts. A target that is one table settles it."""
+        if request.table:
+            return table_named(request.registry, request.table).kinds[0]
+        kinds = [kind for table in request.targets or () for kind in table.kinds]
+        if len(kinds) == 1:
+            return kinds[0]
+        seen = concepts.kind_of(
+            request.glossary, self.header.columns, request.columns, self.first_records, request.code_pattern
+        )
+        return kinds[0] if len(request.targets or ()) == 1 and seen not in kinds else seen
 
     def reader(self, match: columns.Match | None) -> GridReader:
         names = self.header.names
@@ -111,14 +146,15 @@ class Grid:
                 and (columns.is_serial(name) or columns.plain(name) == columns.REASON_COLUMN)
             ),
             header_line=self.header.last_line if self.sheet.columns is None else None,
-            furniture=frozenset(squeezed(row) for _, row in self.header.rows + self.header.above),
+            furniture=frozenset(squeezed(row) for _, row in self.header.rows + self.header.above + self.header.hints),
             counts_cells=self.sheet.container == "csv",
         )
 
 
 def open_grids(path: Path, request: Request) -> list[Grid] | RecordsXml:
     registry = request.registry
-    tables = [registry.table(request.table)] if request.table else list(registry.tables.values())
+    tables = [table_named(registry, request.table)] if request.table else list(registry.tables.values())
+    tables = [table for table in tables if not is_common(table)]
     lexicon = columns.Lexicon(registry.tables.values(), request.columns)
     namespaces = frozenset({CORE_NAMESPACE, *(profile.namespace for profile in registry.profiles.values())})
     opened = open_file(path, ReadOptions(request.scratch, request.encoding, lexicon.__contains__, namespaces))
@@ -152,50 +188,102 @@ def open_sources(path: Path, request: Request) -> list[Source]:
         if isinstance(grids, RecordsXml):
             return [xml_source(grids, request)]
         filled = [grid for grid in grids if grid.header.columns]
-        catalogues = [grid for grid in filled if grid.matches]
-        if request.table and not catalogues:
-            table = request.registry.table(request.table)
-            loose = [
-                replace(grid, matches=[columns.match(table, grid.header.columns, request.columns)]) for grid in filled
-            ]
-            catalogues = sorted(
-                (grid for grid in loose if grid.matches[0].present), key=lambda grid: grid.matches[0].merit
-            )[-1:]
+        catalogues = _catalogues(filled, request)
         if not catalogues:
             raise _not_a_catalogue(filled, request)
-        sources = [_grid_source(path, grid, request) for grid in catalogues]
-        widest = max(len(grid.header.columns) for grid in catalogues)
+        sources = [grid_source(path, grid, request) for grid in catalogues]
         for grid in filled:
             if not any(grid.sheet is each.sheet for each in catalogues):
-                # A sheet as wide as a catalogue may well continue one, without its header.
-                rule = "sheet.unread" if 2 * len(grid.header.columns) > widest else "sheet.skipped"
-                sources[0].findings.append(found(rule, name=grid.sheet.name))
+                headers = [each.header for each in catalogues]
+                known = _has_concepts(grid, request)
+                sources[0].findings.append(strays.other_sheet(grid.sheet.name, grid.header, headers, known))
         return sources
+
+
+def _has_concepts(grid: Grid, request: Request) -> bool:
+    return concepts.is_catalogue(request.glossary, grid.header.columns, request.columns)
+
+
+def _catalogues(filled: list[Grid], request: Request) -> list[Grid]:
+    stated = table_named(request.registry, request.table) if request.table else None
+    if is_common(stated) if stated else request.reads_concepts:
+        return [grid for grid in filled if grid.matches or _has_concepts(grid, request)]
+    catalogues = [grid for grid in filled if grid.matches]
+    if stated and not catalogues:
+        loose = [
+            replace(grid, matches=[columns.match(stated, grid.header.columns, request.columns)]) for grid in filled
+        ]
+        return sorted((grid for grid in loose if grid.matches[0].present), key=lambda grid: grid.matches[0].merit)[-1:]
+    return catalogues
 
 
 def _not_a_catalogue(filled: list[Grid], request: Request) -> MuluError:
     if not filled:
         return refusal("empty-file")
     names = [name[:20] for name in filled[0].header.names if name][:8]
-    return (
-        refusal("no-such-columns", table=request.table, names=names)
-        if request.table
-        else refusal("unrecognised", names=names)
-    )
+    if request.table:
+        return refusal("no-such-columns", table=request.table, names=names)
+    return refusal("no-concepts" if request.reads_concepts else "unrecognised", names=names)
 
 
-def _grid_source(path: Path, grid: Grid, request: Request) -> Source:
+def grid_source(path: Path, grid: Grid, request: Request) -> Source:
+    own = grid.own_table(stated=bool(request.table))
+    if own is None and (request.reads_concepts or (request.table or "").startswith(f"{COMMON}/")):
+        return _own_layout(path, grid, request)
     if len(grid.matches) > 1:
         raise refusal("tie", tables=[each.table.name for each in grid.matches])
-    match, header, sheet = grid.matches[0], grid.header, grid.sheet
+    match, header = grid.matches[0], grid.header
+    match, extra = _with_extra_columns(match, header, request) if request.reads_concepts else (match, {})
     if not request.columns_are_shared:
-        columns.check_assignments(match, header.columns, request.columns)
+        columns.check_assignments(match, header.columns, request.columns, extra.keys())
     columns.check_unambiguous(match, header.names)
-    reader = grid.reader(match)
-    findings = sheet.findings + grid.rows_above()
-    findings += [
+    certain = bool(request.table) or not any(each.if_absent for each in match.table.fields)
+    certain = certain or bool(own and recognition.has_no_rival(own, header.columns, request.registry.tables.values()))
+    source = _source(path, grid, match, request, certain)
+    return replace(source, extra_concepts={header.names[at].strip(): concept for at, concept in extra.items()})
+
+
+def _with_extra_columns(match: columns.Match, header: Header, request: Request) -> tuple[columns.Match, dict[int, str]]:
+    """A column that the table's own names miss is read as a concept: into the table's field, if that has no column."""
+    if all(match.codes):
+        return match, {}
+    table, codes, extra = match.table, list(match.codes), {}
+    left = [() if code else names for names, code in zip(header.columns, codes, strict=True)]
+    meant = concepts.match_concepts(table.kinds[0], request.glossary, left, request.columns).match.codes
+    for at, concept in enumerate(meant):
+        fields = [table.by_code[code] for code in table.codes_of(concept)]
+        if concept and not codes[at] and not any(each.code in match.present for each in fields):
+            if fields and not fields[0].if_absent and concept not in MARKS[1:]:
+                codes[at] = fields[0].code
+            else:
+                extra[at] = concept
+    return replace(match, codes=tuple(codes)), extra
+
+
+def _own_layout(path: Path, grid: Grid, request: Request) -> Source:
+    if (kind := grid.kind(request)) is None:
+        tables = [each.name for each in request.targets or ()]
+        raise (
+            refusal("which-kind", tables=tables) if tables else refusal("which-common", kinds=list(vocabulary().kinds))
+        )
+    match, seconds = concepts.match_concepts(kind, request.glossary, grid.header.columns, request.columns)
+    source, names = _source(path, grid, match, request, certain=True), [name.strip() for name in grid.header.names]
+    for at, other in seconds.items():
+        header = names[at] if names.count(names[at]) == 1 else f"#{at + 1}"
+        source.findings.append(found("column.second", field=names[at], other=names[other]))
+        source.findings[-1].hint = hints.column_flag(header, match.codes[other] or "")
+    return source
+
+
+def _source(path: Path, grid: Grid, match: columns.Match, request: Request, certain: bool) -> Source:
+    header, sheet = grid.header, grid.sheet
+    stated = [columns.assignment(request.columns, at, names) for at, names in enumerate(header.columns)]
+    dismissed = frozenset(at for at, code in enumerate(stated) if code in ("", "-"))
+    reader = replace(grid.reader(match), certain=certain, dismissed=dismissed)
+    serials = [
         found("column.serial", field=header.names[at]) for at in reader.unread if columns.is_serial(header.names[at])
     ]
+    by_code = len(header.rows) > 1 and not is_common(match.table)
     return Source(
         path=path,
         table=match.table,
@@ -205,13 +293,13 @@ def _grid_source(path: Path, grid: Grid, request: Request) -> Source:
         container=sheet.container,
         encoding=sheet.encoding,
         headers=[
-            (name.strip() if len(header.rows) < 2 or not code else code, code)
+            (code if code and by_code else name.strip(), code)
             for at, (name, code) in enumerate(zip(header.names, match.codes, strict=True))
             if code or (name.strip() and at not in reader.unread)
         ],
         sheet=sheet.name,
         declared={code: column for code, column in zip(match.codes, sheet.columns or (), strict=False) if code},
-        findings=findings,
+        findings=grid.findings() + serials,
         companions=sheet.companions,
     )
 

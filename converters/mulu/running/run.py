@@ -18,6 +18,7 @@ from mulu.messages import Language, default_language, say
 from mulu.running.output import Staging, remove_folder
 from mulu.running.profiles import checked_registry
 from mulu.running.workers import Workers
+from mulu.schema.common import table_named
 from mulu.schema.references import compile_form
 from mulu.schema.registry import Registry
 from mulu.settings import Options, Settings
@@ -40,13 +41,14 @@ class Run:
     def request(self) -> Request:
         settings = self.settings
         return Request(
-            self.registry,
-            self.scratch,
-            settings.table,
-            settings.encoding,
-            settings.sheet,
-            settings.columns,
-            bool(settings.related),
+            registry=self.registry,
+            scratch=self.scratch,
+            table=settings.table,
+            encoding=settings.encoding,
+            sheet=settings.sheet,
+            columns=settings.columns,
+            columns_are_shared=bool(settings.related),
+            code_pattern=settings.code_pattern,
         )
 
     def over(
@@ -86,7 +88,7 @@ def start(settings: Settings, options: Options, inputs: Iterable[Path] = ()) -> 
         compile_form(settings.code_pattern)
     registry = checked_registry(options.profiles)
     if settings.table:
-        registry.table(settings.table)
+        table_named(registry, settings.table)
     read = [*inputs, *settings.related, *filter(None, (settings.fill, options.settings, options.restore))]
     with ExitStack() as stack:
         # Named before it is made, so that Ctrl-C cannot come between making it and planning its removal.

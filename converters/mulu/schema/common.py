@@ -12,6 +12,7 @@ from mulu.schema.registry import Registry
 COMMON = "common"
 COMMON_NAMESPACE = "urn:mulu:common:1"
 REFERENCE = "reference"
+VOLUME_REFERENCE = "volume-reference"
 
 _NAME = Text("自有格式", "own layout")
 _PROFILE = Profile(COMMON, COMMON_NAMESPACE, _NAME, _NAME, "", CORE_XSD, BUILT_IN / "xslt" / COMMON, ())

@@ -62,9 +62,7 @@ def inspect(run: Run, path: Path, rows: int) -> Inspection:
         places = tuple(f"#{at + 1}" for at in range(len(result.columns)))
         reader = replace(grid.reader(next(iter(grid.matches), None)), codes=places, all_codes=places)
         reader = reader if grid.matches else replace(reader, furniture=frozenset(), skips_footers=False)
-        return _look(
-            run, result, grid.sheet.findings + grid.rows_above(), map(reader.batch, grid.sheet.chunks(grid.sheet)), rows
-        )
+        return _look(run, result, grid.findings(), map(reader.batch, grid.sheet.chunks(grid.sheet)), rows)
 
 
 def _described(path: Path, grid: Grid) -> Inspection:

@@ -1,0 +1,174 @@
+"""Reads a catalogue that is no province's table: what each column means, and what kind of records it holds."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from mulu.errors import refusal, suggestion
+from mulu.intake.columns import Match, assignment, plain, readings
+from mulu.schema.common import REFERENCE, VOLUME_REFERENCE, common_table
+from mulu.schema.core import Concept, vocabulary
+from mulu.schema.model import Table
+from mulu.schema.references import read_reference
+
+Headers = Sequence[Sequence[str]]
+Rows = Sequence[Sequence[str]]
+
+_STATED, _OF_ITS_KIND, _USUAL, _OCCASIONAL = 4, 3, 2, 1
+
+
+class _Meaning(NamedTuple):
+    concept: str
+    rank: int
+    header: str = ""
+
+
+def _concepts() -> Iterable[Concept]:
+    return (vocabulary().concepts | vocabulary().columns).values()
+
+
+@dataclass(frozen=True)
+class Glossary:
+    """What headers mean. The fields of the `known` tables count too, and those of the `wanted` ones first."""
+
+    known: Sequence[Table]
+    wanted: Sequence[Table] = ()
+
+    def _by_field(self, kind: str | None) -> dict[str, str]:
+        """One code can mean two things, as YS is pages or colour. Most tables of the kind decide."""
+        votes: dict[str, Counter[str]] = {}
+        for table in self.known:
+            weight = 1 + 100 * (kind in table.kinds) * (1 + 10 * (table in self.wanted))
+            for field in table.fields:
+                for name in {field.code, field.label.zh, field.label.en} if field.concept else ():
+                    votes.setdefault(plain(name), Counter())[field.concept or ""] += weight
+        return {name: counts.most_common(1)[0][0] for name, counts in votes.items()}
+
+    def names(self, kind: str | None) -> dict[str, _Meaning]:
+        """For records of a kind. A header that only other kinds have, as 案卷题名 in a list of items, means nothing."""
+        names = {name: _Meaning(concept, _USUAL) for name, concept in self._by_field(kind).items()}
+        headings = [(each, concept.name) for concept in _concepts() for each in concept.headings]
+        for heading, _ in headings:
+            if heading.kinds:
+                names.pop(plain(heading.name), None)
+        for heading, concept in headings:
+            if not heading.kinds:
+                rank = _USUAL if heading.recognises else _OCCASIONAL
+                if names.setdefault(plain(heading.name), _Meaning(concept, rank)).rank <= rank and heading.recognises:
+                    names[plain(heading.name)] = _Meaning(concept, rank)
+        for heading, concept in headings:
+            if kind in heading.kinds:
+                names[plain(heading.name)] = _Meaning(concept, _OF_ITS_KIND)
+        return names
+
+    def concept_named(self, name: str, kind: str | None) -> str:
+        """What the user means by a field's code, a header or a concept's own name."""
+        by_name = {concept.name.upper(): concept.name for concept in _concepts()}
+        meaning = self.names(kind).get(plain(name))
+        concept = by_name.get(name.upper()) or vocabulary().parts.get(name.upper()) or (meaning and meaning.concept)
+        if not concept:
+            codes = [code for table in self.wanted or self.known for code in table.by_code]
+            table = ", ".join(each.name for each in self.wanted) or "mulu"
+            raise refusal("unknown-field", name=name, table=table, advice=suggestion(name, dict.fromkeys(codes)))
+        return concept
+
+    def meanings(self, kind: str | None, headers: Headers, assigned: Mapping[str, str]) -> list[_Meaning | None]:
+        names, meanings = self.names(kind), list[_Meaning | None]()
+        for position, column in enumerate(headers):
+            stated = assignment(assigned, position, column)
+            if stated is None:
+                known = (
+                    names[each]._replace(header=each) for name in column for each in readings(name) if each in names
+                )
+                meanings.append(next(known, None))
+            else:
+                meanings.append(None if stated in ("", "-") else _Meaning(self.concept_named(stated, kind), _STATED))
+        return meanings
+
+
+class ConceptMatch(NamedTuple):
+    match: Match
+    seconds: dict[int, int]
+    """For a column that could as well hold what another was taken for, that other's position."""
+
+
+def match_concepts(kind: str, glossary: Glossary, headers: Headers, assigned: Mapping[str, str]) -> ConceptMatch:
+    """Of two columns for one concept the more specific header wins, as 文件级档号 does over 档号."""
+    meanings = glossary.meanings(kind, headers, assigned)
+    rivals: dict[str, dict[int, _Meaning]] = {}
+    for position, meaning in enumerate(meanings):
+        if meaning:
+            rivals.setdefault(meaning.concept, {})[position] = meaning
+    codes: list[str | None] = [None] * len(headers)
+    seconds = {}
+    for concept, columns in rivals.items():
+        best, *others = _ranked(columns)
+        codes[best] = concept
+        for other in others:
+            if columns[other].rank == columns[best].rank:
+                seconds[other] = best
+            elif concept == REFERENCE and kind == "item1" and VOLUME_REFERENCE not in (*rivals, *codes):
+                codes[other] = VOLUME_REFERENCE
+    return ConceptMatch(Match(common_table(kind), tuple(codes), 0), seconds)
+
+
+def _ranked(columns: Mapping[int, _Meaning]) -> list[int]:
+    def merit(position: int) -> tuple[int, int]:
+        meaning = columns[position]
+        return meaning.rank, sum(meaning.header.endswith(other.header) for other in columns.values())
+
+    return sorted(columns, key=merit, reverse=True)
+
+
+def is_catalogue(glossary: Glossary, headers: Headers, assigned: Mapping[str, str]) -> bool:
+    """Two concepts, of which one names or locates a record. A sheet of instructions has a 说明 and a 备注 too."""
+    telling = {REFERENCE, "title", "names", "fonds-name", *vocabulary().parts.values()} - {"year", "department"}
+    signs = {sign.partition("@")[0] for column in _signs(glossary, headers, assigned) for sign in column}
+    return len(signs - vocabulary().columns.keys()) >= 2 and bool(signs & telling)
+
+
+def _signs(glossary: Glossary, headers: Headers, assigned: Mapping[str, str]) -> list[set[str]]:
+    """For each column, its concept whatever the kind, and `concept@kind` where only some kinds have its header."""
+    special: dict[str, set[str]] = {}
+    for concept in _concepts():
+        for heading in concept.headings:
+            special.setdefault(plain(heading.name), set()).update(f"{concept.name}@{kind}" for kind in heading.kinds)
+    return [
+        {meaning.concept}
+        if meaning
+        else set()
+        if assignment(assigned, position, column) is not None
+        else {sign for name in column for each in readings(name) for sign in special.get(each, ())}
+        for position, (column, meaning) in enumerate(
+            zip(headers, glossary.meanings(None, headers, assigned), strict=True)
+        )
+    ]
+
+
+def kind_of(
+    glossary: Glossary, headers: Headers, assigned: Mapping[str, str], rows: Rows, pattern: str | None
+) -> str | None:
+    """From the columns that are in use, and from the parts of the 档号 in the first rows. None if nothing tells."""
+    cells = [[row[at].strip() for row in rows if at < len(row) and row[at].strip()] for at in range(len(headers))]
+    by_column = _signs(glossary, headers, assigned)
+    signs = frozenset().union(*(own for own, values in zip(by_column, cells, strict=True) if values or not rows))
+    wanted = {kind: table for table in glossary.wanted for kind in table.kinds}
+
+    def parts_for(kind: str) -> frozenset[str]:
+        codes = match_concepts(kind, glossary, headers, assigned).match.codes
+        references = cells[codes.index(REFERENCE)] if REFERENCE in codes else []
+        read = [
+            read_reference(common_table(kind), each.upper(), target=wanted.get(kind), pattern=pattern)
+            for each in references
+        ]
+        counts = Counter(concept for reading in read if reading for concept in reading.parts)
+        return frozenset(concept for concept, count in counts.items() if 2 * count > len(references))
+
+    # A 档号 that can be read says more than the columns do: a list of volumes may have a column 页号 too.
+    parts = {name: parts_for(name) for name in vocabulary().kinds}
+    for need_parts in (True, False):
+        for name, kind in vocabulary().kinds.items():
+            if (parts[name] or not need_parts) and kind.fits(signs | parts[name]):
+                return name
+    return None
