@@ -123,3 +123,33 @@ def test_beijings_logical_may_be_text(tmp_path):
     columns = [("KFZT", "C", 2) if column[0] == "KFZT" else column for column in dbf_columns(table)]
     (tmp_path / "a.dbf").write_bytes(dbf_bytes(columns, rows_of(table, [FULL[table]])[1:]))
     assert rules(mulu.validate(tmp_path / "a.dbf")) == {"file.name"}
+
+
+def test_a_foxbase_table_is_read_and_dbase_2_is_refused(tmp_path):
+    assert shown(tmp_path, dbf_bytes([("A", "C", 4)], [["甲"]], version=0x02))["rows"] == [["甲"]]
+    header = b"\x02\x01\0\x01\x01\x14\x05\0" + b"TITLE".ljust(11, b"\0") + b"C\x04\0\0\0\r"
+    (tmp_path / "old.dbf").write_bytes(header.ljust(521, b"\0") + b" abcd\x1a")
+    with pytest.raises(mulu.MuluError, match="dBase II"):
+        mulu.inspect(tmp_path / "old.dbf", lang="en")
+
+
+def test_records_longer_than_their_columns_are_read_and_what_is_in_the_gap_is_reported(tmp_path):
+    data = bytearray(dbf_bytes([("A", "C", 2), ("B", "C", 6)], [["a", "b"], ["c", "d 控制"]]))
+    data[64 + 16] = 2
+    result = shown(tmp_path, bytes(data))
+    assert result["rows"] == [["a", "b"], ["c", "d"]]
+    assert result["counts"] == {"dbf.padded": 1, "cell.stray": 1}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names", "whole"),
+    [
+        ("gbk", ["A文件形成时间", "责任者"], ["A文件形成", "责任者"]),
+        ("utf-8", ["保管期限", "文件页数"], ["保管期", "文件页"]),
+    ],
+)
+def test_a_name_that_is_cut_keeps_its_whole_characters(encoding, names, whole, tmp_path):
+    data = bytearray(dbf_bytes([("A", "C", 1), ("B", "C", 1)], [["1", "2"]], mark=0))
+    for start, name in zip((32, 64), names, strict=True):
+        data[start : start + 10] = name.encode(encoding)[:10].ljust(10, b"\0")
+    assert shown(tmp_path, bytes(data))["columns"] == whole

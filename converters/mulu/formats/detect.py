@@ -27,6 +27,7 @@ _OTHER = {b"%PDF-": "PDF", b"{\\rtf": "RTF", b"SQLite format": "SQLite", b"\x89P
 _ENCRYPTED = (b"Salted__", b"-----BEGIN PGP", b"age-encryption.org")
 _SPLIT_NAME = re.compile(r"\.([0-9]{3}|z[0-9]{2}|r[0-9]{2}|part[0-9]+(\.rar)?)$", re.IGNORECASE)
 _MHTML = re.compile(r"([\w-]+:.*\n([ \t].*\n)*){0,20}?(MIME-Version:|Content-Type:\s*multipart/related)", re.IGNORECASE)
+_OPENDOCUMENT = "urn:oasis:names:tc:opendocument:xmlns:office:1.0"
 _HEAD_BYTES = 2**16
 
 
@@ -40,11 +41,12 @@ class RecordsXml:
     root: str
     attributes: dict[str, str]
     findings: list[Remark]
+    shortcuts: bool = True
     progress: float = 0.0
 
     def pieces(self) -> Iterator[Piece]:
         size, done = max(1, self.path.stat().st_size), 0
-        for piece in split(_document(self.path, self.encoding), "record"):
+        for piece in split(_document(self.path, self.encoding), "record", shortcuts=self.shortcuts):
             done += len(piece.body)
             self.progress = min(1, done / size)
             yield piece
@@ -98,7 +100,7 @@ def open_file(path: Path, options: ReadOptions) -> list[Sheet] | RecordsXml:
         from mulu.formats.dbf.read import open_dbf
 
         return open_dbf(path, options)
-    text = head.decode(marked or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
+    text = encodings.decoded(head, marked or "latin-1").lstrip("\ufeff \t\r\n")
     if _MHTML.match(text):
         from mulu.formats.html.read import open_mhtml
 
@@ -109,7 +111,7 @@ def open_file(path: Path, options: ReadOptions) -> list[Sheet] | RecordsXml:
         return open_html(path, options)
     if text.startswith("<"):
         return _open_xml(path, text, options)
-    if len(re.findall("[\0-\x08\x0e-\x19\x1b-\x1f]", text)) > 2 + len(text) // 50:
+    if len(re.findall("[\0-\x08\x0e-\x19\x1b-\x1e]", text)) > 2 + len(text) // 50:
         raise refusal("unknown-format")
     from mulu.formats.text.delimited import open_delimited
 
@@ -147,8 +149,12 @@ def _open_xml(path: Path, head: str, options: ReadOptions) -> list[Sheet] | Reco
     namespace, _, name = str(root.tag).lstrip("{").rpartition("}")
     if namespace == markup_sheets.SPREADSHEET_NAMESPACE:
         return markup_sheets.spreadsheet_sheets(document.whole(), encoding)
+    if namespace == _OPENDOCUMENT:
+        from mulu.formats.excel.ods import open_flat_ods
+
+        return open_flat_ods(partial(_document, path, encoding), options)
     if namespace in options.namespaces:
-        return RecordsXml(path, encoding, namespace, name, dict(root.items()), findings)
+        return RecordsXml(path, encoding, namespace, name, dict(root.items()), findings, options.shortcuts)
     if namespace.startswith("urn:mulu:"):
         raise refusal("unknown-namespace", namespace=namespace)
     from mulu.formats.xml.flat import flat_sheets

@@ -68,6 +68,8 @@ class ReadOptions:
     """Whether a header names a catalogue field. It settles what a file's own form leaves open."""
     namespaces: frozenset[str] = frozenset()
     """XML in these is not guessed at, but handed over as it is."""
+    shortcuts: bool = True
+    """Without them, only a parser reads XML."""
 
 
 Row = tuple[int, list[str], list[tuple[int | None, Remark]]]

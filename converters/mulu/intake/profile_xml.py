@@ -1,6 +1,5 @@
 """Turns pieces of profile XML or core XML into batches. The XSD has the last word on both."""
 
-import re
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -11,23 +10,13 @@ from mulu.findings import Remark, found
 from mulu.formats.xml.stream import Piece, open_document
 from mulu.intake.batch import Batch
 from mulu.intake.plain_records import plain_batch
-from mulu.schema.model import Profile, Table
-from mulu.schema.registry import validator
+from mulu.schema.model import Table
+from mulu.schema.validators import failing_records
 
 _SCHEMA_HINTS = {
     f"{{http://www.w3.org/2001/XMLSchema-instance}}{name}" for name in ("schemaLocation", "noNamespaceSchemaLocation")
 }
-_RECORD_STEP = re.compile(r"/[^/]+/[^/\[]+(?:\[([0-9]+)\])?")
 _SPACE = " \t\r\n"
-
-
-def failing_records(profile: Profile, root: etree._Element) -> set[int]:
-    """Indexes of the records that the XSD rejects."""
-    schema = validator(profile)
-    if schema.validate(root):
-        return set()
-    steps = (_RECORD_STEP.match(error.path or "") for error in schema.error_log)
-    return {int(step[1] or 1) - 1 for step in steps if step} or set(range(len(root)))
 
 
 def foreign_attributes(attributes: dict[str, str], index: int | None, clause: str) -> list[Remark]:
@@ -72,7 +61,7 @@ def _records(piece: Piece, table: Table) -> tuple[etree._Element, Batch]:
         if name not in ("kind", "source") or not table.is_core:
             del root.attrib[name]
     batch.lines = [(record.sourceline or 0) + piece.line_offset for record in root]
-    batch.failed_xsd = failing_records(table.profile, root)
+    batch.failed_xsd = failing_records(table.profile, root, standard=not piece.shortcuts)
     return root, batch
 
 

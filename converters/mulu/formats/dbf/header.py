@@ -31,6 +31,7 @@ _CODE_PAGES = {
     "cp1257": (0xCC,),
     "gb18030": (0x4D, 0x7A),
 }
+_MOST_PADDING = 512
 _BINARY_WIDTHS = {"I": 4, "+": 4, "Y": 8, "T": 8, "O": 8, "@": 8}
 
 
@@ -52,6 +53,11 @@ class DbfHeader:
     code_page: str | None
     fields: tuple[DbfField, ...]
 
+    @property
+    def padding(self) -> int:
+        """Bytes at the end of each record that belong to no column."""
+        return self.record_size - 1 - sum(each.width for each in self.fields)
+
 
 def looks_like_dbf(head: bytes) -> bool:
     dated = len(head) >= 12 and head[2] <= 12 and head[3] <= 31 and b"\0" in head[4:32]
@@ -65,7 +71,8 @@ def read_header(file: BinaryIO) -> DbfHeader:
     version, count, size, record_size, encrypted, mark = struct.unpack("<B3xIHH3xB13xB2x", start)
     if encrypted == 1:
         raise refusal("encrypted")
-    if version == 0x02 or version in _DBASE_7:
+    # FoxBASE shares its version byte with dBase II, whose columns start at byte 8.
+    if version in _DBASE_7 or (version == 0x02 and any(start[12:28])):
         raise refusal("dbf-version", version=f"0x{version:02X}")
     rest = file.read(max(0, size - 32))
     if len(rest) < size - 32:
@@ -84,7 +91,7 @@ def read_header(file: BinaryIO) -> DbfHeader:
 
 
 def _fitted(fields: list[DbfField], record_size: int) -> tuple[DbfField, ...]:
-    """The fields, if they fill the record. Clipper keeps the high byte of a wide column's width in its decimals."""
+    """The fields, if they about fill the record. Clipper keeps the high byte of a column's width in its decimals."""
     wide = [
         replace(each, width=each.width + 256 * each.decimals, decimals=0) if each.type == "C" else each
         for each in fields
@@ -96,4 +103,6 @@ def _fitted(fields: list[DbfField], record_size: int) -> tuple[DbfField, ...]:
     for reading in (fields, wide):
         if fields and sound and 1 + sum(each.width for each in reading) == record_size:
             return tuple(reading)
+    if fields and sound and 0 < record_size - 1 - sum(each.width for each in fields) <= _MOST_PADDING:
+        return tuple(fields)
     raise refusal("dbf-header-damaged", record=record_size, columns=1 + sum(each.width for each in fields))

@@ -1,5 +1,6 @@
 """Reads DBF tables. The records in the file count for more than the number in its header."""
 
+import codecs
 import struct
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
@@ -36,7 +37,21 @@ class DbfChunk:
         block = Block(lines=lines)
         values = [self._texts(field, cells, plain, block, place) for place, (field, cells) in enumerate(columns)]
         block.rows = list(zip(*values, strict=True))
+        if self.header.padding:
+            block.faults += self._strays(lines)
         return block
+
+    def _data(self) -> bytes:
+        with self.path.open("rb") as file:
+            file.seek(self.header.size + self.first * self.header.record_size)
+            return file.read(self.count * self.header.record_size)
+
+    def _strays(self, lines: list[int]) -> Iterator[tuple[int | None, Remark]]:
+        data = self._data()
+        for index, line in enumerate(lines):
+            end = (line - self.first) * self.header.record_size
+            if stray := data[end - self.header.padding : end].strip(b" \0\r\n"):
+                yield None, found("cell.stray", record=index, value=stray.decode(self.encoding, encodings.ERRORS))
 
     def text_bytes(self) -> bytes:
         """The text cells, undecoded."""
@@ -45,11 +60,8 @@ class DbfChunk:
 
     def _cells(self) -> tuple[list[int], list[tuple[DbfField, Sequence[bytes | None]]], bool]:
         """The live records' numbers; their cells, with None for a lost memo; whether all padding is spaces."""
-        header = self.header
-        with self.path.open("rb") as file:
-            file.seek(header.size + self.first * header.record_size)
-            data = file.read(self.count * header.record_size)
-        layout = "1s" + "".join(f"{field.width}s" for field in header.fields)
+        header, data = self.header, self._data()
+        layout = "1s" + "".join(f"{field.width}s" for field in header.fields) + f"{header.padding}x"
         records = list(struct.iter_unpack(layout, data))
         lines = [self.first + 1 + index for index, record in enumerate(records) if record[0] != _DELETED]
         if len(lines) < len(records):
@@ -154,10 +166,25 @@ def _count_records(path: Path, header: DbfHeader) -> tuple[int, list[Remark]]:
     return count, findings
 
 
+def _whole(name: bytes) -> bytes:
+    """A name without the start of a UTF-8 character at its end, which would speak against that encoding."""
+    try:
+        return codecs.getincrementaldecoder("utf-8")().decode(name).encode() if len(name) >= 10 else name
+    except UnicodeDecodeError:
+        return name
+
+
+def _name(field: DbfField, encoding: str) -> str:
+    """Ten bytes may end in the middle of a Chinese character, which a decoder that expects more leaves out."""
+    return codecs.getincrementaldecoder(encoding)(encodings.ERRORS).decode(field.name).rstrip("\ufffd")
+
+
 def open_dbf(path: Path, options: ReadOptions) -> list[Sheet]:
     with path.open("rb") as file:
         header = read_header(file)
     count, findings = _count_records(path, header)
+    if header.padding:
+        findings.append(found("dbf.padded", size=header.padding))
     memo = None
     if any(map(_is_memo, header.fields)):
         memo = beside(path, *((".dbt", ".fpt") if header.version in (0x83, 0x8B, 0xCB) else (".fpt", ".dbt")))
@@ -171,7 +198,7 @@ def open_dbf(path: Path, options: ReadOptions) -> list[Sheet]:
     if options.encoding:
         encoding = encodings.stated_encoding(options.encoding)
     else:
-        names = b"".join(field.name + b"\n" for field in header.fields if not field.name.isascii())
+        names = b"".join(_whole(field.name) + b"\n" for field in header.fields if not field.name.isascii())
         pieces = -(-count // _SAMPLE_RECORDS)
         text = names + encodings.sample(pieces, lambda i: chunk(i * _SAMPLE_RECORDS, _SAMPLE_RECORDS, "").text_bytes())
         encoding = encodings.judge(text, label or header.code_page)
@@ -184,8 +211,7 @@ def open_dbf(path: Path, options: ReadOptions) -> list[Sheet]:
             yield chunk(first, size, encoding)
 
     columns = [
-        # Ten bytes may end in the middle of a Chinese name.
-        Column(field.name.decode(encoding, encodings.ERRORS).rstrip("\ufffd"), field.type, field.width, field.decimals)
+        Column(_name(field, encoding), field.type, field.width, field.decimals)
         for field in header.fields
         if field.type != _NULL_FLAGS
     ]

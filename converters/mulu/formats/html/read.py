@@ -31,7 +31,7 @@ def _page(data: bytes, options: ReadOptions, label: str | None = None, name: str
     if declared := re.search(rb"charset\s*=\s*[\"']?([\w-]+)", data[:4096]):
         label = declared[1].decode()
     encoding = encodings.data_encoding(data, options.encoding, encodings.codec_name(label) if label else None)
-    return _Page(data.decode(encoding, encodings.ERRORS), encoding, name)
+    return _Page(encodings.decoded(data, encoding), encoding, name)
 
 
 def _framed(page: _Page) -> dict[PurePosixPath, str | None]:

@@ -11,13 +11,14 @@ from pathlib import Path
 
 from mulu import limits
 from mulu.errors import MuluError, refusal
+from mulu.findings import Remark, found
 from mulu.formats.sheet import Chunk, ReadOptions, Row, Sheet, blocks
 from mulu.formats.text import encodings
+from mulu.formats.text.guards import Guards, guarded
+from mulu.formats.text.quotes import LooseQuotes, Split
 
 _DELIMITERS = ",\t;|，"
-# Excel would run these as formulas. An apostrophe keeps them text, and reading takes one apostrophe off again.
-_FORMULA = re.compile(r"'*[ \t\r\n]*[=+\-@]|'*[\t\r]")
-_TEXT_FORMULA = re.compile(r'="([^"]*)"')
+_LONGEST_CELL_LINES = 200
 _NEEDS_QUOTES = re.compile(r'[",\r\n]')
 
 
@@ -26,15 +27,8 @@ def encode_rows(rows: Iterable[Sequence[str]]) -> list[bytes]:
 
 
 def _written(value: str) -> str:
-    value = f"'{value}" if _FORMULA.match(value) else value
+    value = guarded(value)
     return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES.search(value) else value
-
-
-def _unguarded(value: str) -> str:
-    if value.startswith("'") and _FORMULA.match(value, 1):
-        return value[1:]
-    kept_as_text = _TEXT_FORMULA.fullmatch(value)  # how many systems protect leading zeros
-    return kept_as_text[1] if kept_as_text else value
 
 
 def open_delimited(path: Path, options: ReadOptions) -> list[Sheet]:
@@ -46,7 +40,7 @@ def open_delimited(path: Path, options: ReadOptions) -> list[Sheet]:
     stated = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None
 
     def merit(delimiter: str) -> tuple[int, int]:
-        rows = [[cell.strip().strip('"') for cell in line.split(delimiter)[: limits.COLUMNS]] for line in head]
+        rows = [[cell.strip().strip("\"'") for cell in line.split(delimiter)[: limits.COLUMNS]] for line in head]
         return max((sum(map(options.is_known, row)) for row in rows[:12]), default=0), sum(map(len, rows[:1]))
 
     delimiter = stated[1] if stated and stated[1] in _DELIMITERS else max(_DELIMITERS, key=merit)
@@ -59,45 +53,87 @@ def open_delimited(path: Path, options: ReadOptions) -> list[Sheet]:
                 sheet.progress = os.lseek(file.fileno(), 0, os.SEEK_CUR) / size
                 yield block
 
-    return [Sheet("csv", encoding, chunks)]
+    findings = [] if options.encoding else encodings.mark_findings(path, encoding)
+    return [Sheet("csv", encoding, chunks, findings=findings)]
 
 
-def _rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
-    csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS + 1))
-    number = 0
-    again: deque[str] = deque()
-    taken: list[str] = []
+class _Lines:
+    """The lines of a file, of which some may be read ahead and handed back."""
 
-    def following(first: str) -> Iterator[str]:
-        line: str | None = first
-        while line is not None:
-            taken.append(line)
+    def __init__(self, lines: Iterator[str]) -> None:
+        self._lines = lines
+        self._again: deque[str] = deque()
+        self.taken: list[str] = []
+        """Those of the current row."""
+
+    def next(self) -> str:
+        return self._again.popleft() if self._again else next(self._lines, "")
+
+    def starting_with(self, line: str) -> Iterator[str]:
+        self._again.extendleft(reversed(self.taken[1:]))
+        self.taken = []
+        size = 0
+        while line and size < limits.RECORD_BYTES:
+            size += len(line)
+            self.taken.append(line)
             yield line
-            line = again.popleft() if again else next(lines, None)
+            line = self.next()
 
-    widest = 0
-    while line := again.popleft() if again else next(lines, ""):
+    def only(self, line: str) -> None:
+        next(self.starting_with(line))
+
+
+def _rows(source: Iterator[str], delimiter: str) -> Iterator[Row]:
+    csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS + 1))
+    lines, guards, loose = _Lines(source), Guards(delimiter), LooseQuotes(delimiter)
+    number = widest = 0
+    while line := lines.next():
         number += 1
         if len(line) >= limits.RECORD_BYTES:
             raise refusal("record-too-large", row=number, limit=limits.RECORD_BYTES >> 20)
-        cells, spanned = line.rstrip("\r\n").split(delimiter), 0
+        faults: list[tuple[int | None, Remark]] = []
+        spanned = 0
         if '"' in line:
-            taken.clear()
             try:
-                cells, spanned = next(csv.reader(following(line), delimiter=delimiter, strict=True)), len(taken) - 1
+                cells, mended = _quoted_row(line, lines, loose, widest)
             except csv.Error as error:
-                # Some exports never quote, so a title may simply begin with a quotation mark.
-                if len(cells) != widest or line.count('"') % 2:
-                    raise _bad_quotes(error, number) from error
-                again.extendleft(reversed(taken[1:]))
-        if "'" in line or '="' in line or spanned:
-            cells = list(map(_unguarded, cells))
+                raise _bad_quotes(error, number) from error
+            faults += [(column, found("csv.quotes", value=cells[column])) for column in mended]
+            spanned, lines.taken = len(lines.taken) - 1, []
+        else:
+            cells = line.rstrip("\r\n").split(delimiter)
+        if spanned or guards.are_in(line):
+            faults += guards.take_off(cells)
         if any(map(str.isspace, cells)):
             cells = ["" if cell.isspace() else cell for cell in cells]
         widest = max(widest, len(cells))
         if line.strip("\x1a\r\n"):
-            yield number, cells, []
+            yield number, cells, faults
         number += spanned
+
+
+def _quoted_row(line: str, lines: _Lines, loose: LooseQuotes, width: int) -> Split:
+    """A reading that breaks the rules of CSV is only taken if it gives the row as many cells as those above."""
+    if loose.comes_late(line):
+        quotes = 0
+        for each in islice(lines.starting_with(line), _LONGEST_CELL_LINES):
+            if (quotes := quotes + each.count('"')) % 2 == 0:
+                break
+        if (split := loose.split("".join(lines.taken))) and not split.mended:
+            return split
+    try:
+        cells = next(csv.reader(lines.starting_with(line), delimiter=loose.delimiter, strict=True))
+        if len(cells) == width or not (split := loose.split(line)) or len(split.cells) != width:
+            return Split(cells, [])
+    except csv.Error:
+        split = loose.split(line)
+        if not split or (len(split.cells) != width and width > 1):
+            # Some exports never quote, so a title may simply begin with a quotation mark.
+            split = Split(line.rstrip("\r\n").split(loose.delimiter), [])
+            if (len(split.cells) != width and width > 1) or line.count('"') % 2:
+                raise
+    lines.only(line)
+    return split
 
 
 def _bad_quotes(error: csv.Error, line: int) -> MuluError:

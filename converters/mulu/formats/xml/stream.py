@@ -115,6 +115,7 @@ class Piece:
     closing: bytes
     """Empty in the last piece, whose body runs to the end of the file."""
     line_offset: int
+    shortcuts: bool = True
 
     def parse(self) -> etree._Element:
         return parse(self.opening + self.body + self.closing, self.line_offset)
@@ -123,7 +124,8 @@ class Piece:
         """For readers with a shortcut for the usual markup. Raises ValueError where only a parser will do."""
         body = self.body
         if (
-            not self.closing
+            not self.shortcuts
+            or not self.closing
             or body.translate(None, _ALLOWED_BYTES)
             or b"\xef\xbf\xbe" in body
             or b"\xef\xbf\xbf" in body
@@ -132,7 +134,7 @@ class Piece:
         return body.decode()
 
 
-def split(document: Document, child: str, inside: str | None = None) -> Iterator[Piece]:
+def split(document: Document, child: str, inside: str | None = None, shortcuts: bool = True) -> Iterator[Piece]:
     """Cuts before a `child` element, of the root or of the one element called `inside`."""
     opening, closing = document.start_tag, document.end_tag
     line = document.lines_before
@@ -144,12 +146,12 @@ def split(document: Document, child: str, inside: str | None = None) -> Iterator
             opening, closing = opening + container[0], b"</" + container[1] + b">" + closing
             pending, inside = pending[container.end() :], None
         if not inside and (cut := _last_start(pending, start)):
-            yield Piece(opening, pending[:cut], closing, line)
+            yield Piece(opening, pending[:cut], closing, line, shortcuts)
             line += pending.count(b"\n", 0, cut)
             pending = pending[cut:]
         if len(pending) > limits.RECORD_BYTES:
             raise refusal("record-too-large", row=line + 1, limit=limits.RECORD_BYTES >> 20)
-    yield Piece(opening, pending, b"", line)
+    yield Piece(opening, pending, b"", line, shortcuts)
 
 
 def _last_start(data: bytes, start: re.Pattern[bytes]) -> int:
