@@ -6,35 +6,15 @@ import mulu
 from full_records import FULL, full, numbered
 from generated import options_for
 from helpers import ROOT, check, convert, fields, read, run
-from test_docs import blocks
+from own_profile import OWN, RECORD, own_file, tutorial
 
 ZJ = "zhejiang/item2"
-OWN = "lakeside/item2"
-RECORD = {"DH": "J017-1998-Y-0007", "BT": "示例标题", "RQ": "19980612", "MJ": "公开", "KF": "开放"}
-
-
-def tutorial(folder, name="", old="", new=""):
-    for path, _, text in blocks(ROOT / "docs" / "profiles.md"):
-        if path:
-            assert not path.endswith(name) or old in text
-            (folder / path).parent.mkdir(parents=True, exist_ok=True)
-            (folder / path).write_text(text.replace(old, new) if path.endswith(name) else text, "utf-8")
-    return folder / "mine"
-
-
-def own_file(folder, *changes):
-    path = folder / "own.xml"
-    records = "".join(
-        f"<record>{''.join(f'<{k}>{v}</{k}>' for k, v in (RECORD | each).items())}</record>" for each in changes
-    )
-    path.write_text(f'<item2 xmlns="urn:mulu:lakeside:1">{records}</item2>', "utf-8")
-    return path
 
 
 @pytest.mark.parametrize("other", ["zhejiang/item2", "shandong/item2", "shaanxi/item2", "beijing/item"])
 def test_it_converts_to_and_from_every_province_and_keeps_secrets_closed(other, tmp_path):
     profiles = tutorial(tmp_path / "我的 规范")
-    _, written = convert(tmp_path, other, full(other, "MJ=秘密"), to="lakeside", profiles=profiles, set={"KF": "开放"})
+    _, written = convert(tmp_path, other, full(other, MJ="秘密"), to="lakeside", profiles=profiles, set={"KF": "开放"})
     assert (written[0]["BT"], written[0]["MJ"], written[0]["KF"]) == ("题", "秘密", "控制")
     assert mulu.convert(
         own_file(tmp_path, {}), tmp_path / "b.csv", to=other, profiles=profiles, **options_for(other)

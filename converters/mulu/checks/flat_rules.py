@@ -14,7 +14,8 @@ from lxml import etree
 
 from mulu.errors import MuluError, about, refusal, suggestion
 from mulu.messages import Phrase, say
-from mulu.schema.documents import NOTE, SCH, whole_schematron
+from mulu.schema.derived_rules import current_rules
+from mulu.schema.documents import NOTE, SCH
 from mulu.schema.model import Profile
 
 LITERAL = re.compile(r"""'[^']*'|"[^"]*\"""")
@@ -37,9 +38,8 @@ def _fault_at(element: etree._Element, cause: Phrase) -> MuluError:
 
 def flat_rules(profile: Profile) -> etree._Element | None:
     """A new copy each time. None if the profile has no rules."""
-    if not profile.rules.exists():
+    if (schema := current_rules(profile)) is None:
         return None
-    schema = whole_schematron(profile.rules)
     with about(profile.rules):
         _check_vocabulary(schema)
         if schema.xpath("*[@is-a or @abstract='true']"):

@@ -9,7 +9,7 @@ from lxml import etree
 from mulu.findings import Remark, found
 from mulu.formats.xml.stream import NOT_XML
 from mulu.intake.markup import as_document
-from mulu.messages import Phrase, Text, say
+from mulu.messages import LANGUAGES, Phrase, Text, say
 from mulu.schema.documents import XS, language_of
 from mulu.schema.model import Table
 from mulu.schema.references import Columns
@@ -94,11 +94,11 @@ def as_remark(
     kind = str(getattr(stated, "tag", "")).rpartition("}")[2]
     reason: Phrase | Text
     if isinstance(stated, etree._Element) and kind in ("assert", "assertion"):
-        test = " ".join(stated.get("test", "").split())
+        test = stated.get("test", "")
         named = [each for each in dict.fromkeys(re.findall(r"(?<![$\w])\w+", test)) if each in table.by_code]
         if record is not None and not code:
             code = next(iter(named), None)
-        reason = _documentation(stated) or say("assertion-not-met", test=test, schema=schema)
+        reason = assertion_text(stated, schema)
     elif stated is not None and stated.get("value") is not None:
         reason = say("facet-not-met", facet=kind, limit=stated.get("value"), schema=schema)
     else:
@@ -111,10 +111,11 @@ def as_remark(
     return remark
 
 
-def _documentation(assertion: etree._Element) -> Text | None:
+def assertion_text(assertion: etree._Element, schema: str) -> Text:
     texts = {
         language_of(each): " ".join("".join(each.itertext()).split())
         for each in assertion.iterfind(f"{XS}annotation/{XS}documentation")
     }
+    unmet = say("assertion-not-met", test=" ".join(assertion.get("test", "").split()), schema=schema)
     first = next(filter(None, texts.values()), None)
-    return Text(texts.get("zh") or first, texts.get("en") or first) if first else None
+    return Text(*(texts.get(lang) or first or unmet.render(lang) for lang in LANGUAGES))

@@ -1,16 +1,18 @@
 """What changed between two versions of a profile, and whether a valid document could suffer from it."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import NamedTuple
 
 from lxml import etree
 
-from mulu.checks.rules import rule_book
-from mulu.messages import Phrase, say
+from mulu.checks.rules import Rule, RuleBook, rule_book
+from mulu.messages import Phrase, say, section
 from mulu.reports.listings import obligation
-from mulu.schema.documents import XS, whole_xsd
+from mulu.schema.documents import NOTE, XS, whole_xsd
 from mulu.schema.loader import load_tables
 from mulu.schema.model import Field, Profile, Table, ValueType
 from mulu.schema.validators import check_xsd
@@ -18,6 +20,8 @@ from mulu.schema.value_types import compiled_pattern
 
 _LOOSER_WHEN_LARGER = {"maxInclusive", "maxExclusive", "maxLength", "totalDigits", "fractionDigits"}
 _LOOSER_WHEN_SMALLER = {"minInclusive", "minExclusive", "minLength"}
+_DIGITS = "[0-9]+"
+_ONLY_DIGITS = re.compile(r"([0-9|*+?()]|\[([0-9](-[0-9])?)+\]|\{[0-9,]+\})+")
 
 Difference = tuple[bool, Phrase]
 """Whether it may reject what was valid, and what it is."""
@@ -64,7 +68,17 @@ def _frame(profile: Profile) -> set[str]:
             stated.add(f"{owner} records {bounds[0]}..{bounds[1]}")
         elif element.get("fixed"):
             stated.add(f"{owner} {name} fixed {element.get('fixed')}")
+    for condition in schema.iter(f"{XS}assert", f"{XS}alternative"):
+        owner = "/".join(reversed([name for each in condition.iterancestors() if (name := each.get("name"))]))
+        test = " ".join(condition.get("test", "").split())
+        stated.add(f"{owner} {etree.QName(condition).localname} {test} {condition.get('type', '')}".strip())
     return stated
+
+
+def _annotations(profile: Profile) -> list[tuple[str, dict[str, str]]]:
+    """Those of the schema as a whole."""
+    stated = whole_xsd(profile.xsd).iterfind(f"{XS}annotation/{XS}appinfo//{NOTE}*")
+    return [(str(each.tag), dict(each.items())) for each in stated]
 
 
 def _schema(old: Profile, new: Profile) -> Iterator[Difference]:
@@ -75,6 +89,8 @@ def _schema(old: Profile, new: Profile) -> Iterator[Difference]:
     allowed_less = any("ttribute " in each for each in gone)
     demands_more = any("ttribute " not in each or each.endswith("required") for each in come)
     yield from _changed("change-frame", gone, come, allowed_less or demands_more)
+    if _annotations(old) != _annotations(new):
+        yield False, say("change-description")
 
 
 def _table(old: Table, new: Table) -> Iterator[Change]:
@@ -95,7 +111,18 @@ def _table(old: Table, new: Table) -> Iterator[Change]:
         yield Change(old.root, not any(kept <= codes for kept in before), say("change-key-added", codes=sorted(codes)))
     for codes in sorted(before - after, key=sorted):
         yield Change(old.root, False, say("change-key-removed", codes=sorted(codes)))
-    if (old.label, old.clause) != (new.label, new.clause):
+    for rule in sorted(new.checks.keys() - old.checks.keys()):
+        severity = "error" if rule.startswith("link.") else section("rules").get(rule, {}).get("severity", "warning")
+        yield Change(f"{old.root} {rule}", severity == "error", say("change-rule-added", severity=say(severity)))
+    for rule in sorted(old.checks.keys() - new.checks.keys()):
+        yield Change(f"{old.root} {rule}", False, say("change-rule-removed"))
+    # What forms allow is compared as patterns and rules, which follow from them.
+    was, now = (list(dict.fromkeys(form.declared for form in table.forms)) or None for table in (old, new))
+    yield from (Change(old.root, *each) for each in _changed("change-forms", was, now, False))
+    described = ("label", "kinds", "clause", "obligation_clause", "sequences", "file_name")
+    if any(getattr(old, name) != getattr(new, name) for name in described) or (
+        was == now and (old.reference, old.forms) != (new.reference, new.forms)
+    ):
         yield Change(old.root, False, say("change-description"))
 
 
@@ -108,11 +135,18 @@ def _field(old: Field, new: Field, known: set[str]) -> Iterator[Difference]:
     yield from _type(old.type, new.type)
     if old.length == new.length:
         yield from _changed("change-width", old.width, new.width, False)
-    described = [
-        (each.label, each.clause, each.concept, each.headers, each.examples, each.type.repairs) for each in (old, new)
-    ]
-    if described[0] != described[1]:
+    compared = {name: getattr(old, name) for name in ("required", "column_required", "choice", "type", "width")}
+    if replace(new, **compared) != old or any(
+        getattr(old.type, name) != getattr(new.type, name) for name in ("form", "repairs", "listing", "logical")
+    ):
         yield False, say("change-description")
+
+
+def _covers(new: tuple[str, ...], old: tuple[str, ...]) -> bool:
+    """A pattern is sure to be no stricter only if the old one is among its alternatives, or it takes any digits."""
+    if _DIGITS in new and not compiled_pattern(old).fullmatch(""):
+        return all(pattern in new or _ONLY_DIGITS.fullmatch(pattern) for pattern in old)
+    return set(old) <= set(new)
 
 
 def _takes(value_type: ValueType, word: str) -> bool:
@@ -131,8 +165,7 @@ def _type(old: ValueType, new: ValueType) -> Iterator[Difference]:
     )
     shorter = new.length is not None and (old.length is None or new.length < old.length)
     yield from _changed("change-length", old.length, new.length, shorter and not proven)
-    # A pattern is sure to be no stricter only if an old one is among its alternatives.
-    implied = all(any(set(before) <= set(group) for before in old.patterns) for group in new.patterns)
+    implied = all(any(_covers(group, before) for before in old.patterns) for group in new.patterns)
     was, now = (" & ".join("|".join(group) for group in each.patterns) or None for each in (old, new))
     yield from _changed("change-pattern", was, now, not (implied or proven))
     if old.words and new.words:
@@ -154,7 +187,7 @@ def _type(old: ValueType, new: ValueType) -> Iterator[Difference]:
             before.get(name),
             after.get(name),
             _is_stricter(name, before.get(name), after.get(name)),
-            name=name,
+            name=name.partition(" ")[0],
         )
 
 
@@ -168,18 +201,29 @@ def _is_stricter(name: str, old: str | None, new: str | None) -> bool:
     return name not in (_LOOSER_WHEN_LARGER if larger else _LOOSER_WHEN_SMALLER)
 
 
+def _meaning(book: RuleBook, rule: Rule, test: str) -> str:
+    """A test with the variables that it depends on."""
+    values, parts, seen = dict(book.variables + rule.variables), [test], set()
+    for part in parts:
+        for name in re.findall(r"\$([\w.-]+)", part):
+            if name in values and name not in seen:
+                seen.add(name)
+                parts.append(f"{name} := {values[name]}")
+    return " ".join(" ".join(parts).split())
+
+
 def _rules(old: Profile, new: Profile) -> Iterator[Change]:
-    """Only where each schema has its rules beside it."""
-    if not (old.rules.exists() and new.rules.exists()):
+    """Not where just one of the schemas has its rules beside it."""
+    if old.rules.exists() != new.rules.exists():
         return
     before, after = (
         {
-            (assertion.id, assertion.severity, context.strip(), " ".join(f"{assertion.test} {rule.variables}".split()))
-            for rule in rule_book(profile).rules
+            (assertion.id, assertion.severity, context.strip(), _meaning(book, rule, assertion.test))
+            for rule in book.rules
             for assertion in rule.assertions
             for context in rule.context.split("|")
         }
-        for profile in (old, new)
+        for book in map(rule_book, (old, new))
     )
     for rule, severity in sorted({each[:2] for each in after - before}):
         yield Change(rule, severity == "error", say("change-rule-added", severity=say(severity)))

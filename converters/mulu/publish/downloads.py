@@ -5,10 +5,13 @@ from pathlib import Path
 
 from lxml import etree
 
+from mulu.checks.flat_rules import flat_rules
+from mulu.checks.rules import assertions_in
 from mulu.intake.markup import as_document
 from mulu.mapping.crosswalk import example_record
 from mulu.publish.templates import write_template
-from mulu.schema.documents import BUILT_IN, whole_schematron, whole_xsd
+from mulu.schema.documents import BUILT_IN, SCH, whole_xsd
+from mulu.schema.loader import current_xsd
 from mulu.schema.model import Table
 from mulu.schema.registry import Registry
 
@@ -41,20 +44,44 @@ def _example(table: Table) -> bytes:
     return _serialised(root)
 
 
+def _standing_alone(rules: etree._Element) -> bytes:
+    """Each assertion says itself what mulu takes from its rule, so that any processor's report has it."""
+    ids = set()
+    for rule in rules.iter(f"{SCH}rule"):
+        for assertion in assertions_in(rule):
+            if flag := assertion.get("flag") or assertion.get("id") or rule.get("flag"):
+                assertion.set("flag", flag)
+            assertion.set("role", assertion.get("role") or rule.get("role") or "error")
+            # An abstract rule's assertion now stands once for each rule that extended it.
+            if (name := assertion.get("id")) and name in ids:
+                del assertion.attrib["id"]
+            ids.add(name)
+    for holder in rules.iter(f"{SCH}schema", f"{SCH}pattern", f"{SCH}rule"):
+        margin = "\n" + "  " * len(list(holder.iterancestors()))
+        holder.text = f"{margin}  "
+        for child in holder:
+            child.tail = margin if child.getnext() is None else holder.text
+    return _serialised(rules)
+
+
 def write_downloads(registry: Registry, folder: Path) -> None:
     schemas = {}
     for name in ("core", "ledger"):
         put(folder / "xsd" / f"{name}.xsd", _serialised(root := whole_xsd(BUILT_IN / "xsd" / f"{name}.xsd")))
         schemas[root.get("targetNamespace", "")] = f"xsd/{name}.xsd"
-    stylesheets = [BUILT_IN / "xslt" / "lib"]
+    # The stylesheets read these.
+    for file in (BUILT_IN / "xsd" / "shared").glob("*.xsd"):
+        put(folder / "xsd" / "shared" / file.name, file.read_bytes())
+    stylesheets = [source for source in (BUILT_IN / "xslt").iterdir() if source.name not in registry.profiles]
     for name, profile in registry.profiles.items():
         schemas[profile.namespace] = f"xsd/{name}/{name}.xsd"
-        put(folder / schemas[profile.namespace], _serialised(whole_xsd(profile.xsd)))
-        if profile.rules.exists():
-            put(folder / "xsd" / name / "rules.sch", _serialised(whole_schematron(profile.rules)))
+        put(folder / schemas[profile.namespace], _serialised(current_xsd(profile.xsd)))
+        if (rules := flat_rules(profile)) is not None:
+            put(folder / "xsd" / name / "rules.sch", _standing_alone(rules))
         stylesheets.append(profile.xslt)
-    for file in (file for source in stylesheets for file in source.glob("*.xsl")):
-        put(folder / "xslt" / file.parent.name / file.name, file.read_bytes())
+    for source in stylesheets:
+        for file in (*source.rglob("*.xsl"), *source.rglob("*.xml")):
+            put(folder / "xslt" / file.relative_to(source.parent), file.read_bytes())
     (folder / "templates").mkdir()
     for table in registry.tables.values():
         put(folder / "examples" / table.profile.name / f"{table.root}.xml", _example(table))

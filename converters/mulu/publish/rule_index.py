@@ -1,13 +1,15 @@
 """Every rule, as a reference page lists it."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from mulu.checks.rules import Template, rule_book
+from mulu.checks.rules import Template, rule_book, rule_titles
 from mulu.checks.schematron import contexts
 from mulu.checks.xpath import Unsupported
+from mulu.checks.xsd import assertion_text
 from mulu.findings import OWN_RULE
 from mulu.messages import Text, section
+from mulu.schema.documents import XS, whole_xsd
 from mulu.schema.model import Table
 
 
@@ -16,6 +18,7 @@ class ListedRule:
     id: str
     severity: str
     text: Text
+    title: Text | None
     clauses: list[str] = field(default_factory=list)
     codes: list[str] = field(default_factory=list)
 
@@ -27,12 +30,23 @@ def _without_values(template: Template) -> str:
 def _common(rule: str) -> ListedRule:
     stated = section("rules")[rule]
     zh, en = (re.sub(r"\{\w+\}", "…", stated[lang]) for lang in ("zh", "en"))
-    return ListedRule(rule, stated["severity"], Text(zh, en))
+    return ListedRule(rule, stated["severity"], Text(zh, en), Text(**stated["title"]) if "title" in stated else None)
 
 
 def common_rules() -> list[tuple[ListedRule, str]]:
     """Each with whose clause it cites."""
     return [(_common(rule), stated["clause"]) for rule, stated in section("rules").items()]
+
+
+def _assertions(table: Table) -> list[Text]:
+    """Those of XSD 1.1, in the table's declaration and the types that it uses."""
+    schema = whole_xsd(table.profile.xsd)
+    reached = schema.findall(f"{XS}element[@name='{table.root}']")
+    for part in reached:
+        names = {each.get(key, "").rpartition(":")[2] for each in part.iter(f"{XS}*") for key in ("type", "base", "ref")}
+        reached += [each for each in schema.iterfind(f"{XS}*[@name]") if each.get("name") in names and each not in reached]
+    stated = (each for part in reached for each in part.iter(f"{XS}assert", f"{XS}assertion"))
+    return [assertion_text(each, table.profile.xsd.name) for each in stated]
 
 
 def profile_rules(tables: list[Table]) -> list[ListedRule]:
@@ -58,10 +72,12 @@ def profile_rules(tables: list[Table]) -> list[ListedRule]:
                     own = table.by_code.get(subject)
                     clause = assertion.clause or (own.clause if own else table.clause)
                     add(
-                        ListedRule(assertion.id, assertion.severity, text),
+                        ListedRule(assertion.id, assertion.severity, text, rule_titles(table.profile).get(assertion.id)),
                         clause,
                         [own.code] if own and len(places) < len(table.fields) else [],
                     )
+        for text in _assertions(table):
+            add(replace(_common("record.schema"), text=text), table.clause, [])
         for key in table.keys:
             add(_common("record.duplicate"), key.clause, list(key.codes))
         for sequence in table.sequences:

@@ -11,6 +11,7 @@ from lxml import etree
 from mulu.errors import MuluError
 from mulu.messages import say
 from mulu.schema.documents import XS, whole_xsd
+from mulu.schema.loader import current_xsd
 from mulu.schema.model import Profile
 
 if TYPE_CHECKING:
@@ -34,11 +35,12 @@ def _table_assertions(schema: etree._Element) -> list[etree._Element]:
     return [each for record in records for each in record.iterfind(f"../../{XS}assert")]
 
 
-def _for_batches(path: Path) -> etree._Element:
+def _for_batches(schema: etree._Element) -> etree._Element:
     """Without what is checked over the whole file."""
-    schema = whole_xsd(path)
     for assertion in _table_assertions(schema):
-        assertion.tag = f"{XS}unique"
+        parent = assertion.getparent()
+        assert parent is not None
+        parent.remove(assertion)
     etree.strip_elements(schema, f"{XS}unique", f"{XS}key", f"{XS}keyref")
     return schema
 
@@ -66,7 +68,7 @@ def _in_xmlschema(schema: etree._Element, path: Path) -> "XMLSchemaBase":
 
 def compile_xsd(path: Path) -> etree.XMLSchema:
     """An XSD 1.0 schema, for a batch."""
-    return _in_libxml2(_for_batches(path), path)
+    return _in_libxml2(_for_batches(whole_xsd(path)), path)
 
 
 def check_xsd(path: Path) -> None:
@@ -80,14 +82,14 @@ def check_xsd(path: Path) -> None:
 @cache
 def quick_validator(profile: Profile) -> etree.XMLSchema | None:
     """For a batch. None for XSD 1.1."""
-    schema = _for_batches(profile.xsd)
+    schema = _for_batches(current_xsd(profile.xsd))
     return None if _is_1_1(schema) else _in_libxml2(schema, profile.xsd)
 
 
 @cache
 def standard_validator(profile: Profile) -> "XMLSchemaBase":
     """For a batch."""
-    return _in_xmlschema(_for_batches(profile.xsd), profile.xsd)
+    return _in_xmlschema(_for_batches(current_xsd(profile.xsd)), profile.xsd)
 
 
 @cache
@@ -95,7 +97,7 @@ def whole_file_validator(profile: Profile) -> "XMLSchemaBase | None":
     """None unless the XSD has key references, or assertions about a whole table."""
     if profile.is_built_in:
         return None
-    schema = whole_xsd(profile.xsd)
+    schema = current_xsd(profile.xsd)
     needed = _table_assertions(schema) or schema.find(f".//{XS}keyref") is not None
     return _in_xmlschema(schema, profile.xsd) if needed else None
 

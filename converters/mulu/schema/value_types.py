@@ -55,6 +55,7 @@ def _restricted(base: ValueType, definition: etree._Element, restriction: etree.
         other_facets=tuple(others.items()),
         logical=base.logical or bool(notes(definition, "logical")),
         form=label(form, "") if form else base.form,
+        listing=note(definition, "list") or base.listing,
         repairs=base.repairs + all_notes(definition, "repair"),
     )
 
