@@ -1,13 +1,14 @@
 """Checks for damaged text: what a wrong encoding or a spreadsheet has done to a value."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 
 from mulu.checks.fields import spread
 from mulu.findings import Remark, found
 from mulu.formats.text.encodings import GB
 from mulu.formats.xml.stream import NOT_XML
+from mulu.intake.traditional import simplified
 from mulu.schema.model import Table
 from mulu.schema.references import Columns, Distinct, distinct_values
 
@@ -15,7 +16,8 @@ _ERROR = re.compile(r"#(N/A|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC|FIELD|BLOCKED|U
 _ROUNDED = re.compile(r"-?[0-9](\.[0-9]+)?[Ee]\+(1[1-9]|[2-9][0-9])")
 # Chinese in UTF-8, read as GBK, starts with one of these.
 _MISREAD = "".join(bytes([lead, trail]).decode(GB) for lead in range(0xE4, 0xEA) for trail in range(0x80, 0xC0))
-_SUSPECT = re.compile(f"[{NOT_XML.pattern[1:-1]}\ufffd#+{_MISREAD}]")
+_PRIVATE = re.compile("[\ue000-\uf8ff\U000f0000-\U0010ffff]")
+_SUSPECT = re.compile(f"[{NOT_XML.pattern[1:-1]}{_PRIVATE.pattern[1:-1]}\ufffd#+{_MISREAD}]")
 
 
 def check_text(columns: Columns, distinct: Distinct | None = None) -> list[Remark]:
@@ -34,6 +36,8 @@ def _faults(value: str) -> Iterator[Remark]:
         yield found("cell.mojibake", meant=meant)
     elif "\ufffd" in value:
         yield found("cell.undecodable")
+    elif private := _PRIVATE.search(value):
+        yield found("cell.private-use", code_point=f"U+{ord(private[0]):04X}")
     if _ERROR.fullmatch(value):
         yield found("cell.error")
     if _ROUNDED.fullmatch(value):
@@ -52,18 +56,10 @@ def _as_utf8(value: str) -> str | None:
 
 
 @cache
-def _simplifier() -> Callable[[str], str]:
-    import opencc  # slow to load, and seldom needed
-
-    convert: Callable[[str], str] = opencc.OpenCC("t2s").convert
-    return convert
-
-
-@cache
 def _is_traditional(character: str) -> bool:
     """GB 2312 holds only standard characters, though some of them are also the old form of another."""
     rare = character >= "\u3400" and not character.encode("gb2312", "ignore") and not NOT_XML.match(character)
-    return rare and _simplifier()(character) != character
+    return rare and simplified(character) != character
 
 
 def check_simplified(table: Table, columns: Columns, distinct: Distinct) -> list[Remark]:
