@@ -4,35 +4,29 @@ Once corrected it is valid input, because reading passes over the findings sheet
 """
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
-from itertools import chain
+from itertools import islice
 from pathlib import Path, PurePath
-from typing import Any
-
-from xlsxwriter.utility import xl_rowcol_to_cell
+from typing import NamedTuple
 
 from mulu.errors import refusal
 from mulu.findings import SEVERITIES, FileReport, Finding, Report
-from mulu.formats.excel.write import (
-    CELL_LIMIT,
-    HEADER,
-    TEXT,
-    XlsxWriter,
-    display_width,
-    new_text_sheet,
-    new_workbook,
-    save_workbook,
-    write_text,
-)
+from mulu.formats.excel import markup
+from mulu.formats.excel.markup import Comment, Style
+from mulu.formats.excel.workbook import Workbook, Worksheet
+from mulu.formats.excel.write import CELL_LIMIT, LAST_ROW, display_width, first_too_long
 from mulu.formats.layout import OutColumn
+from mulu.formats.sheet import BATCH_RECORDS
 from mulu.intake.columns import REASON_COLUMN
 from mulu.intake.source import REPORT_SHEET_MARK
-from mulu.messages import say
+from mulu.messages import Language, say
 from mulu.reports.text import verdict
 from mulu.reports.wording import file_name, shortened
 
-_COLOURS = {"error": "#FFC7CE", "warning": "#FFEB9C", "note": "#DDEBF7"}
+_STYLES = {"error": Style.ERROR, "warning": Style.WARNING, "note": Style.NOTE}
+_LONGEST = CELL_LIMIT // 2
 _MOST_COMMENTS = 5000
 """More would make a sheet slow to open. The column of notes explains every cell."""
 _FINDING_COLUMNS = {
@@ -40,7 +34,8 @@ _FINDING_COLUMNS = {
     "file": 26,
     "row-title": 8,
     "cell": 9,
-    "rule": 20,
+    "rule": 24,
+    "rule-id-column": 20,
     "field": 10,
     "value": 28,
     "fix": 22,
@@ -57,19 +52,28 @@ class Rows:
     rows: Iterable[Sequence[str]]
 
 
+class _Place(NamedTuple):
+    sheet: str = ""
+    cell: str = ""
+
+
+_Places = dict[int, _Place]
+"""By the id of a finding."""
+
+
 def write(report: Report, path: Path, rows_of: Callable[[FileReport], Rows | None], scratch: Path) -> None:
-    book = new_workbook(path, constant_memory=True, tmpdir=str(scratch))
-    styles = {severity: book.add_format(TEXT | {"bg_color": colour}) for severity, colour in _COLOURS.items()}
-    styles |= {"": book.add_format(TEXT), "header": book.add_format(HEADER), "row": book.add_format({"align": "left"})}
     listing_name = say("findings").render(report.lang)
     names = {listing_name.casefold()}
-    cells: dict[int, tuple[str, str]] = {}
-    for file in report.files:
-        if rows := rows_of(file):
-            sheet = new_text_sheet(book, _sheet_name(file.sheet or PurePath(file.path).stem, names))
-            cells |= _write_rows(sheet, rows, file, styles)
-    _write_findings(book.add_worksheet(listing_name), report, cells, styles)
-    save_workbook(book)
+    places: _Places = {}
+    with closing(Workbook(scratch)) as book:
+        for file in report.files:
+            if rows := rows_of(file):
+                widths = [*(min(display_width(column), 36) for column in rows.headers), 90]
+                name = _sheet_name(file.sheet or PurePath(file.path).stem, names)
+                _MarkedSheet(book.add_sheet(name, widths, filtered=True), rows, file, places).write()
+        listing = book.add_sheet(listing_name, list(_FINDING_COLUMNS.values()), frozen_rows=2, filtered=True)
+        _write_findings(listing, report, places)
+        book.save(path)
 
 
 def _sheet_name(wanted: str, taken: set[str]) -> str:
@@ -81,72 +85,81 @@ def _sheet_name(wanted: str, taken: set[str]) -> str:
     return name
 
 
-def _write_rows(sheet: Any, rows: Rows, file: FileReport, styles: dict[str, Any]) -> dict[int, tuple[str, str]]:
-    """Gives the sheet and cell of each finding, by its id."""
-    if file.records > (XlsxWriter.row_limit or 0):
-        raise refusal("too-many-rows", limit=XlsxWriter.row_limit, kind="XLSX")
-    by_record: dict[int, list[Finding]] = {}
-    for finding in sorted(file.findings, key=lambda each: SEVERITIES.index(each.severity)):
-        if finding.record or finding.rule.startswith(("column.", "dbf.")):
-            by_record.setdefault(finding.record or 0, []).append(finding)
-    columns = [*rows.headers, OutColumn(REASON_COLUMN, width=60)]
-    for index, column in enumerate(columns):
-        sheet.set_column(
-            index, index, min(display_width(column), 36) if column.name != REASON_COLUMN else 90, styles[""]
-        )
-    sheet.autofilter(0, 0, file.records, len(columns) - 1)
-    places = {key: index for index, key in enumerate(rows.keys)}
-    cells, comments = {}, 0
-    for record, row in enumerate(chain([[column.name for column in rows.headers]], rows.rows)):
-        findings = by_record.get(record, [])
-        marked: dict[int, list[Finding]] = {}
-        for finding in findings:
-            column_index = places.get(finding.field if finding.side == "source" else None, len(row))  # type: ignore[arg-type]
-            marked.setdefault(column_index, []).append(finding)
-            cells[id(finding)] = sheet.name, xl_rowcol_to_cell(record, column_index)
-        notes = shortened(" ".join(each.message for each in findings), CELL_LIMIT // 2) if record else REASON_COLUMN
-        for index, text in enumerate([*row, notes]):
-            if index in marked or text:
-                style = styles[marked[index][0].severity] if index in marked else styles["" if record else "header"]
-                write_text(sheet, record, index, text, style) if text else sheet.write_blank(record, index, None, style)
-            if index in marked and comments < _MOST_COMMENTS:
-                comments += 1
-                comment = shortened("\n".join(each.message for each in marked[index]), 2000)
-                sheet.write_comment(record, index, comment, {"author": "mulu", "width": 340, "height": 120})
-    return cells
+class _MarkedSheet:
+    def __init__(self, sheet: Worksheet, rows: Rows, file: FileReport, places: _Places) -> None:
+        if file.records >= LAST_ROW:
+            raise refusal("too-many-rows", limit=LAST_ROW - 1, kind="XLSX")
+        self._sheet, self._rows, self._places = sheet, rows, places
+        self._columns: dict[str | None, int] = {key: index for index, key in enumerate(rows.keys)}
+        self._by_line: dict[int, list[Finding]] = {}
+        for finding in sorted(file.findings, key=lambda each: SEVERITIES.index(each.severity)):
+            if finding.record or finding.rule.startswith(("column.", "dbf.")):
+                self._by_line.setdefault((finding.record or 0) + 1, []).append(finding)
+
+    def write(self) -> None:
+        names = [*(column.name for column in self._rows.headers), REASON_COLUMN]
+        self._sheet.add([self._marked(1, names, [markup.cell(*each, Style.HEADER) for each in enumerate(names)])])
+        remaining = iter(self._rows.rows)
+        while batch := list(islice(remaining, BATCH_RECORDS)):
+            self._sheet.add(self._encoded(batch, self._sheet.count + 1))
+
+    def _encoded(self, batch: list[Sequence[str]], first_line: int) -> Iterator[bytes]:
+        for line, (texts, cells) in enumerate(zip(batch, markup.text_rows(batch), strict=True), first_line):
+            if findings := self._by_line.get(line):
+                notes = shortened(" ".join(each.message for each in findings), _LONGEST)
+                row = self._marked(line, [*texts, notes], [*cells, markup.cell(len(texts), notes, Style.TEXT)])
+            else:
+                row = markup.row(cells)
+            if len(row) > CELL_LIMIT and (column := first_too_long(texts)) is not None:
+                raise refusal("cell-not-written", row=line, column=column + 1)
+            yield row
+
+    def _marked(self, line: int, texts: list[str], cells: list[str]) -> bytes:
+        """A finding that has no cell of its own marks the notes, which come last."""
+        by_column: dict[int, list[Finding]] = {}
+        for finding in self._by_line.get(line, []):
+            column = self._columns.get(finding.field if finding.side == "source" else None, len(texts) - 1)
+            by_column.setdefault(column, []).append(finding)
+            self._places[id(finding)] = _Place(self._sheet.name, f"{markup.letters(column)}{line}")
+        for column, findings in sorted(by_column.items()):
+            cells[column] = markup.cell(column, texts[column], _STYLES[findings[0].severity])
+            if len(self._sheet.comments) < _MOST_COMMENTS:
+                comment = shortened("\n".join(each.message for each in findings), 2000)
+                self._sheet.comments.append(Comment(line, column, comment))
+        return markup.row(cells)
 
 
-def _write_findings(sheet: Any, report: Report, cells: dict[int, tuple[str, str]], styles: dict[str, Any]) -> None:
+def _write_findings(sheet: Worksheet, report: Report, places: _Places) -> None:
     lang = report.lang
-    for index, width in enumerate(_FINDING_COLUMNS.values()):
-        sheet.set_column(index, index, width)
-    listed = [(file, finding) for file in report.files for finding in file.findings][: (XlsxWriter.row_limit or 0) - 1]
+    listed = [(file, finding) for file in report.files for finding in file.findings][: LAST_ROW - 2]
     complete = len(listed) == sum(sum(file.counts.values()) for file in report.files)
     title = f"{REPORT_SHEET_MARK} {verdict(report).render(lang)}  {'' if complete else say('cut-short').render(lang)}"
-    write_text(sheet, 0, 0, title.strip(), styles["header"])
-    for index, key in enumerate(_FINDING_COLUMNS):
-        write_text(sheet, 1, index, say(key).render(lang), styles["header"])
-    sheet.freeze_panes(2, 0)
-    sheet.autofilter(1, 0, len(listed) + 1, len(_FINDING_COLUMNS) - 1)
-    for row, (file, finding) in enumerate(listed, 2):
-        name, cell = cells.get(id(finding), ("", ""))
-        texts = (
-            say(finding.severity).render(lang),
-            file_name(file),
-            None,
-            cell,
-            finding.rule,
-            finding.field,
-            finding.value,
-            finding.fix,
-            finding.message,
+    headers = (markup.cell(index, say(key).render(lang), Style.HEADER) for index, key in enumerate(_FINDING_COLUMNS))
+    sheet.add([markup.row([markup.cell(0, title.strip(), Style.HEADER)]), markup.row(headers)])
+    for file, finding in listed:
+        place = places.get(id(finding), _Place())
+        if linked := bool(place.cell) and sheet.count < _MOST_COMMENTS:
+            sheet.links[f"D{sheet.count + 1}"] = f"'{place.sheet}'!{place.cell}"
+        styles = {0: _STYLES[finding.severity], 2: Style.NUMBER, 3: Style.LINK if linked else Style.TEXT}
+        cells = (
+            markup.cell(index, shortened(text, _LONGEST), styles.get(index, Style.TEXT))
+            for index, text in enumerate(_listed_texts(file, finding, place, lang))
+            if text
         )
-        for index, text in enumerate(texts):
-            if text is cell and cell and row < _MOST_COMMENTS:
-                sheet.write_url(row, index, f"internal:'{name}'!{cell}", string=cell)
-            elif text:
-                write_text(
-                    sheet, row, index, shortened(text, CELL_LIMIT // 2), styles["" if index else finding.severity]
-                )
-        if finding.row:
-            sheet.write_number(row, 2, finding.row, styles["row"])
+        sheet.add([markup.row(cells)])
+
+
+def _listed_texts(file: FileReport, finding: Finding, place: _Place, lang: Language) -> list[str | None]:
+    title = file.titles.get(finding.rule)
+    return [
+        say(finding.severity).render(lang),
+        file_name(file),
+        str(finding.row or ""),
+        place.cell,
+        title.render(lang) if title else None,
+        finding.rule,
+        finding.field,
+        finding.value,
+        finding.fix,
+        finding.message,
+    ]

@@ -8,11 +8,10 @@ from typing import NamedTuple
 from mulu import limits
 from mulu.errors import refusal
 from mulu.findings import Remark, found
+from mulu.formats.excel.markup import OWN_AUTHOR as OWN_AUTHOR
 from mulu.formats.excel.shown import Shown, moment_shown, number_shown
 from mulu.formats.sheet import Block, Chunk, Row, Sheet, blocks
 
-OWN_AUTHOR = "mulu"
-"""Of the comments in templates and marked workbooks, which are no data."""
 
 
 def number_text(number: float, code: str, from_1904: bool) -> str:

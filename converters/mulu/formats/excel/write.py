@@ -1,16 +1,19 @@
 """Writes XLSX and XLS workbooks, in which every cell is text."""
 
 import datetime
-import tempfile
-from contextlib import suppress
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mulu.errors import refusal
 from mulu.findings import Remark
-from mulu.formats.layout import Layout, OutColumn, Writer
+from mulu.formats.excel import markup
+from mulu.formats.excel.markup import Style
+from mulu.formats.excel.workbook import Workbook
+from mulu.formats.layout import Layout, OutColumn, Rows, Writer
 
 CELL_LIMIT = 32_767
+LAST_ROW = 1_048_576
 TEXT = {"num_format": "@"}
 HEADER = {"num_format": "@", "bold": True, "bg_color": "#E7E6E6", "bottom": 1}
 # A fixed date, so that the same data gives the same bytes.
@@ -22,6 +25,7 @@ def display_width(column: OutColumn) -> int:
 
 
 def new_workbook(path: Path, **options: object) -> Any:
+    """For a template, whose checks of entries are the library's work."""
     import xlsxwriter
 
     workbook = xlsxwriter.Workbook(str(path), {"use_zip64": True, **options})
@@ -46,58 +50,58 @@ def save_workbook(workbook: Any) -> None:
         raise error.args[0] from None
 
 
-def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # The library would take this for ready-made markup.
-        status = sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
-    else:
-        status = sheet.write_string(row, column, text, style)
-    if status:
-        raise refusal("cell-not-written", row=row + 1, column=column + 1)
+def _check_room(writer: Writer, more: int) -> None:
+    if writer.row_limit and writer.count + more > writer.row_limit:
+        raise refusal("too-many-rows", limit=writer.row_limit, kind=writer.path.suffix[1:].upper())
 
 
-class _WorkbookWriter(Writer):
-    def write(self, records: list[Any]) -> None:
-        if self.row_limit and self.count + len(records) > self.row_limit:
-            raise refusal("too-many-rows", limit=self.row_limit, kind=self.path.suffix[1:].upper())
-        for record in records:
-            self.count += 1
-            for column, value in enumerate(record):
-                if value:
-                    self._put(self.count, column, value)
-
-    def _put(self, row: int, column: int, text: str) -> None:
-        raise NotImplementedError
+def first_too_long(row: Sequence[str]) -> int | None:
+    """The column of a text that no cell can hold."""
+    return next((column for column, text in enumerate(row) if len(text) > CELL_LIMIT), None)
 
 
-class XlsxWriter(_WorkbookWriter):
-    row_limit = 1_048_575
+class _TooLong(NamedTuple):
+    """In place of a record. It stops the run only if that record is to be written."""
+
+    column: int
+
+
+class XlsxWriter(Writer):
+    row_limit = LAST_ROW - 1
 
     def __init__(self, path: Path, layout: Layout) -> None:
         super().__init__(path, layout)
-        self._spool = tempfile.TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True)
-        self._book = new_workbook(path, constant_memory=True, tmpdir=self._spool.name)
-        self._sheet = new_text_sheet(self._book, layout.root)
-        self._text, header = self._book.add_format(TEXT), self._book.add_format(HEADER)
-        for index, column in enumerate(layout.columns):
-            self._sheet.set_column(index, index, display_width(column), self._text)
-            write_text(self._sheet, 0, index, column.name, header)
+        self._book = Workbook(path.parent)
+        self._sheet = self._book.add_sheet(layout.root[:31], list(map(display_width, layout.columns)))
+        names = (markup.cell(index, column.name, Style.HEADER) for index, column in enumerate(layout.columns))
+        self._sheet.add([markup.row(names)])
 
-    def _put(self, row: int, column: int, text: str) -> None:
-        write_text(self._sheet, row, column, text, self._text)
+    @staticmethod
+    def encode(layout: Layout, rows: Rows) -> list[Any]:
+        records: list[Any] = list(map(markup.row, markup.text_rows(rows)))
+        for index, record in enumerate(records):
+            if len(record) > CELL_LIMIT and (column := first_too_long(rows[index])) is not None:
+                records[index] = _TooLong(column)
+        return records
+
+    def write(self, records: list[Any]) -> None:
+        _check_room(self, len(records))
+        for line, record in enumerate(records, self.count + 2):
+            if isinstance(record, _TooLong):
+                raise refusal("cell-not-written", row=line, column=record.column + 1)
+        self._sheet.add(records)
+        self.count += len(records)
 
     def finish(self) -> list[Remark]:
-        save_workbook(self._book)
+        self._book.save(self.path)
         self.close()
         return []
 
     def close(self) -> None:
-        with suppress(OSError):
-            self._sheet.row_data_fh.close()
-        self._spool.cleanup()
+        self._book.close()
 
 
-class XlsWriter(_WorkbookWriter):
+class XlsWriter(Writer):
     row_limit = 65_535
 
     def __init__(self, path: Path, layout: Layout) -> None:
@@ -115,8 +119,13 @@ class XlsWriter(_WorkbookWriter):
             self._sheet.col(index).set_style(self._text)
             self._sheet.row(0).set_cell_text(index, column.name, header)
 
-    def _put(self, row: int, column: int, text: str) -> None:
-        self._sheet.row(row).set_cell_text(column, text, self._text)
+    def write(self, records: list[Any]) -> None:
+        _check_room(self, len(records))
+        for record in records:
+            self.count += 1
+            for column, text in enumerate(record):
+                if text:
+                    self._sheet.row(self.count).set_cell_text(column, text, self._text)
 
     def finish(self) -> list[Remark]:
         self._book.save(str(self.path))
