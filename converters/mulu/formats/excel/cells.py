@@ -13,7 +13,6 @@ from mulu.formats.excel.shown import Shown, moment_shown, number_shown
 from mulu.formats.sheet import Block, Chunk, Row, Sheet, blocks
 
 
-
 def number_text(number: float, code: str, from_1904: bool) -> str:
     return number_shown(number, code, from_1904).text
 

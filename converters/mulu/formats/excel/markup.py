@@ -115,7 +115,9 @@ def relations(targets: Iterable[tuple[str, str]]) -> str:
         f'<Relationship Id="rId{number}" Type="{RELATIONS}/{kind}" Target="{target}"/>'
         for number, (kind, target) in enumerate(targets, 1)
     )
-    return f'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{listed}</Relationships>'
+    return (
+        f'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{listed}</Relationships>'
+    )
 
 
 def content_types(kinds: dict[str, str]) -> str:
@@ -136,8 +138,7 @@ def content_types(kinds: dict[str, str]) -> str:
 
 def comment_list(comments: Sequence[Comment]) -> str:
     listed = "".join(
-        f'<comment ref="{letters(column)}{line}" authorId="0">'
-        f"<text><r>{_text(text)}</r></text></comment>"
+        f'<comment ref="{letters(column)}{line}" authorId="0"><text><r>{_text(text)}</r></text></comment>'
         for line, column, text in comments
     )
     authors = f"<authors><author>{OWN_AUTHOR}</author></authors>"
