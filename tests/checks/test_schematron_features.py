@@ -7,8 +7,8 @@ from own_profile import OWN, own_file, tutorial
 
 START = """<schema xmlns="http://purl.oclc.org/dsdl/schematron" xmlns:m="urn:mulu:annotations:1"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform" {}><ns prefix="t" uri="urn:mulu:lakeside:1"/>"""
-# Its title has four characters.
 SOUND = {}
+"""The record as it is. Its title has four characters."""
 
 
 def profile(folder, rules, attributes="", **files):
@@ -107,7 +107,8 @@ def test_a_context_is_any_pattern_of_xslt(context, fields, findings):
 @pytest.mark.parametrize(("lang", "wanted"), [("en", "in BT, not MJ. Write 9"), ("zh", "应写 9 个字")])
 def test_a_message_has_its_names_and_diagnostics(lang, wanted, findings):
     rules = f"""{pattern("b", "true()", let(1))}<pattern>{let(9)}<rule context="t:BT">
-        <assert flag="a" test="false()" diagnostics="en zh">in <emph><name/></emph>, not <name path="../t:MJ"/>.</assert>
+        <assert flag="a" test="false()" diagnostics="en zh">
+        in <emph><name/></emph>, not <name path="../t:MJ"/>.</assert>
         </rule></pattern><diagnostics><diagnostic id="en" xml:lang="en">Write <value-of select="$n"/></diagnostic>
         <diagnostic id="zh" xml:lang="zh-CN">应写 <value-of select="$n"/> 个字</diagnostic></diagnostics>"""
     (finding,) = findings(rules, lang=lang)
@@ -121,7 +122,7 @@ def test_rules_across_records_see_the_whole_file(findings):
         + pattern("count", "count(t:record) = 2500", context="/t:item2")
         + pattern("total", "$n != 2500", let("count(//t:record)"), context="t:record[1]")
     )
-    records = [{"BT": f"第{number % 2499}件"} for number in range(2500)]
+    records = [{"DH": str(number), "BT": f"第{number % 2499}件"} for number in range(2500)]
     found = findings(rules, records=records)
     assert sorted((each.rule, each.record) for each in found) == [("total", 1), ("twice", 1), ("twice", 2500)]
 

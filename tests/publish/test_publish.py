@@ -11,8 +11,12 @@ from lxml import etree, html, isoschematron
 
 import mulu
 from full_records import FULL
-from helpers import MULU, ROOT, dbf_columns, needs_xmllint, run, run_json, xmllint_accepts
+from helpers import MULU, ROOT, dbf_columns, needs_xmllint, run, run_json, write, xmllint_accepts
+from mulu.messages import section
 from prescribed import PAIRS, PROFILES, TABLES, codes
+from rule_cases import all_cases
+
+SCH = "{http://purl.oclc.org/dsdl/schematron}"
 
 
 @pytest.fixture(scope="module")
@@ -69,6 +73,51 @@ def test_each_schema_and_rule_file_stands_alone(profile, site, tmp_path):
     )
     assert xmllint_accepts(schema, *examples)
     assert all(isoschematron.Schematron(etree.parse(rules)).validate(etree.parse(each)) for each in examples)
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_published_rules_are_flat(profile, site):
+    rules = etree.parse(site / "downloads" / "xsd" / profile / "rules.sch")
+    assert rules.xpath("//*[local-name() = 'include' or local-name() = 'extends' or @abstract or @is-a]") == []
+
+
+@pytest.mark.skipif(not shutil.which("jing"), reason="Jing is not installed")
+@pytest.mark.parametrize("profile", PROFILES)
+def test_a_second_schematron_processor_finds_the_same_failures(profile, site, tmp_path):
+    """Jing has an implementation of its own, and runs it on Saxon. It reports only messages, so these name the place."""
+    rules = etree.parse(site / "downloads" / "xsd" / profile / "rules.sch")
+    place = "concat(local-name(/*), ' ', 1 + count(ancestor-or-self::*[local-name() = 'record']/preceding-sibling::*))"
+    for assertion in rules.iter(f"{SCH}assert", f"{SCH}report"):
+        assertion.insert(0, etree.Element(f"{SCH}value-of", select=place))
+        assertion.text, assertion[0].tail = f"failed {assertion.get('flag')} {assertion.get('role')} ", " "
+    rules.write(tmp_path / "rules.sch", encoding="utf-8")
+    records = {}
+    for case in all_cases():
+        if case.is_plain and case.rule not in section("rules") and case.table.startswith(f"{profile}/"):
+            records.setdefault(case.table, []).extend(case.records)
+    files = [write(tmp_path / f"{number}.xml", table, records[table]) for number, table in enumerate(records)]
+    wanted = [
+        (each.rule, each.severity, file.table.partition("/")[2], str(each.record))
+        for file in mulu.validate(files, max_findings=0).files
+        for each in file.findings
+        if each.rule not in section("rules")
+    ]
+    output = subprocess.run(["jing", tmp_path / "rules.sch", *files], capture_output=True).stdout
+    assert wanted
+    assert sorted(re.findall(r"failed (\S+) (\w+) (\S+) ([0-9]+)", output.decode("ascii", "replace"))) == sorted(wanted)
+
+
+def test_the_stylesheets_find_the_schemas_where_they_lie_in_the_source(site):
+    schemas = {file.relative_to(ROOT).as_posix() for file in (ROOT / "xsd").rglob("*.xsd")}
+    stylesheets = {file.relative_to(ROOT).as_posix() for file in (ROOT / "xslt").rglob("*.xsl")}
+    assert schemas | stylesheets <= set(contents(site / "downloads"))
+
+
+def test_a_rule_is_shown_by_its_title_and_then_its_id(site):
+    page = html.fromstring((site / "zh" / "rules.html").read_bytes())
+    cells = [list(cell.itertext()) for cell in page.xpath("//td[code = 'field.length' or code = 'date.calendar']")]
+    assert [section("rules")["field.length"]["title"]["zh"], "field.length"] in cells
+    assert {len(texts) for texts in cells} == {2}
 
 
 @pytest.mark.parametrize("table", TABLES)

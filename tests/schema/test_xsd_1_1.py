@@ -49,13 +49,15 @@ def test_a_conversion_writes_nothing_that_breaks_an_assertion(tmp_path):
     assert convert(tmp_path, table, full(table), to=OWN, profiles=profiles)[1]
     report, written = convert(tmp_path, table, full(table, SJ="19480101"), to=OWN, profiles=profiles)
     assert written is None
-    assert [(each.rule, each.field) for each in report.findings if each.severity == "error"] == [("record.schema", "RQ")]
+    assert [(each.rule, each.field) for each in report.findings if each.severity == "error"] == [
+        ("record.schema", "RQ")
+    ]
 
 
 @pytest.mark.parametrize(("count", "valid"), [(2500, True), (2499, False)])
 def test_an_assertion_about_the_table_sees_all_records(count, valid, tmp_path):
     profiles = with_assertion(tmp_path, TABLE_END, '<xs:assert test="count(*) = 2500"/>')
-    assert mulu.validate(own_file(tmp_path, *[{}] * count), profiles=profiles).valid is valid
+    assert mulu.validate(own_file(tmp_path, *({"DH": str(n)} for n in range(count))), profiles=profiles).valid is valid
 
 
 def test_a_faulty_assertion_is_refused_with_its_line(tmp_path):

@@ -42,12 +42,7 @@ def flat_rules(profile: Profile) -> etree._Element | None:
         return None
     with about(profile.rules):
         _check_vocabulary(schema)
-        if schema.xpath("*[@is-a or @abstract='true']"):
-            from lxml import isoschematron
-
-            for instance in schema.iterfind(f"{SCH}pattern[@is-a]"):
-                _named(instance, "is-a", schema.iterfind(f"{SCH}pattern[@abstract='true']"))
-            schema = etree.fromstring(etree.tostring(isoschematron.iso_abstract_expand(schema), encoding="UTF-8"))
+        _instantiate_patterns(schema)
         _check_phases(schema)
         _extend_rules(schema)
         _drop_abstract_rules(schema)
@@ -89,6 +84,31 @@ def _check_vocabulary(schema: etree._Element) -> None:
         for attribute in attributes:
             if (user := schema.find(f".//{SCH}{name}[@{attribute}]")) is not None:
                 raise _fault_at(user, say("not-supported-here", name=f"<{name} {attribute}>"))
+
+
+def _instantiate_patterns(schema: etree._Element) -> None:
+    """lxml's own step for this passes over variables, and over any instance that has no id."""
+    abstract = schema.findall(f"{SCH}pattern[@abstract='true']")
+    for instance in schema.findall(f"{SCH}pattern[@is-a]"):
+        values = {f"${each.get('name')}": each.get("value", "") for each in instance.iterfind(f"{SCH}param")}
+        instance[:] = list(copy.deepcopy(_named(instance, "is-a", abstract)))
+        del instance.attrib["is-a"]
+        if values:
+            _substitute(instance, values)
+    for pattern in abstract:
+        schema.remove(pattern)
+
+
+def _substitute(pattern: etree._Element, values: dict[str, str]) -> None:
+    parameter = re.compile(rf"({'|'.join(map(re.escape, sorted(values, key=len, reverse=True)))})(?![A-Za-z0-9_])")
+
+    def filled(text: str | None) -> str:
+        return parameter.sub(lambda match: values[match[0]], text or "")
+
+    for element in pattern.iterdescendants(etree.Element):
+        element.text, element.tail = filled(element.text) or None, filled(element.tail) or None
+        for name, value in element.items():
+            element.set(name, filled(value))
 
 
 def _check_phases(schema: etree._Element) -> None:

@@ -79,7 +79,7 @@ def _in_saxon(stylesheet: etree._Element) -> Validator:
         try:
             processor, executable = compiled()
             document = processor.parse_xml(xml_text=markup, encoding="UTF-8")
-            return etree.fromstring(executable.transform_to_string(xdm_node=document, encoding="UTF-8").encode())
+            return etree.fromstring(executable.transform_to_string(xdm_node=document).encode())
         except PySaxonApiError as error:
             raise cannot_run(" ".join(str(error).split())) from None
 

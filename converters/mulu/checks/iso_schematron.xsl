@@ -44,7 +44,8 @@
     <axsl:variable name="{@name}" select="exsl:node-set(${@name}..content)"/>
   </xsl:template>
 
-  <xsl:template name="process-prolog"><axsl:output method="xml" encoding="UTF-8"/></xsl:template>
+  <!-- In ASCII, Saxon's result does not depend on the system's encoding. -->
+  <xsl:template name="process-prolog"><axsl:output method="xml" encoding="US-ASCII"/></xsl:template>
 
   <xsl:template name="process-root">
     <xsl:param name="contents"/>

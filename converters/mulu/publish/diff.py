@@ -12,7 +12,7 @@ from lxml import etree
 from mulu.checks.rules import Rule, RuleBook, rule_book
 from mulu.messages import Phrase, say, section
 from mulu.reports.listings import obligation
-from mulu.schema.documents import NOTE, XS, whole_xsd
+from mulu.schema.documents import NOTE, XS, all_notes, whole_xsd
 from mulu.schema.loader import load_tables
 from mulu.schema.model import Field, Profile, Table, ValueType
 from mulu.schema.validators import check_xsd
@@ -212,6 +212,20 @@ def _meaning(book: RuleBook, rule: Rule, test: str) -> str:
     return " ".join(" ".join(parts).split())
 
 
+def _eased(old: Profile, new: Profile) -> set[str]:
+    """The rules that, by the new schema's own statement, have only been eased since the old version."""
+
+    def number(version: str) -> list[int]:
+        return list(map(int, re.findall("[0-9]+", version)))
+
+    return {
+        rule
+        for stated in all_notes(whole_xsd(new.xsd), "eased")
+        if number(old.version) < number(stated.get("version", "")) <= number(new.version)
+        for rule in stated.get("rules", "").split()
+    }
+
+
 def _rules(old: Profile, new: Profile) -> Iterator[Change]:
     """Not where just one of the schemas has its rules beside it."""
     if old.rules.exists() != new.rules.exists():
@@ -225,7 +239,11 @@ def _rules(old: Profile, new: Profile) -> Iterator[Change]:
         }
         for book in map(rule_book, (old, new))
     )
+    eased = _eased(old, new) & {rule for rule, severity, *_ in before if severity == "error"}
     for rule, severity in sorted({each[:2] for each in after - before}):
-        yield Change(rule, severity == "error", say("change-rule-added", severity=say(severity)))
+        if severity == "error" and rule in eased:
+            yield Change(rule, False, say("change-rule-eased"))
+        else:
+            yield Change(rule, severity == "error", say("change-rule-added", severity=say(severity)))
     for rule in sorted({each[0] for each in before - after} - {each[0] for each in after - before}):
         yield Change(rule, False, say("change-rule-removed"))

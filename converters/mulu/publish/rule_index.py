@@ -43,8 +43,12 @@ def _assertions(table: Table) -> list[Text]:
     schema = whole_xsd(table.profile.xsd)
     reached = schema.findall(f"{XS}element[@name='{table.root}']")
     for part in reached:
-        names = {each.get(key, "").rpartition(":")[2] for each in part.iter(f"{XS}*") for key in ("type", "base", "ref")}
-        reached += [each for each in schema.iterfind(f"{XS}*[@name]") if each.get("name") in names and each not in reached]
+        names = {
+            each.get(key, "").rpartition(":")[2] for each in part.iter(f"{XS}*") for key in ("type", "base", "ref")
+        }
+        reached += [
+            each for each in schema.iterfind(f"{XS}*[@name]") if each.get("name") in names and each not in reached
+        ]
     stated = (each for part in reached for each in part.iter(f"{XS}assert", f"{XS}assertion"))
     return [assertion_text(each, table.profile.xsd.name) for each in stated]
 
@@ -72,7 +76,9 @@ def profile_rules(tables: list[Table]) -> list[ListedRule]:
                     own = table.by_code.get(subject)
                     clause = assertion.clause or (own.clause if own else table.clause)
                     add(
-                        ListedRule(assertion.id, assertion.severity, text, rule_titles(table.profile).get(assertion.id)),
+                        ListedRule(
+                            assertion.id, assertion.severity, text, rule_titles(table.profile).get(assertion.id)
+                        ),
                         clause,
                         [own.code] if own and len(places) < len(table.fields) else [],
                     )

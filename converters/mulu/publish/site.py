@@ -57,7 +57,9 @@ def _write_pages(registry: Registry, site: Path) -> None:
         "walks": walks,
         "concepts": [concept for concept in vocabulary().concepts.values() if concept.name in used],
         "downloads": files_under(site / "downloads"),
-        "shared_stylesheets": sorted({each.name for each in (site / "downloads" / "xslt").iterdir()} - {*registry.profiles}),
+        "shared_stylesheets": sorted(
+            {each.name for each in (site / "downloads" / "xslt").iterdir()} - {*registry.profiles}
+        ),
         "slug": slug,
         "obligation": obligation,
         "allowed_values": allowed_values,
