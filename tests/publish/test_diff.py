@@ -54,10 +54,12 @@ def test_a_variable_is_part_of_its_rule(tmp_path):
     assert status(with_limit(tmp_path / "a", 2), with_limit(tmp_path / "b", 3)) == 1
 
 
-@pytest.mark.parametrize(("version", "rule", "wanted"), [("1.1.0", "title.short", 0), ("1.0.0", "title.short", 1), ("1.1.0", "x", 1)])
+@pytest.mark.parametrize(
+    ("version", "rule", "wanted"), [("1.1.0", "title.short", 0), ("1.0.0", "title.short", 1), ("1.1.0", "x", 1)]
+)
 def test_a_schema_can_state_that_a_rule_was_only_eased(version, rule, wanted, tmp_path):
     statement = ("lakeside.xsd", PROFILE, f'{PROFILE}<m:eased version="{version}" rules="{rule}"/>')
-    new = with_limit(tmp_path / "b", 1, statement, ("lakeside.xsd", 'version="1.0.0"', 'version="1.1.0"'))
+    new = with_limit(tmp_path / "b", 1, ("lakeside.xsd", 'version="1.0.0"', 'version="1.1.0"'), statement)
     assert status(with_limit(tmp_path / "a", 2), new) == wanted
 
 

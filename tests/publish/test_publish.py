@@ -84,7 +84,7 @@ def test_published_rules_are_flat(profile, site):
 @pytest.mark.skipif(not shutil.which("jing"), reason="Jing is not installed")
 @pytest.mark.parametrize("profile", PROFILES)
 def test_a_second_schematron_processor_finds_the_same_failures(profile, site, tmp_path):
-    """Jing has an implementation of its own, and runs it on Saxon. It reports only messages, so these name the place."""
+    """Jing runs an implementation of its own on Saxon. It reports only messages, so these name the place."""
     rules = etree.parse(site / "downloads" / "xsd" / profile / "rules.sch")
     place = "concat(local-name(/*), ' ', 1 + count(ancestor-or-self::*[local-name() = 'record']/preceding-sibling::*))"
     for assertion in rules.iter(f"{SCH}assert", f"{SCH}report"):
