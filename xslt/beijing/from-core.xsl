@@ -9,42 +9,19 @@
   <xsl:import href="../lib/from-core.xsl"/>
 
   <xsl:variable name="m:namespace" select="'urn:mulu:beijing:1'"/>
-  <xsl:variable name="m:tables" select="map{
-      'fonds': map{'kind': 'fonds', 'fields':
-        'DAGMC QZH QZMC CYMC QSSJ ZZSJ'},
-      'volume': map{'kind': 'volume', 'fields':
-        'DAGMC QZH MLH AJH DH DAFZH AJTM WQS WZS YS BGQX KFZT'},
-      'item': map{'kind': 'item1 item2', 'fields':
-        'DAGMC QZH MLH AJH CH YH DAFZH ZRZ WJTM WH XCRQ FLH ZTC BGQX KFZT MJ'},
-      'marriage': map{'kind': 'marriage', 'fields':
-        'DAGMC QZH MLH AJH YH DAFZH XM SFZH DJRQ DJXZ ZSZH CBJGMC BGQX'},
-      'recruitment': map{'kind': 'recruitment', 'fields':
-        'DAGMC QZH MLH AJH YH BGQX MJ DAFZ ZGDW DWXZ YDW ZGRQ XM XB KFZT'},
-      'youth-sent': map{'kind': 'youth-sent', 'fields':
-        'DAGMC QZH MLH AJH YH BGQX MJ DAFZ XM XB XX XXSJ XXDD KFZT'},
-      'youth-return': map{'kind': 'youth-return', 'fields':
-        'DAGMC QZH MLH AJH YH BGQX MJ DAFZ XM XB XX FCSJ RHSJ RHDZ KFZT'},
-      'property': map{'kind': 'property', 'fields':
-        'DAGMC QZH MLH AJH YH DAFZ YZ DZ FCZH FZRQ'},
-      'photo': map{'kind': 'photo', 'fields':
-        'DAGMC QZH MLH CH YH ZPH SZYXH DPH CJH SYZ YS LY TM WZSM KFZT'},
-      'av': map{'kind': 'av', 'fields':
-        'DAGMC QZH MLH PH WJBH GDH CJH ZTLX BGQX MJ WZSM KFZT'}}"/>
-  <xsl:variable name="m:wide" select="codepoints-to-string((12288, 65281 to 65374))"/>
-  <xsl:variable name="m:access-field" select="m:code('KFZT')"/>
   <xsl:variable name="m:open" select="'是'"/>
   <xsl:variable name="m:closed" select="'否'"/>
 
   <xsl:template match="c:archive-name" mode="m:from-core"><xsl:sequence select="m:put('DAGMC', .)"/></xsl:template>
   <xsl:template match="c:fonds" mode="m:from-core">
-    <xsl:sequence select="m:put('QZH', ., m:padded(., 4))"/>
+    <xsl:sequence select="m:put-number('QZH', .)"/>
   </xsl:template>
   <xsl:template match="c:fonds-name" mode="m:from-core"><xsl:sequence select="m:put('QZMC', .)"/></xsl:template>
   <xsl:template match="c:former-names" mode="m:from-core">
-    <xsl:sequence select="m:put-list('CYMC', ., '、')"/>
+    <xsl:sequence select="m:put-list('CYMC', .)"/>
   </xsl:template>
   <xsl:template match="c:inventory" mode="m:from-core">
-    <xsl:sequence select="m:put('MLH', ., m:padded(., 3))"/>
+    <xsl:sequence select="m:put-number('MLH', .)"/>
   </xsl:template>
   <xsl:template match="c:album" mode="m:from-core">
     <xsl:sequence select="m:put('CH', ., m:padded(., 2))"/>
@@ -53,26 +30,23 @@
     <xsl:sequence select="m:put('ZPH', ., m:written(.))"/>
   </xsl:template>
   <xsl:template match="c:tape" mode="m:from-core">
-    <xsl:sequence select="m:put('PH', ., m:padded(., 4))"/>
+    <xsl:sequence select="m:put-number('PH', .)"/>
   </xsl:template>
   <xsl:template match="c:item[$m:table eq 'av']" mode="m:from-core">
     <xsl:sequence select="m:put('WJBH', ., m:written(.))"/>
   </xsl:template>
   <xsl:template match="c:track" mode="m:from-core"><xsl:sequence select="m:put('GDH', .)"/></xsl:template>
   <xsl:template match="c:retention" mode="m:from-core">
-    <xsl:sequence select="m:put-retention('BGQX', ., $m:retention-words)"/>
+    <xsl:sequence select="m:put-retention('BGQX', .)"/>
   </xsl:template>
   <xsl:template match="c:title" mode="m:from-core">
     <xsl:sequence select="m:put(('AJTM', 'WJTM', 'TM', 'WZSM'), .)"/>
   </xsl:template>
-  <xsl:template match="c:caption[$m:table eq 'photo']" mode="m:from-core">
-    <xsl:sequence select="m:put('WZSM', .)"/>
-  </xsl:template>
-  <xsl:template match="c:creators" mode="m:from-core"><xsl:sequence select="m:put-list('ZRZ', ., ';')"/></xsl:template>
+  <xsl:template match="c:creators" mode="m:from-core"><xsl:sequence select="m:put-list('ZRZ', .)"/></xsl:template>
   <xsl:template match="c:recorder" mode="m:from-core"><xsl:sequence select="m:put('SYZ', .)"/></xsl:template>
   <xsl:template match="c:provider" mode="m:from-core"><xsl:sequence select="m:put('LY', .)"/></xsl:template>
   <xsl:template match="c:document-numbers" mode="m:from-core">
-    <xsl:sequence select="m:put-list('WH', ., ';')"/>
+    <xsl:sequence select="m:put-list('WH', .)"/>
   </xsl:template>
   <xsl:template match="c:date" mode="m:from-core">
     <xsl:sequence select="m:put-date(('XCRQ', 'DJRQ', 'ZGRQ', 'XXSJ', 'FCSJ', 'FZRQ'), .)"/>
@@ -95,19 +69,19 @@
   <xsl:template match="c:security" mode="m:from-core">
     <xsl:sequence select="m:put-security('MJ', ., m:security-word(.[not(@inexact)]))"/>
   </xsl:template>
-  <xsl:template match="c:classes" mode="m:from-core"><xsl:sequence select="m:put-list('FLH', ., ';')"/></xsl:template>
+  <xsl:template match="c:classes" mode="m:from-core"><xsl:sequence select="m:put-list('FLH', .)"/></xsl:template>
   <xsl:template match="c:subjects | c:official-subjects[not(../c:subjects)]" mode="m:from-core">
-    <xsl:sequence select="m:put-list('ZTC', ., ';')"/>
+    <xsl:sequence select="m:put-list('ZTC', .)"/>
   </xsl:template>
   <xsl:template match="c:carrier-type" mode="m:from-core"><xsl:sequence select="m:put('ZTLX', .)"/></xsl:template>
   <xsl:template match="c:digital-image" mode="m:from-core"><xsl:sequence select="m:put('SZYXH', .)"/></xsl:template>
   <xsl:template match="c:negative" mode="m:from-core"><xsl:sequence select="m:put('DPH', .)"/></xsl:template>
   <xsl:template match="c:see-also" mode="m:from-core"><xsl:sequence select="m:put('CJH', .)"/></xsl:template>
   <xsl:template match="c:names" mode="m:from-core">
-    <xsl:sequence select="m:put-list(('XM', 'YZ'), ., ' ')"/>
+    <xsl:sequence select="m:put-list(('XM', 'YZ'), .)"/>
   </xsl:template>
   <xsl:template match="c:identity-numbers" mode="m:from-core">
-    <xsl:sequence select="m:put-list('SFZH', ., ' ')"/>
+    <xsl:sequence select="m:put-list('SFZH', .)"/>
   </xsl:template>
   <xsl:template match="c:sex" mode="m:from-core"><xsl:sequence select="m:put('XB', .)"/></xsl:template>
   <xsl:template match="c:registration-type" mode="m:from-core"><xsl:sequence select="m:put('DJXZ', .)"/></xsl:template>
@@ -130,24 +104,36 @@
   <!-- 4.3.2.1 to 4.3.2.3: for items filed singly, AJH is the box and YH the item. Only items have a 册号. -->
   <xsl:variable name="m:singly" as="xs:boolean" select="deep-equal($m:kinds, 'item2')"/>
   <xsl:template match="c:volume[not($m:singly and ancestor::c:record/c:box)]" mode="m:from-core">
-    <xsl:sequence select="if ($m:table eq 'item') then m:put('AJH', ., m:padded(., 4)) else m:put-whole-volume('AJH', ., 4)"/>
+    <xsl:sequence select="if ($m:table eq 'item') then m:put-number('AJH', .) else m:put-whole-volume('AJH', .)"/>
   </xsl:template>
   <xsl:template match="c:volume-part[$m:table eq 'item']" mode="m:from-core">
-    <xsl:sequence select="m:put('CH', ., m:padded(., 2))"/>
+    <xsl:sequence select="m:put-number('CH', .)"/>
   </xsl:template>
-  <xsl:template match="c:volume-part[$m:table ne 'item'][. ne '0'][../c:volume][m:code('AJH')]" mode="m:from-core">
+  <xsl:template match="c:volume-part[$m:table ne 'item'][. ne '0'][../c:volume][m:codes-of('volume')]" mode="m:from-core">
     <xsl:sequence select="()"/>
   </xsl:template>
   <xsl:template match="c:box[$m:singly]" mode="m:from-core">
-    <xsl:sequence select="m:put('AJH', ., m:padded(., 4))"/>
+    <xsl:sequence select="m:put-number('AJH', .)"/>
   </xsl:template>
   <xsl:template match="c:page[not($m:singly)] | c:item[$m:singly]" mode="m:from-core">
-    <xsl:sequence select="m:put('YH', ., m:padded(., 3))"/>
+    <xsl:sequence select="m:put-number('YH', .)"/>
   </xsl:template>
 
-  <xsl:template match="c:record[$m:table eq 'volume']" mode="m:finish">
-    <xsl:param name="f" as="map(*)"/>
-    <xsl:param name="given" as="map(*)"/>
-    <xsl:sequence select="m:put-reference(., $given, map:entry('DH', $f?QZH || '-' || $f?MLH || '-' || $f?AJH))"/>
+  <!-- 4.8.2.9: the caption also tells the time, the persons and the place. -->
+  <xsl:template match="(c:caption | c:date | c:persons | c:place)[$m:table eq 'photo']" mode="m:from-core" priority="1">
+    <xsl:variable name="told" select="../c:caption, ../c:date, ../c:persons, ../c:place"/>
+    <xsl:variable name="text" select="
+        string-join($told ! (if (self::c:date) then m:bracketed(.) else if (c:entry) then m:joined(., ';') else string()), ';')"/>
+    <xsl:sequence select="
+        if (. is $told[1]) then m:put('WZSM', ., $text, not(self::c:caption))
+        else (m:loss('loss.approximated', .), m:traced('WZSM', .))"/>
+  </xsl:template>
+
+  <!-- Each group numbers its photographs anew. So that two do not merge, a group is the album unless one is known. -->
+  <xsl:template match="c:group[$m:table eq 'photo']" mode="m:from-core">
+    <xsl:variable name="record" select="ancestor::c:record"/>
+    <xsl:variable name="album" select="m:codes-of('album')"/>
+    <xsl:sequence select="
+        if ($record//c:album or m:given($record)?($album)) then m:dropped(.) else m:put($album, ., m:padded(., 2), true())"/>
   </xsl:template>
 </xsl:stylesheet>

@@ -7,19 +7,12 @@
 
   <xsl:import href="../lib/to-core.xsl"/>
 
-  <!-- 4.3.2.1, 4.3.2.3: one table holds items filed in volumes and items filed singly. -->
-  <xsl:template match="item" mode="m:kind"><xsl:sequence select="'item1 item2'"/></xsl:template>
-
   <xsl:template match="DH" mode="m:to-core"><xsl:call-template name="m:reference"/></xsl:template>
-  <xsl:template match="record[not(DH/text())]" mode="m:implied">
-    <xsl:sequence select="m:joined-reference((QZH, MLH, AJH, PH, CH, YH, ZPH, WJBH)[text()])"/>
-  </xsl:template>
-
   <xsl:template match="DAGMC" mode="m:to-core"><archive-name from="{local-name()}">{.}</archive-name></xsl:template>
   <xsl:template match="QZH" mode="m:to-core"><fonds from="{local-name()}">{.}</fonds></xsl:template>
   <xsl:template match="QZMC" mode="m:to-core"><fonds-name from="{local-name()}">{.}</fonds-name></xsl:template>
   <xsl:template match="CYMC" mode="m:to-core">
-    <former-names><xsl:sequence select="m:list(., '、')"/></former-names>
+    <former-names><xsl:sequence select="m:list(.)"/></former-names>
   </xsl:template>
   <xsl:template match="MLH" mode="m:to-core"><inventory><xsl:sequence select="m:number(.)"/></inventory></xsl:template>
   <xsl:template match="AJH" mode="m:to-core"><volume><xsl:sequence select="m:number(.)"/></volume></xsl:template>
@@ -75,11 +68,11 @@
   <xsl:template match="DPH" mode="m:to-core"><negative from="{local-name()}">{.}</negative></xsl:template>
   <xsl:template match="CJH" mode="m:to-core"><see-also from="{local-name()}">{.}</see-also></xsl:template>
   <xsl:template match="marriage/record/XM" mode="m:to-core">
-    <names><xsl:sequence select="m:spaced-list(.)"/></names>
+    <names><xsl:sequence select="m:list(.)"/></names>
   </xsl:template>
   <xsl:template match="XM | YZ" mode="m:to-core"><names><xsl:sequence select="m:origin(.), m:entries(., .)"/></names></xsl:template>
   <xsl:template match="SFZH" mode="m:to-core">
-    <identity-numbers><xsl:sequence select="m:spaced-list(.)"/></identity-numbers>
+    <identity-numbers><xsl:sequence select="m:list(.)"/></identity-numbers>
   </xsl:template>
   <xsl:template match="XB" mode="m:to-core"><sex from="{local-name()}">{.}</sex></xsl:template>
   <xsl:template match="DJXZ" mode="m:to-core">

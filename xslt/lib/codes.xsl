@@ -3,7 +3,7 @@
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
-    xmlns:m="urn:mulu:xslt">
+    xmlns:a="urn:mulu:annotations:1" xmlns:m="urn:mulu:xslt" xmlns="urn:mulu:core:1">
 
   <xsl:function name="m:is-number" as="xs:boolean">
     <xsl:param name="text" as="xs:string"/>
@@ -31,17 +31,23 @@
                else string-join((substring('000000000', 1, $missing), $number))"/>
   </xsl:function>
 
-  <xsl:variable name="m:retention-words" as="map(*)" select="
-      map{'permanent': '永久', 'long': '长期', 'short': '短期', '30-years': '30年', '10-years': '10年'}"/>
-  <xsl:variable name="m:retention-letters" as="map(*)" select="
-      map{'permanent': 'Y', 'long': 'C', 'short': 'D', '30-years': 'D30', '10-years': 'D10'}"/>
-  <!-- These digits hold inside a 档号 only: in a column, systems number the periods both ways. -->
-  <xsl:variable name="m:retention-digits" as="map(*)" select="
-      map{'permanent': '3', 'long': '2', 'short': '1', '30-years': '4', '10-years': '5'}"/>
+  <xsl:variable name="m:periods" as="element()*" select="
+      $m:reference-schema/xs:simpleType[@name eq 'retentionWord']/*/xs:enumeration"/>
+  <xsl:variable name="m:retention-words" as="map(*)" select="m:periods-in('words')"/>
+  <xsl:variable name="m:retention-letters" as="map(*)" select="m:periods-in('letters')"/>
+  <xsl:variable name="m:retention-digits" as="map(*)" select="m:periods-in('digits')"/>
+  <!-- The period that each spelling means. A digit means one only in a 档号 whose table says so. -->
   <xsl:variable name="m:retentions" as="map(*)" select="
-      map:merge((m:inverse($m:retention-words), m:inverse($m:retention-letters)))"/>
+      map:merge((m:inverse($m:retention-words), m:inverse($m:retention-letters),
+                 for $period in $m:periods return tokenize($period//a:meaning/@words) ! map:entry(., string($period/@value))))"/>
   <xsl:variable name="m:coded-retentions" as="map(*)" select="
       map:merge(($m:retentions, m:inverse($m:retention-digits)))"/>
+
+  <xsl:function name="m:periods-in" as="map(*)">
+    <xsl:param name="spelling" as="xs:string"/>
+    <xsl:sequence select="
+        map:merge($m:periods//a:spelling ! map:entry(string(../../../@value), string(@*[local-name() eq $spelling])))"/>
+  </xsl:function>
 
   <xsl:function name="m:inverse" as="map(*)">
     <xsl:param name="words" as="map(*)"/>
@@ -76,5 +82,14 @@
     <xsl:variable name="is-code" select="m:is-letters(string($field))"/>
     <xsl:if test="$is-code"><xsl:attribute name="code" select="$field"/></xsl:if>
     <xsl:sequence select="m:origin($field), m:meaning($field, if ($is-code) then '' else string($field))"/>
+  </xsl:function>
+
+  <!-- A quantity and its unit in one field, as in 3盒. -->
+  <xsl:function name="m:quantity" as="element()+">
+    <xsl:param name="field" as="element()"/>
+    <xsl:variable name="unit" select="if (matches($field, '^[0-9]')) then replace($field, '^[0-9.]+ *', '') else ''"/>
+    <xsl:variable name="count" select="if ($unit) then replace($field, '^([0-9.]+).*', '$1', 's') else string($field)"/>
+    <carrier-count><xsl:sequence select="m:origin($field), m:meaning($field, m:unpadded($count))"/></carrier-count>
+    <xsl:if test="$unit"><carrier-unit><xsl:sequence select="m:origin($field), m:meaning($field, $unit)"/></carrier-unit></xsl:if>
   </xsl:function>
 </xsl:stylesheet>

@@ -1,19 +1,22 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   The frame of every from-core.xsl. A profile imports its own to-core.xsl and then this, and adds:
-    $m:namespace, $m:tables   its namespace, and for each table the kind, fields and column-less parts of the 档号
-    mode m:from-core          one template for each core element that it has a place for
-    mode m:finish             a template for the record, which builds the 档号 from the fields
-  It overrides the defaults below where they do not suit it.
+    $m:namespace       its namespace, by which its XSD is found
+    mode m:from-core   one template for each core element that it has a place for
+  The defaults below follow the XSD. A profile overrides those that do not suit it, and may build its 档号 itself, with
+  a template for the record in mode m:finish.
 -->
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
-    xmlns:c="urn:mulu:core:1" xmlns:m="urn:mulu:xslt"
+    xmlns:a="urn:mulu:annotations:1" xmlns:c="urn:mulu:core:1" xmlns:m="urn:mulu:xslt"
     xmlns="urn:mulu:core:1">
 
   <xsl:include href="put.xsl"/>
   <xsl:include href="access.xsl"/>
+  <xsl:include href="building.xsl"/>
+  <xsl:include href="departments.xsl"/>
+  <xsl:include href="same-table.xsl"/>
 
   <!-- The target table. Needed only where the source serves as two kinds. -->
   <xsl:param name="table" as="xs:string" select="''"/>
@@ -33,30 +36,45 @@
   <!-- Whether each record is a single field, to be mapped with no 档号 or access mark added. See core.xsd. -->
   <xsl:param name="alone" as="xs:boolean" select="false()"/>
 
-  <xsl:variable name="m:reference-field" as="xs:string?" select="m:code('DH')"/>
-  <xsl:variable name="m:keeps-reference" as="xs:boolean" select="false()"/>
-  <xsl:variable name="m:security-field" as="xs:string" select="'MJ'"/>
-  <xsl:variable name="m:access-field" as="xs:string?" select="()"/>
-  <xsl:variable name="m:second-access-field" as="xs:string?" select="()"/>
+  <xsl:variable name="m:profile" as="xs:string?" select="tokenize($m:namespace, ':')[3]"/>
+  <xsl:variable name="m:table-name" as="xs:string" select="$m:table"/>
+  <xsl:variable name="m:tables" as="map(*)" select="
+      map:merge(for $each in $schema/*/xs:element[not($table) or @name eq $table], $fields in string-join(m:fields-in($each)/@name, ' ')[.]
+                return map:entry(string($each/@name), map{'kind': string-join(m:kinds-of($each), ' '), 'fields': $fields, 'declared': true()}))"/>
+  <!-- A profile that lists its own $m:tables states the rest itself too. -->
+  <xsl:variable name="m:follows-schema" as="xs:boolean" select="exists($m:tables?($m:table)?declared)"/>
+
+  <xsl:variable name="m:reference-field" as="xs:string?" select="($m:reference-code[$m:follows-schema], 'DH')[. = $m:fields][1]"/>
+  <xsl:variable name="m:keeps-reference" as="xs:boolean" select="
+      $m:follows-schema and $m:reference-field and (empty($m:own-forms) or m:is-true($m:declared-reference/@free))"/>
+  <xsl:variable name="m:security-field" as="xs:string" select="(m:codes-of('security'), 'MJ')[1]"/>
+  <xsl:variable name="m:mark-fields" as="xs:string*" select="(m:codes-of('access'), m:codes-of('review'))[$m:follows-schema]"/>
+  <xsl:variable name="m:access-field" as="xs:string?" select="$m:mark-fields[1]"/>
+  <xsl:variable name="m:second-access-field" as="xs:string?" select="$m:mark-fields[2]"/>
   <xsl:variable name="m:open" as="xs:string" select="'开放'"/>
   <xsl:variable name="m:closed" as="xs:string" select="'控制'"/>
-  <xsl:variable name="m:wide" as="xs:string" select="''"/>
+  <xsl:variable name="m:wide" as="xs:string" select="
+      string($schema[$m:follows-schema]/*/xs:annotation/*/a:halfWidth/@symbols)
+      ! (if (. eq 'all') then codepoints-to-string((12288, 65281 to 65374)) else .)"/>
 
   <xsl:variable name="m:kinds" as="xs:string*" select="tokenize(/c:catalogue/@kind)"/>
   <xsl:variable name="m:own-source" as="xs:string" select="
-      substring-after(/c:catalogue/@source, tokenize($m:namespace, ':')[3] || '/')"/>
+      substring-after(/c:catalogue/@source, $m:profile || '/')"/>
   <xsl:variable name="m:table" as="xs:string" select="
       let $alike := map:keys($m:tables)[tokenize($m:tables?(.)?kind) = $m:kinds][not($table) or . eq $table]
       return if (count($alike) eq 1) then $alike
              else error(xs:QName('m:table'), 'Set the parameter table to one that holds records of kind ' || string-join($m:kinds, ' or '))"/>
   <xsl:variable name="m:fields" as="xs:string+" select="tokenize($m:tables?($m:table)?fields)"/>
   <xsl:variable name="m:places" as="map(*)" select="
-      map:merge(($m:fields, tokenize($m:tables?($m:table)?parts)) ! map:entry(., true()))"/>
+      map:merge(($m:fields, tokenize($m:tables?($m:table)?parts), $m:written-parts?codes) ! map:entry(., true()))"/>
   <xsl:variable name="m:same-table" as="xs:boolean" select="$m:own-source eq $m:table"/>
+  <!-- Between provinces a 档号 is always taken apart and rebuilt. Elsewhere that is news, and is reported. -->
+  <xsl:variable name="m:derives" as="xs:boolean" select="$m:same-table or starts-with(/c:catalogue/@source, 'common/')"/>
   <xsl:variable name="m:recoding" as="xs:boolean" select="map:size($map) gt 0"/>
   <xsl:variable name="m:plain" as="xs:boolean" select="not($m:recoding or $trace)"/>
   <xsl:variable name="m:narrows" as="xs:boolean" select="$repair and $m:wide"/>
   <xsl:variable name="m:narrow" as="xs:string" select="normalize-unicode($m:wide, 'NFKC')"/>
+  <xsl:variable name="m:narrowed-fields" as="xs:string*" select="$m:fields[not(m:about(m:declared-field(.))/@symbols eq 'kept')]"/>
 
   <!-- Where one table serves both ways of filing and the target files singly, volume means box and page means item. -->
   <xsl:variable name="m:records" as="element()*">
@@ -115,19 +133,27 @@
   <!-- One record of the target: a map of its fields, and then its findings. -->
   <xsl:function name="m:mapped" as="item()+">
     <xsl:param name="record" as="element()"/>
-    <xsl:variable name="as-written" as="xs:boolean" select="$m:same-table and m:unedited($record)"/>
-    <xsl:variable name="made" as="item()*">
-      <xsl:choose>
-        <xsl:when test="$as-written"><xsl:sequence select="m:as-written($record)"/></xsl:when>
-        <xsl:otherwise><xsl:apply-templates select="$record/*" mode="m:from-core"/></xsl:otherwise>
-      </xsl:choose>
-    </xsl:variable>
+    <xsl:sequence select="if ($m:same-table and m:keeps-spellings($record)) then m:in-own-table($record) else m:translated($record)"/>
+  </xsl:function>
+
+  <xsl:function name="m:translated" as="item()+">
+    <xsl:param name="record" as="element()"/>
+    <xsl:variable name="made" as="item()*"><xsl:apply-templates select="$record/*" mode="m:from-core"/></xsl:variable>
+    <xsl:sequence select="m:completed($record, $made, false())"/>
+  </xsl:function>
+
+  <!-- Adds what the user supplies, the access mark and the 档号 to what the templates made. -->
+  <xsl:function name="m:completed" as="item()+">
+    <xsl:param name="record" as="element()"/>
+    <xsl:param name="made" as="item()*"/>
+    <xsl:param name="as-written" as="xs:boolean"/>
     <xsl:variable name="known" select="m:gathered($made[not(. instance of array(*))])"/>
     <xsl:variable name="given" select="m:given($record)"/>
     <xsl:variable name="filled" select="
         map:keys($given)[map:contains($m:places, .) and not(map:contains($known, .)) and $given?(.) ne '']
                         [not(. = ($m:access-field, $m:second-access-field))]
-                        [if ($as-written) then . = $m:fields else $m:keeps-reference or not(. = $m:reference-field)]
+                        [if ($as-written) then . = $m:fields
+                         else not(. = $m:reference-field) or ($m:keeps-reference and not($record/c:reference[@from or not($m:derives)]))]
         ! m:supplied(., $given?(.))"/>
     <xsl:variable name="fields" select="if (empty($filled)) then $known else m:updated($known, $filled)"/>
     <xsl:variable name="decided" as="item()*">
@@ -144,7 +170,7 @@
     <xsl:variable name="final" select="m:updated($fields, $decided)"/>
     <xsl:variable name="narrowed" select="
         if ($m:narrows and not($as-written) and matches(string-join($final?*), '[&#x3000;！-～]'))
-        then for $code in $m:fields, $wide in $final?($code), $narrow in translate($wide, $m:wide, $m:narrow)
+        then for $code in $m:narrowed-fields, $wide in $final?($code), $narrow in translate($wide, $m:wide, $m:narrow)
              return if ($narrow eq $wide) then () else (map:entry($code, $narrow), ['repair.width', $code, $wide, $narrow])
         else ()"/>
     <xsl:sequence select="
@@ -166,55 +192,38 @@
     <xsl:sequence select="map:merge(($changes[not(. instance of array(*))], $fields))"/>
   </xsl:function>
 
-  <!-- Back in its own table a record keeps its spellings, provided that they still read as what it now says. -->
-  <xsl:function name="m:unedited" as="xs:boolean">
-    <xsl:param name="record" as="element()"/>
-    <xsl:variable name="written" as="map(*)" select="map:merge($record/*[@from] ! map:entry(string(@from), m:written(.)))"/>
-    <xsl:variable name="original">
-      <xsl:element name="{$m:table}" namespace="{$m:namespace}">
-        <xsl:element name="record" namespace="{$m:namespace}">
-          <xsl:for-each select="$m:fields[$written?(.)]">
-            <xsl:element name="{.}" namespace="{$m:namespace}">{$written?(.)}</xsl:element>
-          </xsl:for-each>
-        </xsl:element>
-      </xsl:element>
-    </xsl:variable>
-    <xsl:variable name="reread" as="element()">
-      <xsl:for-each select="$original/*/*"><xsl:call-template name="m:core-record"/></xsl:for-each>
-    </xsl:variable>
+  <!-- The catch-all: an element that no template takes is a part of the 档号, or is reported, so it cannot vanish. -->
+  <xsl:template match="*" mode="m:from-core">
+    <xsl:variable name="code" select="$m:part-codes(local-name())"/>
     <xsl:sequence select="
-        (every $element in $record/*[not(@pattern)] satisfies
-           some $again in $reread/*[local-name() eq local-name($element)] satisfies deep-equal($element, $again))
-        and not($m:recoding
-                and (some $element in $record/(*, c:reference/*), $code in map:keys($map)
-                     satisfies exists(m:recoded($code, $element))))"/>
-  </xsl:function>
-
-  <xsl:function name="m:as-written" as="item()*">
-    <xsl:param name="record" as="element()"/>
-    <xsl:sequence select="
-        for $code in distinct-values($record/*/@from ! string(.))
-        return $record/*[@from eq $code][1] ! (map:entry($code, m:written(.)), m:traced($code, .))"/>
-  </xsl:function>
-
-  <!-- The catch-all: an element that no template takes is reported, so it cannot vanish. -->
-  <xsl:template match="*" mode="m:from-core"><xsl:sequence select="m:dropped(.)"/></xsl:template>
-  <xsl:template match="*" mode="m:finish"/>
+        if (self::c:volume-part[. ne '0'][../c:volume] and empty($code) and map:contains($m:part-codes, 'volume')) then ()
+        else if (empty($code)) then m:dropped(.)
+        else if (self::c:volume and not(map:contains($m:part-codes, 'volume-part')))
+        then m:put-whole-volume($code, ., ($m:written-parts[?concept eq 'volume']?width, 1)[1])
+        else if (self::c:retention) then m:put-retention($code, .)
+        else if (self::c:department) then m:put($code, ., string((text(), @code)[1]))
+        else if (self::c:fonds | self::c:volume) then m:put-number($code, .)
+        else m:put($code, ., m:numbered($code, m:written(.)))"/>
+  </xsl:template>
 
   <!-- A part that also has a column travels with that column. If the target needs it, the two must agree. -->
   <xsl:template match="c:reference" mode="m:from-core">
     <xsl:variable name="record" select=".."/>
     <xsl:for-each select="*">
-      <xsl:variable name="column" select="m:namesake(., $record)"/>
+      <xsl:variable name="name" select="node-name()"/>
+      <xsl:variable name="column" select="$record/*[node-name() eq $name][1]"/>
       <xsl:choose>
-        <xsl:when test="empty($column)">
-          <xsl:apply-templates select=".[not(@none or (self::c:volume-part and $record/c:volume))]" mode="#current"/>
-        </xsl:when>
+        <xsl:when test="empty($column)"><xsl:sequence select="m:lone-part(.)"/></xsl:when>
+        <xsl:when test="string($column) eq string() and not(self::c:volume or self::c:department)"/>
         <xsl:when test="m:contradicts($column, .)">
           <xsl:variable name="placed" as="item()*"><xsl:apply-templates select="$column" mode="#current"/></xsl:variable>
           <xsl:if test="exists($placed[not(. instance of array(*))])">
             <xsl:sequence select="['map.conflict', string($column/@from), m:written($column), m:written(..)]"/>
           </xsl:if>
+        </xsl:when>
+        <!-- A period that could not be read contradicts nothing, but is lost unless it is another spelling of the column's. -->
+        <xsl:when test="self::c:retention[. eq 'unread'] and not($m:keeps-reference or $m:retention-digits?(string($column)) = @written)">
+          <xsl:sequence select="m:reference-loss(..)"/>
         </xsl:when>
       </xsl:choose>
     </xsl:for-each>
@@ -225,6 +234,27 @@
         else if ($m:reference-field) then m:traced($m:reference-field, .)
         else *[m:namesake(., $record)] ! ['trace', string(@from), '', local-name()]"/>
   </xsl:template>
+
+  <!-- A part with no column stands in for one. A period that could not be read gives way to one that the user supplies. -->
+  <xsl:function name="m:lone-part" as="item()*">
+    <xsl:param name="part" as="element()"/>
+    <xsl:variable name="record" select="$part/../.."/>
+    <xsl:choose>
+      <xsl:when test="$part/@none or ($part/self::c:volume-part and $record/c:volume)"/>
+      <xsl:when test="$part/self::c:retention eq 'unread' and m:given($record)?(m:codes-of('retention'))[.][1]">
+        <xsl:sequence select="$part/..[not($m:keeps-reference)] ! m:reference-loss(.)"/>
+      </xsl:when>
+      <xsl:otherwise>
+        <xsl:variable name="placed" as="item()*"><xsl:apply-templates select="$part" mode="m:from-core"/></xsl:variable>
+        <xsl:sequence select="$placed"/>
+        <xsl:if test="$m:derives">
+          <xsl:sequence select="
+              for $entry in $placed[not(. instance of array(*))], $code in map:keys($entry)[. = $m:fields]
+              return m:from-reference($code, $entry($code))"/>
+        </xsl:if>
+      </xsl:otherwise>
+    </xsl:choose>
+  </xsl:function>
 
   <xsl:template match="c:access | c:review" mode="m:from-core">
     <xsl:if test="empty($m:access-field)"><xsl:sequence select="m:dropped(.)"/></xsl:if>

@@ -6,7 +6,7 @@
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
-    xmlns:c="urn:mulu:core:1" xmlns:m="urn:mulu:xslt">
+    xmlns:a="urn:mulu:annotations:1" xmlns:c="urn:mulu:core:1" xmlns:m="urn:mulu:xslt">
 
   <!-- Of several codes, the one that this table has is used. -->
   <xsl:function name="m:put" as="item()*">
@@ -58,6 +58,12 @@
     <xsl:sequence select="map:entry($code, $value), ['fill.supplied', $code, $value, '']"/>
   </xsl:function>
 
+  <xsl:function name="m:from-reference" as="array(*)">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="value" as="xs:string"/>
+    <xsl:sequence select="['fill.derived', $code, $value, '档号']"/>
+  </xsl:function>
+
   <xsl:function name="m:traced" as="array(*)?">
     <xsl:param name="code" as="xs:string"/>
     <xsl:param name="from" as="element()"/>
@@ -76,14 +82,22 @@
     <xsl:sequence select="
         if ($column/self::c:department) then
           if ($twin/@code and not($column/@code)) then false()
-          else if (m:is-true($twin/@none)) then not(starts-with($initials?(string($column)), 'ZZ'))
+          else if (m:is-true($twin/@none))
+          then let $letters := string(($column/@code, $initials?(string($column)))[1])
+               return not(matches($letters, string-join(string-to-codepoints(m:written($twin)) ! codepoints-to-string(.), '.*')))
           else if ($column/@code and $twin/@code)
           then not(starts-with($column/@code, $twin/@code) or starts-with($twin/@code, $column/@code))
           else $column ne '' and $twin ne '' and $column ne $twin
         else if ($column/self::c:volume)
         then $column ne $twin or string($column/../c:volume-part) ne string($twin/../c:volume-part)
-        else string($column) ne string($twin) and m:unpadded($column) ne m:unpadded($twin)
+        else string($column) ne string($twin) and m:bare($column) ne m:bare($twin)
              and not($column/self::c:retention and ($column, $twin) = 'unread')"/>
+  </xsl:function>
+
+  <!-- j17 and J017 are one fonds. -->
+  <xsl:function name="m:bare" as="xs:string">
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:sequence select="replace(upper-case($text), '^([A-Z]*)0+([0-9])', '$1$2')"/>
   </xsl:function>
 
   <!-- A part of a 档号 is not lost where the target keeps the whole 档号. -->
@@ -103,12 +117,57 @@
     <xsl:sequence select="$reference[@from] ! m:loss(if ($m:reference-field) then 'loss.approximated' else 'loss.dropped', .)"/>
   </xsl:function>
 
+  <!-- Padded as the field's type says. -->
+  <xsl:function name="m:put-number" as="item()*">
+    <xsl:param name="codes" as="xs:string+"/>
+    <xsl:param name="number" as="element()"/>
+    <xsl:sequence select="m:put($codes, $number, m:numbered(m:code($codes), string($number)))"/>
+  </xsl:function>
+
+  <xsl:function name="m:zeros" as="element()?" _cache="{$m:once}">
+    <xsl:param name="code" as="xs:string?"/>
+    <xsl:sequence select="m:type-notes($code)[self::a:repair][@kind eq 'zeros'][1]"/>
+  </xsl:function>
+
+  <xsl:function name="m:numbered" as="xs:string" _cache="{$m:once}">
+    <xsl:param name="code" as="xs:string?"/>
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:variable name="zeros" select="m:zeros($code)"/>
+    <xsl:sequence select="
+        if (empty($zeros)) then $text
+        else if (empty($zeros/@letter)) then m:padded($text, $zeros/@digits)
+        else if (matches($text, '^[A-Z][0-9]+$')) then substring($text, 1, 1) || m:padded(substring($text, 2), $zeros/@digits)
+        else $text"/>
+  </xsl:function>
+
+  <!-- Eight digits, with no mark for a date that was inferred. -->
   <xsl:function name="m:put-date" as="item()*">
     <xsl:param name="codes" as="xs:string+"/>
     <xsl:param name="date" as="element()"/>
+    <xsl:sequence select="m:put-date($codes, $date, m:eight-digits($date), m:is-true($date/@inferred))"/>
+  </xsl:function>
+
+  <!-- Six digits that could not be read would pass for a year and month, so they are refused. -->
+  <xsl:function name="m:put-date" as="item()*">
+    <xsl:param name="codes" as="xs:string+"/>
+    <xsl:param name="date" as="element()"/>
+    <xsl:param name="value" as="xs:string"/>
+    <xsl:param name="approximated" as="xs:boolean"/>
     <xsl:sequence select="
-        if (m:is-true($date/@inferred)) then m:put($codes, $date, m:eight-digits($date), true())
-        else m:put($codes, $date, m:eight-digits($date))"/>
+        m:put($codes, $date, $value, $approximated),
+        if ($date/@unread and matches($value, '^\[?[0-9]{6}\]?$'))
+        then m:code($codes)[empty(m:recoded(., $date))] ! ['map.date', ., $value, '']
+        else ()"/>
+  </xsl:function>
+
+  <!-- With the separator that the field's type declares, and no more entries than it allows. -->
+  <xsl:function name="m:put-list" as="item()*">
+    <xsl:param name="codes" as="xs:string+"/>
+    <xsl:param name="list" as="element()"/>
+    <xsl:variable name="declared" select="m:list-note(m:code($codes))"/>
+    <xsl:variable name="separator" select="string(($declared/@separator, ';')[1])"/>
+    <xsl:sequence select="
+        if ($declared/@most) then m:put-first($codes, $list, $separator, $declared/@most) else m:put-list($codes, $list, $separator)"/>
   </xsl:function>
 
   <!-- An entry that holds the separator will read as two. -->
@@ -117,17 +176,50 @@
     <xsl:param name="list" as="element()"/>
     <xsl:param name="separator" as="xs:string"/>
     <xsl:sequence select="
-        if ($list/c:entry[contains(string(), $separator)]) then m:put($codes, $list, m:joined($list, $separator), true())
+        if ($list/c:entry[contains(string(), $separator)][contains(m:masked(.), $separator)])
+        then m:put($codes, $list, m:joined($list, $separator), true())
         else m:put($codes, $list, m:joined($list, $separator))"/>
   </xsl:function>
 
   <xsl:function name="m:put-three" as="item()*">
     <xsl:param name="codes" as="xs:string+"/>
     <xsl:param name="list" as="element()"/>
+    <xsl:sequence select="m:put-first($codes, $list, ';', 3)"/>
+  </xsl:function>
+
+  <!-- The first few creators and [等]. The fonds' own takes the last place if it would be left out. -->
+  <xsl:function name="m:put-first" as="item()*">
+    <xsl:param name="codes" as="xs:string+"/>
+    <xsl:param name="list" as="element()"/>
+    <xsl:param name="separator" as="xs:string"/>
+    <xsl:param name="most" as="xs:integer"/>
+    <xsl:choose>
+      <xsl:when test="$list/c:entry[$most + 1] and m:code($codes)">
+        <xsl:variable name="name" select="($list/../c:fonds-name, m:given($list/..)?fonds-name)[1] ! string()"/>
+        <xsl:variable name="own" select="($list/c:entry[. = $name], $list/c:entry[$name and (ends-with($name, .) or ends-with(., $name))])[1]"/>
+        <xsl:variable name="first" select="$list/c:entry[position() le $most]"/>
+        <xsl:variable name="kept" select="if ($own except $first) then ($first[position() lt $most], $own) else $first"/>
+        <xsl:sequence select="
+            m:put($codes, $list, string-join($kept, $separator) || '[等]', true()),
+            if ($own or exists(m:recoded(m:code($codes), $list))) then ()
+            else ['map.creators', string($list/@from), m:written($list), string-join($list/c:entry except $kept, $separator)]"/>
+      </xsl:when>
+      <xsl:otherwise><xsl:sequence select="m:put-list($codes, $list, $separator)"/></xsl:otherwise>
+    </xsl:choose>
+  </xsl:function>
+
+  <!-- In the spelling that the field declares, or that its list of values shows. -->
+  <xsl:function name="m:put-retention" as="item()*">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="retention" as="element()"/>
+    <xsl:sequence select="m:put-retention($code, $retention, m:periods-for($code))"/>
+  </xsl:function>
+
+  <xsl:function name="m:periods-for" as="map(*)" _cache="{$m:once}">
+    <xsl:param name="code" as="xs:string"/>
     <xsl:sequence select="
-        if ($list/c:entry[4])
-        then m:put($codes, $list, string-join($list/c:entry[position() le 3], ';') || '[等]', true())
-        else m:put-list($codes, $list, ';')"/>
+        m:periods-spelled((m:about(m:declared-field($code))/@spelling,
+                           'letters'[m:types($code)/xs:restriction/xs:enumeration/@value = $m:retention-letters?*])[1])"/>
   </xsl:function>
 
   <xsl:function name="m:put-retention" as="item()*">
@@ -138,6 +230,12 @@
   </xsl:function>
 
   <!-- For a target with no place for part of a volume. Dropping the part would merge two volumes, so it is refused. -->
+  <xsl:function name="m:put-whole-volume" as="item()*">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="volume" as="element()"/>
+    <xsl:sequence select="m:put-whole-volume($code, $volume, xs:integer((m:zeros($code)/@digits, 1)[1]))"/>
+  </xsl:function>
+
   <xsl:function name="m:put-whole-volume" as="item()*">
     <xsl:param name="code" as="xs:string"/>
     <xsl:param name="volume" as="element()"/>

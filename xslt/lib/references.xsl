@@ -1,26 +1,35 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
-  A 档号 read into its parts, by the user's pattern or by the forms that the standards give:
-    by volume   fonds-inventory-volume, then perhaps a part of the volume, then perhaps a page or item
-    by year     fonds-year-retention or fonds-retention-year, then perhaps a department, then an item
+  A 档号 read into its parts: by the user's pattern, its table's own forms, the target's, or the national ones.
+  A form counts only if it accounts for the whole code, and each part is plausible.
 -->
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
-    xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
-    xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
-    xmlns:m="urn:mulu:xslt" xmlns="urn:mulu:core:1">
+    xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:xs="http://www.w3.org/2001/XMLSchema"
+    xmlns:map="http://www.w3.org/2005/xpath-functions/map" xmlns:a="urn:mulu:annotations:1"
+    xmlns:o="urn:mulu:common:1" xmlns:m="urn:mulu:xslt" xmlns="urn:mulu:core:1">
 
   <!-- An archive's own form, such as {QZH}-{ND}-{MLH}-{AJH}-{YH}. {QZH:4} is a part of exactly four characters. -->
   <xsl:param name="code-pattern" as="xs:string" select="''"/>
+  <!-- The table that the records are bound for, such as shandong/item1. -->
+  <xsl:param name="target" as="xs:string" select="''"/>
+  <xsl:param name="target-schema" as="document-node()?" select="m:schema-of(substring-before($target, '/')[.])"/>
 
-  <xsl:variable name="m:part-names" as="map(*)" select="
-      map{'QZH': 'fonds', 'MLH': 'inventory', 'AJH': 'volume', 'CH': 'volume-part', 'YH': 'last', 'ZYH': 'last',
-          'ND': 'year', 'BGQX': 'retention', 'JGWT': 'department', 'ZZJG': 'department', 'WT': 'department',
-          'HH': 'box', 'JH': 'item', 'SBJH': 'item', 'ZPZH': 'group', 'ZH': 'photo', 'ZPH': 'photo', 'PH': 'tape'}"/>
-  <xsl:variable name="m:placeholder" as="xs:string" select="'\{([^{}:]+)(:([0-9]+))?\}'"/>
+  <xsl:variable name="m:source-kinds" as="xs:string*" select="if ($m:declaration) then m:kinds-of($m:declaration) else $m:table-name"/>
+  <xsl:variable name="m:by-volume" as="xs:boolean" select="$m:source-kinds = 'item1'"/>
+
+  <xsl:variable name="m:own-readers" as="map(*)*" select="$m:own-forms ! m:reader(., true())"/>
+  <!-- An item filed singly may keep the code that it had in a volume, and an item in a volume may bear the volume's. -->
+  <xsl:variable name="m:other-readers" as="map(*)*" select="
+      ($target-schema/*/xs:element[@name eq substring-after($target, '/')]
+       ! (let $fields := m:fields-in(.) return xs:annotation/*/a:reference ! m:forms-in(., $fields)),
+       distinct-values(($m:source-kinds, 'item1'[$m:source-kinds = 'item2'], 'volume'[$m:by-volume])) ! m:national-forms(.))
+      ! m:reader(., false())"/>
+
   <xsl:variable name="m:pattern-parts" as="xs:string*">
     <xsl:analyze-string select="$code-pattern" regex="{$m:placeholder}">
       <xsl:matching-substring>
-        <xsl:sequence select="($m:part-names?(regex-group(1)), 'other')[1]"/>
+        <xsl:sequence select="
+            ($m:part-names?(regex-group(1)), m:about(m:declared-field(regex-group(1)))/@concept[. = $m:plausible/@concept], 'other')[1]"/>
       </xsl:matching-substring>
     </xsl:analyze-string>
   </xsl:variable>
@@ -38,38 +47,158 @@
     <xsl:sequence select="'^' || string-join($pieces) || '$'"/>
   </xsl:variable>
 
-  <xsl:function name="m:escaped" as="xs:string">
-    <xsl:param name="text" as="xs:string"/>
-    <xsl:sequence select="replace($text, '[\-.\\?*+{}()\[\]^$|]', '\\$0')"/>
+  <xsl:function name="m:reader" as="map(*)">
+    <xsl:param name="form" as="map(*)"/>
+    <xsl:param name="own" as="xs:boolean"/>
+    <xsl:sequence select="map{'regex': m:regex-of($form), 'parts': $form?parts, 'own': $own}"/>
+  </xsl:function>
+
+  <xsl:function name="m:groups" as="xs:string*">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="regex" as="xs:string"/>
+    <xsl:param name="count" as="xs:integer"/>
+    <xsl:analyze-string select="$code" regex="{$regex}">
+      <xsl:matching-substring><xsl:sequence select="(1 to $count) ! regex-group(.)"/></xsl:matching-substring>
+    </xsl:analyze-string>
   </xsl:function>
 
   <xsl:function name="m:by-pattern" as="xs:string*">
     <xsl:param name="code" as="xs:string"/>
-    <xsl:analyze-string select="$code" regex="{$m:pattern-regex}">
-      <xsl:matching-substring><xsl:sequence select="(1 to count($m:pattern-parts)) ! regex-group(.)"/></xsl:matching-substring>
-    </xsl:analyze-string>
+    <xsl:sequence select="m:groups($code, $m:pattern-regex, count($m:pattern-parts))"/>
   </xsl:function>
 
-  <xsl:function name="m:is-year" as="xs:boolean">
+  <!-- A digit is believed to be some period, without saying which. -->
+  <xsl:function name="m:is-plausible" as="xs:boolean" _cache="{$m:once}">
+    <xsl:param name="concept" as="xs:string"/>
     <xsl:param name="text" as="xs:string"/>
-    <xsl:sequence select="string-length($text) eq 4 and m:is-number($text)"/>
+    <xsl:sequence select="
+        $concept eq 'retention' and (map:contains($m:retentions, $text) or (string-length($text) eq 1 and m:is-number($text)))
+        or $m:plausible[@concept eq $concept][m:fits($text, @pattern) and not(m:fits($text, @unless))]"/>
   </xsl:function>
 
-  <!-- What each part of a code is, if the code has one of the standards' forms. -->
-  <xsl:function name="m:form" as="xs:string*">
-    <xsl:param name="p" as="xs:string*"/>
-    <xsl:variable name="n" select="count($p)"/>
-    <xsl:variable name="by-year" select="($n eq 4 or ($n eq 5 and not(m:is-number($p[4])))) and m:is-number($p[$n])"/>
+  <!-- In its table's own form, a part may also be whatever the table allows. -->
+  <xsl:function name="m:is-allowed" as="xs:boolean">
+    <xsl:param name="part" as="map(*)"/>
+    <xsl:param name="text" as="xs:string"/>
     <xsl:sequence select="
-        if ($n lt 3 or $p = '') then ()
-        else if ($by-year and m:is-year($p[2]) and (map:contains($m:coded-retentions, $p[3]) or $p[3] eq '0'))
-        then (if ($n eq 5) then ('fonds', 'year', 'retention', 'department', 'item') else ('fonds', 'year', 'retention', 'item'))
-        else if ($by-year and m:is-year($p[3]) and map:contains($m:retentions, $p[2]))
-        then (if ($n eq 5) then ('fonds', 'retention', 'year', 'department', 'item') else ('fonds', 'retention', 'year', 'item'))
-        else if (matches(string-join(tail($p), '-'), '^[0-9]{1,3}-[0-9]+(\([0-9]+\)(-[0-9]+)?|(-[0-9]{2})?-[0-9]+)?$'))
-        then ('fonds', 'inventory', 'volume', 'volume-part'[$n eq 5], 'last'[$n gt 3])
-        else ()"/>
+        $part?concept = ('fonds', 'department', 'other') or m:fits($text, $part?pattern)
+        or not($part?concept = ('year', 'retention'))
+           and (m:is-number($text) or (some $code in $part?columns satisfies m:has-form($code, $text)))"/>
   </xsl:function>
+
+  <!-- The parts by the first of the readers that fits, each with its "text". -->
+  <xsl:function name="m:read-by" as="map(*)*">
+    <xsl:param name="readers" as="map(*)*"/>
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:iterate select="$readers">
+      <xsl:variable name="parts" select="?parts"/>
+      <xsl:variable name="own" select="?own"/>
+      <xsl:variable name="texts" select="m:groups($code, ?regex, count($parts))"/>
+      <xsl:if test="
+          exists($texts)
+          and (every $i in 1 to count($parts)
+               satisfies m:is-plausible($parts[$i]?concept, $texts[$i]) or ($own and m:is-allowed($parts[$i], $texts[$i])))">
+        <xsl:break select="for $i in 1 to count($parts) return $parts[$i] => map:put('text', $texts[$i]) => map:put('own', $own)"/>
+      </xsl:if>
+    </xsl:iterate>
+  </xsl:function>
+
+  <xsl:function name="m:named-parts" as="map(*)*">
+    <xsl:param name="concepts" as="xs:string*"/>
+    <xsl:param name="texts" as="xs:string*"/>
+    <xsl:param name="stated" as="xs:boolean"/>
+    <xsl:sequence select="
+        for $i in 1 to count($texts), $concept in $concepts[$i]
+        return map:merge((map{'concept': $concept, 'text': $texts[$i], 'stated': $stated},
+                          $m:own-forms?parts[?concept eq $concept][$concept eq 'retention'][1] ! map:put(., 'own', true())))"/>
+  </xsl:function>
+
+  <xsl:function name="m:parts-of" as="map(*)*">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="forms" as="xs:boolean"/>
+    <xsl:sequence select="
+        let $stated := if ($code-pattern) then m:named-parts($m:pattern-parts, m:by-pattern($code), true()) else ()
+        return if (exists($stated) or not($forms)) then $stated
+               else let $own := m:read-by($m:own-readers, $code)
+                    return if (exists($own)) then $own
+                           else let $other := m:read-by($m:other-readers, $code), $texts := tokenize($code, '-')
+                                return if (exists($other)) then $other else m:named-parts(m:form($texts), $texts, false())"/>
+  </xsl:function>
+
+  <!--
+    Codes that differ only in their closing number are read once, with ones in its place. The result is the name of
+    that number's element, whether the user's pattern was used, and the elements before it.
+  -->
+  <xsl:function name="m:reading" as="item()*" _cache="{$m:once}">
+    <xsl:param name="stem" as="xs:string"/>
+    <xsl:param name="number" as="xs:string"/>
+    <xsl:param name="from" as="xs:string"/>
+    <xsl:param name="forms" as="xs:boolean"/>
+    <xsl:param name="digits" as="xs:boolean"/>
+    <xsl:variable name="parts" select="m:parts-of($stem || $number, $forms)"/>
+    <xsl:variable name="closing" select="$parts[last()][?text eq $number][?concept = ('page', 'item', 'last', 'photo')]"/>
+    <xsl:sequence select="
+        if (empty($parts)) then 'none' else if (empty($closing)) then 'whole' else m:closing-name($closing),
+        $parts[1]?stated = true(),
+        $parts[empty($closing) or position() lt last()] ! m:part-elements(., $from, $digits)"/>
+  </xsl:function>
+
+  <!-- "last" where a form leaves open whether the number after the volume is the page or the item. -->
+  <xsl:function name="m:closing-name" as="xs:string">
+    <xsl:param name="part" as="map(*)"/>
+    <xsl:sequence select="
+        if ($part?stated or $part?concept eq 'photo') then $part?concept
+        else if (not($part?own)) then (if ($m:by-volume) then 'last' else 'item')
+        else if ($part?otherwise or (empty($part?columns) and exists(m:codes-of('page')))) then 'last'
+        else $part?concept"/>
+  </xsl:function>
+
+  <xsl:function name="m:part-elements" as="element()*">
+    <xsl:param name="part" as="map(*)"/>
+    <xsl:param name="from" as="xs:string"/>
+    <xsl:param name="digits" as="xs:boolean"/>
+    <xsl:variable name="concept" as="xs:string" select="$part?concept"/>
+    <xsl:variable name="text" as="xs:string" select="$part?text"/>
+    <xsl:variable name="coded" select="$part?own and ($part?spelling eq 'digits' or ($digits and empty($part?spelling)))"/>
+    <xsl:choose>
+      <xsl:when test="$part?own and $text eq ($part?any, '0'[$coded])[1]"/>
+      <xsl:when test="$concept eq 'class'">
+        <xsl:if test="not($text = $m:plausible/@usual)"><other from="{$from}" written="{$text}">{$text}</other></xsl:if>
+      </xsl:when>
+      <xsl:when test="$concept eq 'fonds'">
+        <fonds from="{$from}">
+          <xsl:if test="upper-case($text) ne $text"><xsl:attribute name="written" select="$text"/></xsl:if>
+          <xsl:value-of select="upper-case($text)"/>
+        </fonds>
+      </xsl:when>
+      <xsl:when test="$concept eq 'year'"><year from="{$from}">{$text}</year></xsl:when>
+      <xsl:when test="$concept eq 'volume'"><xsl:sequence select="m:volume($from, $text)"/></xsl:when>
+      <xsl:when test="$concept eq 'retention'">
+        <retention from="{$from}" written="{$text}">{
+          ((if ($coded) then $m:coded-retentions else $m:retentions)?($text), 'unread')[1]
+        }</retention>
+      </xsl:when>
+      <xsl:when test="$concept eq 'department'">
+        <department from="{$from}" written="{$text}">
+          <xsl:choose>
+            <xsl:when test="$text eq ($part?none, $m:no-department)[1]"><xsl:attribute name="none">true</xsl:attribute></xsl:when>
+            <xsl:when test="m:is-letters($text)"><xsl:attribute name="code" select="$text"/></xsl:when>
+            <xsl:otherwise>{$text}</xsl:otherwise>
+          </xsl:choose>
+        </department>
+      </xsl:when>
+      <xsl:otherwise>
+        <xsl:element name="{if ($concept eq 'last') then 'page' else if ($concept = $m:plausible/@concept) then $concept else 'other'}">
+          <xsl:attribute name="from" select="$from"/>
+          <xsl:attribute name="written" select="$text"/>
+          <xsl:value-of select="m:unpadded($text)"/>
+        </xsl:element>
+      </xsl:otherwise>
+    </xsl:choose>
+  </xsl:function>
+
+  <!-- These letters stand for no department also in a code that came by way of a table with no form. -->
+  <xsl:variable name="m:no-department" as="xs:string" select="'ZZ'"/>
 
   <!-- A volume number, and its part if it is written as 123(2). -->
   <xsl:function name="m:volume" as="element()+">
@@ -83,66 +212,79 @@
   </xsl:function>
 
   <!--
-    The context is the 档号 field. The number after the volume is "last": where a standard lets it be an item number,
-    the caller gives the record's page, and a number that differs from it is the item's.
+    The context is the 档号 field. The parameters are for a profile whose XSD does not describe its parts: what the last
+    number is (such a profile's own form has the periods in digits), the record's page, and whether to read any form.
   -->
   <xsl:template name="m:reference">
-    <xsl:param name="last" as="xs:string" select="'page'"/>
+    <xsl:param name="last" as="xs:string?"/>
     <xsl:param name="page" as="element()?"/>
     <xsl:param name="forms" as="xs:boolean" select="true()"/>
     <xsl:variable name="from" select="local-name()"/>
     <xsl:variable name="code" select="string()"/>
-    <xsl:variable name="own" select="if ($code-pattern) then m:by-pattern($code) else ()"/>
-    <xsl:variable name="texts" select="
-        if (exists($own)) then $own
-        else tokenize(if (contains($code, 'WS')) then replace($code, '(^|-)WS[·•・.]', '$1') else $code, '-')"/>
+    <xsl:variable name="number" select="string(tokenize(translate($code, '-./_·', '     '))[last()][m:is-number(.) and ends-with($code, .)])"/>
+    <xsl:variable name="stem" select="substring($code, 1, string-length($code) - string-length($number))"/>
+    <xsl:variable name="alike" select="m:reading($stem, translate($number, '023456789', '111111111'), $from, $forms, exists($last))"/>
+    <xsl:variable name="reading" select="
+        if ($alike[1] eq 'whole' or ($code-pattern and not($alike[2]))) then m:reading($stem, $number, $from, $forms, exists($last))
+        else $alike"/>
+    <xsl:variable name="name" as="xs:string" select="$reading[1]"/>
     <reference from="{$from}" written="{$code}">
-      <xsl:if test="exists($own)"><xsl:attribute name="pattern" select="$code-pattern"/></xsl:if>
-      <xsl:for-each select="if (exists($own)) then $m:pattern-parts else if ($forms) then m:form($texts) else ()">
-        <xsl:variable name="i" select="position()"/>
-        <xsl:variable name="part" select="."/>
-        <xsl:variable name="text" as="xs:string" select="$texts[$i]"/>
-        <xsl:choose>
-          <xsl:when test="$part eq 'fonds'"><fonds from="{$from}">{$text}</fonds></xsl:when>
-          <xsl:when test="$part eq 'year'"><year from="{$from}">{$text}</year></xsl:when>
-          <xsl:when test="$part eq 'volume'"><xsl:sequence select="m:volume($from, $text)"/></xsl:when>
-          <xsl:when test="$part eq 'retention'">
-            <xsl:if test="$text ne '0'">
-              <retention from="{$from}" written="{$text}">{($m:coded-retentions?($text), 'unread')[1]}</retention>
-            </xsl:if>
-          </xsl:when>
-          <xsl:when test="$part eq 'department'">
-            <department from="{$from}" written="{$text}">
-              <xsl:choose>
-                <xsl:when test="$text eq 'ZZ'"><xsl:attribute name="none">true</xsl:attribute></xsl:when>
-                <xsl:when test="m:is-letters($text)"><xsl:attribute name="code" select="$text"/></xsl:when>
-                <xsl:otherwise>{$text}</xsl:otherwise>
-              </xsl:choose>
-            </department>
-          </xsl:when>
-          <xsl:otherwise>
-            <xsl:variable name="name" select="
-                if ($part ne 'last') then $part
-                else if ($page and m:unpadded($page) ne m:unpadded($text)) then 'item'
-                else $last"/>
-            <xsl:element name="{$name}">
-              <xsl:attribute name="from" select="$from"/>
-              <xsl:attribute name="written" select="$text"/>
-              <xsl:value-of select="m:unpadded($text)"/>
-            </xsl:element>
-          </xsl:otherwise>
-        </xsl:choose>
-      </xsl:for-each>
+      <xsl:if test="$reading[2]"><xsl:attribute name="pattern" select="$code-pattern"/></xsl:if>
+      <xsl:sequence select="subsequence($reading, 3)"/>
+      <xsl:choose>
+        <xsl:when test="$name eq 'item' or ($name eq 'last' and m:is-item(., $number, $page, $last))">
+          <item from="{$from}" written="{$number}">{m:unpadded($number)}</item>
+        </xsl:when>
+        <xsl:when test="$name eq 'photo'"><photo from="{$from}" written="{$number}">{m:unpadded($number)}</photo></xsl:when>
+        <xsl:when test="$name = ('page', 'last')"><page from="{$from}" written="{$number}">{m:unpadded($number)}</page></xsl:when>
+      </xsl:choose>
     </reference>
   </xsl:template>
 
-  <!-- For a table with no 档号 column: the columns that locate a record. -->
+  <!-- The number after the volume is the item's if it differs from the record's page, or repeats its item number. -->
+  <xsl:function name="m:is-item" as="xs:boolean">
+    <xsl:param name="field" as="element()"/>
+    <xsl:param name="number" as="xs:string"/>
+    <xsl:param name="page" as="element()?"/>
+    <xsl:param name="last" as="xs:string?"/>
+    <xsl:sequence select="
+        let $page := ($page, m:column($field/.., 'page')[not($m:own-forms[1]?parts?concept = 'page')])[1]
+        return if ($page) then m:unpadded($page) ne m:unpadded($number)
+               else if ($last) then $last eq 'item'
+               else $m:source-kinds = ('item2', 'av') or m:column($field/.., 'item') ! m:unpadded(.) = m:unpadded($number)"/>
+  </xsl:function>
+
+  <!-- A record's field for a concept, or its column that is named after the concept. -->
+  <xsl:function name="m:column" as="element()?">
+    <xsl:param name="record" as="element()"/>
+    <xsl:param name="concept" as="xs:string"/>
+    <xsl:sequence select="let $names := (m:codes-of($concept), $concept) return $record/*[local-name() = $names][normalize-space()][1]"/>
+  </xsl:function>
+
+  <!-- For a record with no 档号: the columns that locate it. -->
   <xsl:function name="m:joined-reference" as="element()?">
     <xsl:param name="fields" as="element()*"/>
-    <xsl:if test="$fields">
+    <xsl:if test="$fields and not($fields[1]/../o:reference[normalize-space()])">
       <reference written="{string-join($fields, '-')}">
         <xsl:apply-templates select="$fields" mode="m:to-core"/>
       </reference>
     </xsl:if>
+  </xsl:function>
+
+  <xsl:variable name="m:reference-code" as="xs:string" select="
+      string(($m:declared-reference/@field, m:codes-of('reference'), 'reference')[1])"/>
+  <xsl:variable name="m:locating-codes" as="xs:string*" select="tokenize($m:declared-reference/@fields)"/>
+  <xsl:variable name="m:locating-concepts" as="xs:string*" select="
+      tokenize($m:core-schema/xs:annotation/*/a:kind[@name eq $m:source-kinds[1]]/@place)"/>
+
+  <!-- Where the table does not say which columns those are, they must give a record's own number and something more. -->
+  <xsl:function name="m:locating-columns" as="element()*">
+    <xsl:param name="record" as="element()"/>
+    <xsl:sequence select="
+        if (exists($m:locating-codes)) then for $code in $m:locating-codes return $record/*[local-name() eq $code][text()]
+        else let $outer := $m:locating-concepts[position() lt last()] ! (if (. eq 'volume') then (., 'volume-part') else .)
+                           ! m:column($record, .),
+                 $own := ($m:locating-concepts[last()], 'item'[$m:by-volume]) ! m:column($record, .)
+             return if ($outer and $own) then ($outer, $own[1]) else ()"/>
   </xsl:function>
 </xsl:stylesheet>

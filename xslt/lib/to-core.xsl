@@ -9,10 +9,13 @@
     xmlns="urn:mulu:core:1">
 
   <xsl:include href="findings.xsl"/>
+  <xsl:include href="schema.xsl"/>
   <xsl:include href="codes.xsl"/>
   <xsl:include href="dates.xsl"/>
   <xsl:include href="lists.xsl"/>
+  <xsl:include href="forms.xsl"/>
   <xsl:include href="references.xsl"/>
+  <xsl:include href="older-profiles.xsl"/>
   <xsl:include href="marks.xsl"/>
   <xsl:include href="concepts.xsl"/>
 
@@ -46,8 +49,12 @@
     </record>
   </xsl:template>
 
-  <xsl:template match="*" mode="m:kind"><xsl:sequence select="local-name()"/></xsl:template>
-  <xsl:template match="*" mode="m:implied"/>
+  <xsl:template match="*" mode="m:kind"><xsl:sequence select="string-join($m:source-kinds, ' ')"/></xsl:template>
+  <xsl:template match="*" mode="m:implied">
+    <xsl:if test="not(*[local-name() eq $m:reference-code][normalize-space()])">
+      <xsl:sequence select="m:joined-reference(m:locating-columns(.))"/>
+    </xsl:if>
+  </xsl:template>
 
   <!-- The catch-all: a field that no template takes is reported, so it cannot vanish. -->
   <xsl:template match="*" mode="m:to-core">

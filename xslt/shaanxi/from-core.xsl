@@ -9,36 +9,6 @@
   <xsl:import href="../lib/from-core.xsl"/>
 
   <xsl:variable name="m:namespace" select="'urn:mulu:shaanxi:1'"/>
-  <xsl:variable name="m:tables" select="map{
-      'volume': map{'kind': 'volume', 'fields':
-        'DAGMC DAGDM QZH AJDH AJTM QSSJ ZZSJ BGQX JS YS MJ BMQX FZ FLH ZTC ZTLX ZTSL ZTDW ZTGG CCWZ KZBS'},
-      'item1': map{'kind': 'item1', 'fields':
-        'DAGMC DAGDM DH YH TM ZRZ WJBH SJ BGQX MJ BMQX JMHK FZ FLH ZTC ZTLX ZTSL ZTDW ZTGG CCWZ GB WJZK KZBS'},
-      'item2': map{'kind': 'item2', 'fields':
-        'DAGMC DAGDM DH QZH ND JGWT JH YS TM ZRZ WJBH SJ BGQX MJ BMQX FZ XXGKXX XXBGKYY FLH ZTC ZTLX ZTSL ZTDW
-         ZTGG CCWZ GB FJ WJSSRM KZBS'},
-      'photo': map{'kind': 'photo', 'fields':
-        'DAGDM DH QZH ND JGWT ZPZH ZH MJ BGQX ZRZ RQ ZTM WZSM RW DD SYZ WJGS CJH ZTLX ZTSL ZTDW ZTGG CCWZ FZ KZBS'},
-      'av': map{'kind': 'av', 'fields':
-        'DAGDM DH QZH ND JGWT JH ZRZ MJ BGQX SLSJ TM RW DD SLZ SC WJDX WJGS CJH ZTLX ZTSL ZTDW ZTGG CCWZ FZ KZBS'}}"/>
-  <xsl:variable name="m:reference-field" select="m:code(('AJDH', 'DH'))"/>
-  <xsl:variable name="m:keeps-reference" select="true()"/>
-  <xsl:variable name="m:access-field" select="'KZBS'"/>
-  <xsl:variable name="m:second-access-field" select="'JMHK'"/>
-
-  <!-- The measures set no form, so the source's 档号 stays as it is. One joined from columns takes their recodings. -->
-  <xsl:template match="c:reference" mode="m:from-core">
-    <xsl:variable name="parts" as="item()*">
-      <xsl:for-each-group select="*[not(../@from)]" group-adjacent="string(@from)">
-        <xsl:variable name="new" select="m:recoded(current-grouping-key(), .)[current-grouping-key() = ('QZH', 'MLH', 'AJH')]"/>
-        <xsl:sequence select="($new, m:written(.))[1], $new ! ['fill.supplied', current-grouping-key(), ., '']"/>
-      </xsl:for-each-group>
-    </xsl:variable>
-    <xsl:sequence select="
-        m:put($m:reference-field, ., if (@from) then m:written(.) else string-join($parts[. instance of xs:string], '-')),
-        $parts[. instance of array(*)]"/>
-    <xsl:next-match/>
-  </xsl:template>
 
   <xsl:template match="c:archive-name" mode="m:from-core"><xsl:sequence select="m:put('DAGMC', .)"/></xsl:template>
   <xsl:template match="c:archive-code" mode="m:from-core"><xsl:sequence select="m:put('DAGDM', .)"/></xsl:template>
@@ -46,7 +16,7 @@
   <xsl:template match="c:page" mode="m:from-core"><xsl:sequence select="m:put('YH', .)"/></xsl:template>
   <xsl:template match="c:year" mode="m:from-core"><xsl:sequence select="m:put('ND', .)"/></xsl:template>
   <xsl:template match="c:retention" mode="m:from-core">
-    <xsl:sequence select="m:put-retention('BGQX', ., $m:retention-words)"/>
+    <xsl:sequence select="m:put-retention('BGQX', .)"/>
   </xsl:template>
   <xsl:template match="c:department" mode="m:from-core">
     <xsl:sequence select="m:put('JGWT', ., (text(), @code, '')[1])"/>
@@ -60,19 +30,20 @@
     <xsl:sequence select="m:put(('AJTM', 'TM', 'ZTM'), .)"/>
   </xsl:template>
   <xsl:template match="c:caption" mode="m:from-core"><xsl:sequence select="m:put('WZSM', .)"/></xsl:template>
-  <xsl:template match="c:creators" mode="m:from-core"><xsl:sequence select="m:put-list('ZRZ', ., ';')"/></xsl:template>
+  <xsl:template match="c:creators" mode="m:from-core"><xsl:sequence select="m:put-list('ZRZ', .)"/></xsl:template>
   <xsl:template match="c:recorder" mode="m:from-core"><xsl:sequence select="m:put(('SYZ', 'SLZ'), .)"/></xsl:template>
   <xsl:template match="c:document-numbers" mode="m:from-core">
-    <xsl:sequence select="m:put-list('WJBH', ., ';')"/>
+    <xsl:sequence select="m:put-list('WJBH', .)"/>
   </xsl:template>
   <xsl:template match="c:date" mode="m:from-core">
-    <xsl:sequence select="if (m:code('SJ')) then m:put('SJ', ., m:bracketed(.)) else m:put-date(('RQ', 'SLSJ'), .)"/>
+    <xsl:sequence select="
+        if (m:code('SJ')) then m:put-date('SJ', ., m:bracketed(.), false()) else m:put-date(('RQ', 'SLSJ'), .)"/>
   </xsl:template>
   <xsl:template match="c:start-date" mode="m:from-core">
-    <xsl:sequence select="m:put('QSSJ', ., m:bracketed(.))"/>
+    <xsl:sequence select="m:put-date('QSSJ', ., m:bracketed(.), false())"/>
   </xsl:template>
   <xsl:template match="c:end-date" mode="m:from-core">
-    <xsl:sequence select="m:put('ZZSJ', ., m:bracketed(.))"/>
+    <xsl:sequence select="m:put-date('ZZSJ', ., m:bracketed(.), false())"/>
   </xsl:template>
   <xsl:template match="c:place" mode="m:from-core"><xsl:sequence select="m:put('DD', .)"/></xsl:template>
   <xsl:template match="c:item-count" mode="m:from-core"><xsl:sequence select="m:put('JS', .)"/></xsl:template>
@@ -87,12 +58,12 @@
   </xsl:template>
   <xsl:template match="c:attachments" mode="m:from-core"><xsl:sequence select="m:put('FJ', .)"/></xsl:template>
   <xsl:template match="c:version" mode="m:from-core"><xsl:sequence select="m:put('GB', .)"/></xsl:template>
-  <xsl:template match="c:classes" mode="m:from-core"><xsl:sequence select="m:put-list('FLH', ., ';')"/></xsl:template>
+  <xsl:template match="c:classes" mode="m:from-core"><xsl:sequence select="m:put-list('FLH', .)"/></xsl:template>
   <xsl:template match="c:subjects | c:official-subjects[not(../c:subjects)]" mode="m:from-core">
-    <xsl:sequence select="m:put-list('ZTC', ., ';')"/>
+    <xsl:sequence select="m:put-list('ZTC', .)"/>
   </xsl:template>
   <xsl:template match="c:persons" mode="m:from-core">
-    <xsl:sequence select="m:put-list(('WJSSRM', 'RW'), ., ';')"/>
+    <xsl:sequence select="m:put-list(('WJSSRM', 'RW'), .)"/>
   </xsl:template>
   <xsl:template match="c:carrier-type" mode="m:from-core"><xsl:sequence select="m:put('ZTLX', .)"/></xsl:template>
   <xsl:template match="c:carrier-count" mode="m:from-core"><xsl:sequence select="m:put('ZTSL', .)"/></xsl:template>
@@ -109,7 +80,7 @@
   <xsl:template match="c:photo" mode="m:from-core">
     <xsl:variable name="given" select="m:given(ancestor::c:record)"/>
     <xsl:sequence select="
-        if ($given?ZH and empty(($given?ZPZH, ../c:group))) then m:put('ZPZH', ., m:written(.))
+        if ($given?ZH and empty(($given?(m:codes-of('group')), ../c:group))) then m:put(m:codes-of('group'), ., m:written(.))
         else m:put('ZH', .)"/>
   </xsl:template>
 </xsl:stylesheet>

@@ -7,17 +7,7 @@
 
   <xsl:import href="../lib/to-core.xsl"/>
 
-  <xsl:template match="AJDH" mode="m:to-core"><xsl:call-template name="m:reference"/></xsl:template>
-  <xsl:template match="item1/record/DH" mode="m:to-core">
-    <xsl:call-template name="m:reference"><xsl:with-param name="page" select="../YH[text()]"/></xsl:call-template>
-  </xsl:template>
-  <xsl:template match="item2/record/DH" mode="m:to-core">
-    <xsl:call-template name="m:reference"><xsl:with-param name="last" select="'item'"/></xsl:call-template>
-  </xsl:template>
-  <xsl:template match="photo/record/DH | av/record/DH" mode="m:to-core">
-    <xsl:call-template name="m:reference"><xsl:with-param name="forms" select="false()"/></xsl:call-template>
-  </xsl:template>
-
+  <xsl:template match="AJDH | DH" mode="m:to-core"><xsl:call-template name="m:reference"/></xsl:template>
   <xsl:template match="DAGMC" mode="m:to-core"><archive-name from="{local-name()}">{.}</archive-name></xsl:template>
   <xsl:template match="DAGDM" mode="m:to-core"><archive-code from="{local-name()}">{.}</archive-code></xsl:template>
   <xsl:template match="QZH" mode="m:to-core"><fonds from="{local-name()}">{.}</fonds></xsl:template>

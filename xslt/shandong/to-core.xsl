@@ -7,14 +7,7 @@
 
   <xsl:import href="../lib/to-core.xsl"/>
 
-  <xsl:template match="volume/record/DH" mode="m:to-core"><xsl:call-template name="m:reference"/></xsl:template>
-  <xsl:template match="item1/record/DH" mode="m:to-core">
-    <xsl:call-template name="m:reference"><xsl:with-param name="page" select="../YH[text()]"/></xsl:call-template>
-  </xsl:template>
-  <xsl:template match="item2/record/DH" mode="m:to-core">
-    <xsl:call-template name="m:reference"><xsl:with-param name="last" select="'item'"/></xsl:call-template>
-  </xsl:template>
-
+  <xsl:template match="DH" mode="m:to-core"><xsl:call-template name="m:reference"/></xsl:template>
   <xsl:template match="DAGDM" mode="m:to-core"><archive-code from="{local-name()}">{.}</archive-code></xsl:template>
   <xsl:template match="ZZJGDM" mode="m:to-core">
     <organisation-code from="{local-name()}">{.}</organisation-code>
@@ -50,16 +43,16 @@
   <xsl:template match="FJ" mode="m:to-core"><attachments from="{local-name()}">{.}</attachments></xsl:template>
   <xsl:template match="GB" mode="m:to-core"><version from="{local-name()}">{.}</version></xsl:template>
   <xsl:template match="FLH" mode="m:to-core">
-    <classes><xsl:sequence select="m:list(., ' *[+＋;；] *')"/></classes>
+    <classes><xsl:sequence select="m:list(.)"/></classes>
   </xsl:template>
   <xsl:template match="DAZTC | ZTC" mode="m:to-core">
-    <subjects><xsl:sequence select="m:spaced-list(.)"/></subjects>
+    <subjects><xsl:sequence select="m:list(.)"/></subjects>
   </xsl:template>
   <xsl:template match="GWZTC" mode="m:to-core">
-    <official-subjects><xsl:sequence select="m:spaced-list(.)"/></official-subjects>
+    <official-subjects><xsl:sequence select="m:list(.)"/></official-subjects>
   </xsl:template>
   <xsl:template match="GJC" mode="m:to-core">
-    <keywords><xsl:sequence select="m:spaced-list(.)"/></keywords>
+    <keywords><xsl:sequence select="m:list(.)"/></keywords>
   </xsl:template>
   <xsl:template match="WJSSRM" mode="m:to-core"><persons><xsl:sequence select="m:list(.)"/></persons></xsl:template>
   <xsl:template match="ZTLX" mode="m:to-core"><carrier-type from="{local-name()}">{.}</carrier-type></xsl:template>
@@ -79,8 +72,10 @@
   <xsl:template match="KZBZ" mode="m:to-core"><access><xsl:sequence select="m:access(., '开放')"/></access></xsl:template>
   <xsl:template match="volume/record | item1/record" mode="m:implied">
     <xsl:if test="not(normalize-space(JMHK) or tokenize($absent) = 'JMHK')"><review from="JMHK" written="">open</review></xsl:if>
+    <xsl:next-match/>
   </xsl:template>
   <xsl:template match="item2/record" mode="m:implied">
     <xsl:if test="not(normalize-space(KZBZ) or tokenize($absent) = 'KZBZ')"><access from="KZBZ" written="">open</access></xsl:if>
+    <xsl:next-match/>
   </xsl:template>
 </xsl:stylesheet>

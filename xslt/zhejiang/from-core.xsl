@@ -9,36 +9,28 @@
   <xsl:import href="../lib/from-core.xsl"/>
 
   <xsl:variable name="m:namespace" select="'urn:mulu:zhejiang:1'"/>
-  <xsl:variable name="m:tables" select="map{
-      'volume': map{'kind': 'volume', 'fields':
-        'QZH MLH AJH TM QZMC WQS WZS BGQX ZYS MJ GBAJH FLH GJC ZTC ZTGG ZTSL FZ QWBS'},
-      'item1': map{'kind': 'item1', 'fields':
-        'DH QZH MLH AJH ZYH ZTM ZRZ WJBH XCSJ BGQX MJ FJ GB YS GBAJH HH FLH GJC ZTC ZTSL ZTGG FZ QWBS WJSSRM'},
-      'item2': map{'kind': 'item2', 'fields':
-        'DH QZH ND BGQX ZZJG WT SBJH ZTM ZRZ WJBH XCSJ WJYS MJ FJ GB HH FLH GJC ZTC ZTSL ZTGG FZ WJSSRM QWBS'}}"/>
-  <xsl:variable name="m:wide" select="'＊［］（）；－'"/>
 
-  <xsl:template match="c:fonds" mode="m:from-core"><xsl:sequence select="m:put('QZH', .)"/></xsl:template>
+  <xsl:template match="c:fonds" mode="m:from-core"><xsl:sequence select="m:put-number('QZH', .)"/></xsl:template>
   <xsl:template match="c:fonds-name" mode="m:from-core"><xsl:sequence select="m:put('QZMC', .)"/></xsl:template>
   <xsl:template match="c:inventory" mode="m:from-core">
-    <xsl:sequence select="m:put('MLH', ., m:padded(., 3))"/>
+    <xsl:sequence select="m:put-number('MLH', .)"/>
   </xsl:template>
   <xsl:template match="c:archive-volume" mode="m:from-core"><xsl:sequence select="m:put('GBAJH', .)"/></xsl:template>
   <xsl:template match="c:page" mode="m:from-core">
-    <xsl:sequence select="m:put('ZYH', ., m:padded(., 3))"/>
+    <xsl:sequence select="m:put-number('ZYH', .)"/>
   </xsl:template>
   <xsl:template match="c:year" mode="m:from-core"><xsl:sequence select="m:put('ND', .)"/></xsl:template>
   <xsl:template match="c:retention" mode="m:from-core">
-    <xsl:sequence select="m:put-retention('BGQX', ., $m:retention-words)"/>
+    <xsl:sequence select="m:put-retention('BGQX', .)"/>
   </xsl:template>
   <xsl:template match="c:box" mode="m:from-core"><xsl:sequence select="m:put('HH', ., m:written(.))"/></xsl:template>
   <xsl:template match="c:item" mode="m:from-core">
-    <xsl:sequence select="m:put('SBJH', ., m:padded(., 5))"/>
+    <xsl:sequence select="m:put-number('SBJH', .)"/>
   </xsl:template>
   <xsl:template match="c:title" mode="m:from-core"><xsl:sequence select="m:put(('TM', 'ZTM'), .)"/></xsl:template>
-  <xsl:template match="c:creators" mode="m:from-core"><xsl:sequence select="m:put-three('ZRZ', .)"/></xsl:template>
+  <xsl:template match="c:creators" mode="m:from-core"><xsl:sequence select="m:put-list('ZRZ', .)"/></xsl:template>
   <xsl:template match="c:date" mode="m:from-core">
-    <xsl:sequence select="m:put('XCSJ', ., m:bracketed(.))"/>
+    <xsl:sequence select="m:put-date('XCSJ', ., m:bracketed(.), false())"/>
   </xsl:template>
   <xsl:template match="c:start-date" mode="m:from-core"><xsl:sequence select="m:put-month('WQS', .)"/></xsl:template>
   <xsl:template match="c:end-date" mode="m:from-core"><xsl:sequence select="m:put-month('WZS', .)"/></xsl:template>
@@ -47,32 +39,32 @@
   </xsl:template>
   <xsl:template match="c:attachments" mode="m:from-core"><xsl:sequence select="m:put('FJ', .)"/></xsl:template>
   <xsl:template match="c:version" mode="m:from-core"><xsl:sequence select="m:put('GB', .)"/></xsl:template>
-  <xsl:template match="c:classes" mode="m:from-core"><xsl:sequence select="m:put-list('FLH', ., ';')"/></xsl:template>
-  <xsl:template match="c:keywords" mode="m:from-core"><xsl:sequence select="m:put-list('GJC', ., ';')"/></xsl:template>
+  <xsl:template match="c:classes" mode="m:from-core"><xsl:sequence select="m:put-list('FLH', .)"/></xsl:template>
+  <xsl:template match="c:keywords" mode="m:from-core"><xsl:sequence select="m:put-list('GJC', .)"/></xsl:template>
   <xsl:template match="c:subjects | c:official-subjects[not(../c:subjects)]" mode="m:from-core">
-    <xsl:sequence select="m:put-list('ZTC', ., ';')"/>
+    <xsl:sequence select="m:put-list('ZTC', .)"/>
   </xsl:template>
   <xsl:template match="c:persons" mode="m:from-core">
-    <xsl:sequence select="m:put-list('WJSSRM', ., ';')"/>
+    <xsl:sequence select="m:put-list('WJSSRM', .)"/>
   </xsl:template>
   <xsl:template match="c:carrier-count" mode="m:from-core">
     <xsl:sequence select="m:put('ZTSL', ., . || ../c:carrier-unit)"/>
   </xsl:template>
   <xsl:template match="c:carrier-unit[../c:carrier-count]" mode="m:from-core">
-    <xsl:sequence select="m:traced('ZTSL', .)"/>
+    <xsl:sequence select="m:codes-of('carrier-count') ! m:traced(., current())"/>
   </xsl:template>
   <xsl:template match="c:carrier-size" mode="m:from-core"><xsl:sequence select="m:put('ZTGG', .)"/></xsl:template>
   <xsl:template match="c:full-text" mode="m:from-core"><xsl:sequence select="m:put('QWBS', .)"/></xsl:template>
   <xsl:template match="c:department" mode="m:from-core">
-    <xsl:sequence select="m:put(if (@from = 'WT') then 'WT' else 'ZZJG', ., (text(), @code, '')[1])"/>
+    <xsl:sequence select="m:put(if (@from = 'WT') then ('WT', 'ZZJG') else 'ZZJG', ., (text(), @code, '')[1])"/>
   </xsl:template>
 
   <!-- 3.1.2.4: part of a volume is written 123(2). -->
   <xsl:template match="c:volume" mode="m:from-core">
-    <xsl:sequence select="m:put('AJH', ., m:padded(., 3) || ../c:volume-part[. ne '0'] ! ('(' || . || ')'))"/>
+    <xsl:sequence select="m:put('AJH', ., m:numbered('AJH', .) || ../c:volume-part[. ne '0'] ! ('(' || . || ')'))"/>
   </xsl:template>
-  <xsl:template match="c:volume-part[. ne '0'][../c:volume][m:code('AJH')]" mode="m:from-core">
-    <xsl:sequence select="m:traced('AJH', .)"/>
+  <xsl:template match="c:volume-part[. ne '0'][../c:volume][m:codes-of('volume')]" mode="m:from-core">
+    <xsl:sequence select="m:traced(m:codes-of('volume'), .)"/>
   </xsl:template>
 
   <!-- 3.1.2.10 has no 限制. A level that cannot be read stays, and is refused: there is no mark to close the record by. -->
@@ -82,53 +74,17 @@
 
   <!-- 3.2.2.9: the field holds one number, and the others go to the note. -->
   <xsl:template match="c:document-numbers" mode="m:from-core">
-    <xsl:sequence select="m:put('WJBH', ., m:square(string(c:entry[1])))"/>
-    <xsl:if test="c:entry[2] and m:code('WJBH')">
+    <xsl:variable name="numbers" select="m:document-numbers(.)"/>
+    <xsl:sequence select="m:put('WJBH', ., string($numbers[1]))"/>
+    <xsl:if test="exists($numbers[2]) and m:code('WJBH')">
+      <xsl:variable name="note" select="m:codes-of('note')"/>
       <xsl:sequence select="
-          if (../c:note) then () else map:entry('FZ', m:other-numbers(..)),
-          ['map.moved', string(@from), m:written(.), 'FZ'], m:traced('FZ', .)"/>
+          if (../c:note) then () else map:entry($note, m:other-numbers(..)),
+          ['map.moved', string(@from), m:written(.), $note], m:traced($note, .)"/>
     </xsl:if>
   </xsl:template>
   <xsl:template match="c:note" mode="m:from-core">
-    <xsl:sequence select="m:put('FZ', .), m:other-numbers(..)[. and m:code('WJBH')] ! map:entry('FZ', .)"/>
-  </xsl:template>
-
-  <!-- 3.2.2.2 -->
-  <xsl:template match="c:record[$m:table eq 'item1']" mode="m:finish">
-    <xsl:param name="f" as="map(*)"/>
-    <xsl:param name="given" as="map(*)"/>
-    <xsl:sequence select="m:put-reference(., $given, map:entry('DH', $f?QZH || '-' || $f?MLH || '-' || $f?AJH || '-' || $f?ZYH))"/>
-  </xsl:template>
-
-  <!-- 3.3.2.2. The user may give the department's letters alone (ZB) or after its name (组织部/ZB). -->
-  <xsl:template match="c:record[$m:table eq 'item2']" mode="m:finish">
-    <xsl:param name="f" as="map(*)"/>
-    <xsl:param name="given" as="map(*)"/>
-    <xsl:variable name="field" select="if ($f?WT) then 'WT' else 'ZZJG'"/>
-    <xsl:variable name="source" select="(c:department, c:reference/c:department[not(@none)])[1]"/>
-    <xsl:variable name="value" select="string($f?($field))"/>
-    <xsl:variable name="lettered" select="matches($value, '(^|/)[A-Z]{2}$')"/>
-    <xsl:variable name="name" select="
-        if (not($lettered)) then $value
-        else if (contains($value, '/')) then substring($value, 1, string-length($value) - 3)
-        else ($source/text(), $value)[1]"/>
-    <xsl:variable name="stated" select="
-        if ($lettered) then substring($value, string-length($value) - 1)
-        else c:reference/c:department/@code[$m:same-table and $source = $name]"/>
-    <xsl:variable name="code" select="
-        if ($name eq '') then 'ZZ' else string(($stated, substring($initials?(string($name)), 1, 2))[1])"/>
-    <xsl:variable name="period" select="$m:retention-digits?($m:retentions?($f?BGQX))"/>
-    <xsl:variable name="reference" select="$f?QZH || '-' || $f?ND || '-' || $period || '-' || $code || '-' || $f?SBJH"/>
-    <xsl:sequence select="m:put-reference(., $given, map:entry('DH', $reference))"/>
-    <xsl:if test="$name">
-      <xsl:variable name="old" select="($source ! m:written(.), $value)[1]"/>
-      <xsl:sequence select="
-          map:entry($field, string($name)),
-          if (matches($name, '^[A-Z]+$')) then ['map.department-name', $field, $old, '']
-          else if (string-length($code) ne 2 or $code eq 'ZZ') then ['map.department-code', $field, $old, $code]
-          else (if ($stated) then () else ['fill.assumed', 'DH', $reference, ''],
-                if ($claims) then m:claim($field, $code, $name, exists($stated)) else ())"/>
-    </xsl:if>
+    <xsl:sequence select="m:put('FZ', .), m:other-numbers(..)[. and m:codes-of('document-numbers')] ! map:entry('FZ', .)"/>
   </xsl:template>
 
   <!-- 3.1.2.7: a volume's dates stop at the month. -->
@@ -136,17 +92,34 @@
     <xsl:param name="code" as="xs:string"/>
     <xsl:param name="date" as="element()"/>
     <xsl:sequence select="
-        if (m:is-true($date/@unread)) then m:put($code, $date, m:written($date))
+        if (m:is-true($date/@unread)) then m:put-date($code, $date, m:written($date), false())
         else m:put($code, $date, substring(m:eight-digits($date), 1, 6), exists($date/@day) or m:is-true($date/@inferred))"/>
   </xsl:function>
 
   <xsl:function name="m:square" as="xs:string">
     <xsl:param name="number" as="xs:string"/>
-    <xsl:sequence select="translate($number, '〔(（［【﹝〖{〈〕)）］】﹞〗}〉', '[[[[[[[[[]]]]]]]]]')"/>
+    <xsl:variable name="square" select="translate($number, '〔(（［【﹝〖{〈〕)）］】﹞〗}〉', '[[[[[[[[[]]]]]]]]]')"/>
+    <xsl:sequence select="
+        if (translate($square, '《&lt;＜「『', '') eq $square) then $square
+        else replace($square, '[《&lt;＜「『]([0-9〇○零一二三四五六七八九]{2,4})[》>＞」』\]]', '[$1]')"/>
+  </xsl:function>
+
+  <!-- In 示水[1998]12号、13号 the second number is 示水[1998]13号. It could not stand in the note without the rest. -->
+  <xsl:function name="m:document-numbers" as="xs:string*">
+    <xsl:param name="list" as="element()?"/>
+    <xsl:variable name="numbers" select="
+        $list/c:entry ! m:square(.)
+        ! (if (contains(substring-after(., '号'), '号')) then m:split(replace(., '([0-9]号) *[、,，] *', '$1;')) else .)"/>
+    <xsl:sequence select="
+        if (empty($numbers[2])) then $numbers
+        else for $i in 1 to count($numbers),
+                 $whole in string($numbers[position() le $i][not(matches(., '^第?[0-9]+号$'))][last()])
+             return if ($whole eq $numbers[$i] or not(matches($whole, '[0-9]号$'))) then $numbers[$i]
+                    else replace($whole, '[0-9]+号$', '') || replace($numbers[$i], '^第', '')"/>
   </xsl:function>
 
   <xsl:function name="m:other-numbers" as="xs:string">
     <xsl:param name="record" as="element()"/>
-    <xsl:sequence select="m:square(string-join(tail($record/c:document-numbers/c:entry), ';'))"/>
+    <xsl:sequence select="string-join(tail(m:document-numbers($record/c:document-numbers)), ';')"/>
   </xsl:function>
 </xsl:stylesheet>

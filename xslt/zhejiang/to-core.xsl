@@ -7,18 +7,11 @@
 
   <xsl:import href="../lib/to-core.xsl"/>
 
-  <xsl:template match="item1/record/DH" mode="m:to-core"><xsl:call-template name="m:reference"/></xsl:template>
-  <xsl:template match="item2/record/DH" mode="m:to-core">
-    <xsl:call-template name="m:reference"><xsl:with-param name="last" select="'item'"/></xsl:call-template>
-  </xsl:template>
-  <xsl:template match="volume/record" mode="m:implied">
-    <xsl:sequence select="m:joined-reference((QZH, MLH, AJH)[text()])"/>
-  </xsl:template>
-
+  <xsl:template match="DH" mode="m:to-core"><xsl:call-template name="m:reference"/></xsl:template>
   <xsl:template match="QZH" mode="m:to-core"><fonds from="{local-name()}">{.}</fonds></xsl:template>
   <xsl:template match="QZMC" mode="m:to-core"><fonds-name from="{local-name()}">{.}</fonds-name></xsl:template>
   <xsl:template match="MLH" mode="m:to-core"><inventory><xsl:sequence select="m:number(.)"/></inventory></xsl:template>
-  <xsl:template match="AJH" mode="m:to-core"><xsl:sequence select="m:volume('AJH', .)"/></xsl:template>
+  <xsl:template match="AJH" mode="m:to-core"><xsl:sequence select="m:volume(local-name(), .)"/></xsl:template>
   <xsl:template match="GBAJH" mode="m:to-core"><archive-volume from="{local-name()}">{.}</archive-volume></xsl:template>
   <xsl:template match="ZYH" mode="m:to-core"><page><xsl:sequence select="m:number(.)"/></page></xsl:template>
   <xsl:template match="ND" mode="m:to-core"><year from="{local-name()}">{.}</year></xsl:template>
@@ -53,10 +46,5 @@
   <xsl:template match="QWBS" mode="m:to-core"><full-text from="{local-name()}">{.}</full-text></xsl:template>
 
   <!-- 3.1.2.16: a quantity and its unit share the field. -->
-  <xsl:template match="ZTSL" mode="m:to-core">
-    <xsl:variable name="unit" select="if (matches(., '^[0-9]')) then replace(., '^[0-9.]+ *', '') else ''"/>
-    <xsl:variable name="count" select="if ($unit) then replace(., '^([0-9.]+).*', '$1', 's') else string(.)"/>
-    <carrier-count><xsl:sequence select="m:origin(.), m:meaning(., m:unpadded($count))"/></carrier-count>
-    <xsl:if test="$unit"><carrier-unit><xsl:sequence select="m:origin(.), m:meaning(., $unit)"/></carrier-unit></xsl:if>
-  </xsl:template>
+  <xsl:template match="ZTSL" mode="m:to-core"><xsl:sequence select="m:quantity(.)"/></xsl:template>
 </xsl:stylesheet>

@@ -26,8 +26,8 @@ Fill = Mapping[int, Mapping[str, str]]
 """The values supplied for single records, by index."""
 _REMEMBERED = 12_000
 _NOTHING: saxon.Result = {}, ()
-_DOCUMENT = 100
-"""Records in one call to Saxon, whose collector is quicker when its trees die young."""
+_DOCUMENT = 1000
+"""Records in one call to Saxon. What a stylesheet decides for a table, it decides anew in each call."""
 
 
 @lru_cache(maxsize=64)
@@ -46,7 +46,7 @@ def _core_records(batch: Batch, numbered: bool) -> list[str]:
 
 @dataclass(frozen=True)
 class Mapper:
-    """`origin` is the table that core records came from."""
+    """`origin` is the table that core records came from. Without `mend`, a record stays as it is in its own table."""
 
     source: Table
     target: Table
@@ -57,11 +57,12 @@ class Mapper:
     code_pattern: str | None = None
     repair: bool = True
     trace: bool = False
+    mend: bool = True
 
     def run(self, batch: Batch, fill: Fill) -> Mapped:
         if self.target.is_core:
             return self._to_core(batch)
-        alone = self._mapped_alone(batch, fill)
+        alone = self._results_alone({code: batch.columns[code] for code in self._mapped_alone(batch, fill)})
         together = {code: values for code, values in batch.columns.items() if code not in alone}
         sources = (
             _core_records(batch, bool(fill))
@@ -81,17 +82,21 @@ class Mapper:
         mapped = Mapped(dict.fromkeys(self.target.by_code, ("",) * len(batch)))
         fonds = next(iter(self.target.codes_of("fonds")), "")
         self._add(mapped, records, fonds)
-        for code, known in self._results_alone({code: batch.columns[code] for code in alone}).items():
+        for code, known in alone.items():
             self._add(mapped, list(map(known.__getitem__, batch.columns[code])), fonds)
         return mapped
 
     @property
     def _reading(self) -> saxon.Parameters:
-        return {"code-pattern": pattern_for(self.source, self.code_pattern), "absent": " ".join(sorted(self.absent))}
+        reading = {"code-pattern": pattern_for(self.source, self.code_pattern), "absent": " ".join(sorted(self.absent))}
+        if self.target.is_core:
+            return reading
+        return {**reading, "target": self.target.name, "target-schema": self.target.profile}
 
     def _rows(self, sources: list[str], parameters: saxon.Parameters) -> list[saxon.Result]:
         source = None if self.source.is_core else self.source.profile
         writing = {"table": self.target.root, "map": self.map, "repair": self.repair, **parameters}
+        writing |= {"mend": self.mend, "fresh": source is not None}
         documents = [self._document(sources[at : at + _DOCUMENT]) for at in range(0, len(sources), _DOCUMENT)]
         codes, records = saxon.to_rows(source, self.target.profile, documents, self._reading, writing)
         if unknown := sorted(codes - self.target.by_code.keys()):
@@ -116,12 +121,16 @@ class Mapper:
         ):
             return []
         supplied = {*self.set, *(code for values in fill.values() for code in values)}
+        # Which creators are kept depends on the name of the fonds.
+        named = "fonds-name" in supplied or any(any(batch.columns[code]) for code in self.source.codes_of("fonds-name"))
+        enclosed = "".join(batch.enclosed.values())
         return [
             each.code
             for each in self.source.fields
             if each.concept
             and vocabulary().concepts[each.concept].alone
             and supplied.isdisjoint(self.target.codes_of(each.concept))
+            and not (each.concept == "creators" and (named or "<fonds-name" in enclosed))
             and any(batch.columns[each.code])
         ]
 
@@ -141,7 +150,12 @@ class Mapper:
                 results[code][value] = result
                 if len(remembered) < _REMEMBERED:
                     remembered[value] = result
-        return results
+        return {code: known for code, known in results.items() if self._stays_apart(code, known.values())}
+
+    def _stays_apart(self, code: str, results: Iterable[saxon.Result]) -> bool:
+        """A value that goes into another concept's field must be mapped together with that."""
+        own = set(self.target.codes_of(self.source.by_code[code].concept))
+        return all(own.issuperset(fields) for fields, _ in results)
 
     def _document(self, records: list[str]) -> str:
         if not self.source.is_core:
@@ -170,8 +184,11 @@ class Mapper:
             return ()
         names = {name for code in self.source.codes_of("department") for name in batch.columns[code]}
         names.update(map(unescape, re.findall(r"department[^<>]*>([^<]+)<", "".join(batch.elements))))
-        if not (references := "-".join(batch.columns.get(self.source.reference.get("field", ""), ()))).isascii():
-            names.update(re.split(r"[-·./_]", references))
+        enclosed = "".join(batch.enclosed.values())
+        names.update(map(unescape, re.findall(r"<department[^<>]*>([^<]+)<", enclosed)))
+        references = [*batch.columns.get(self.source.reference.get("field", ""), ())]
+        if not (joined := "-".join(references + re.findall(r"<reference[^<>]*>([^<]+)<", enclosed))).isascii():
+            names.update(re.findall(r"[^\W_]+", joined), re.findall(r"[^\W\x00-\x7f]+", joined))
         for code in codes:
             names.update(self.map.get(code, {}).values(), (each.get(code, "") for each in (self.set, *fill.values())))
         return [name for name in names if not name.isascii()]

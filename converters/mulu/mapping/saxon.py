@@ -1,22 +1,24 @@
 """Runs the stylesheets. Saxon is loaded on first use, once in each process."""
 
 import json
-import os
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from lxml import etree
+
 from mulu.errors import MuluError
+from mulu.mapping.modules import importing, module_uri, without_data
 from mulu.messages import say
-from mulu.schema.documents import BUILT_IN
+from mulu.schema.documents import whole_xsd
 from mulu.schema.model import Profile
+from mulu.schema.saxon_thread import on_saxon_thread
 
 Parameters = Mapping[str, object]
+"""Whatever JSON can hold, or a profile, which stands for its XSD."""
 Note = tuple[str, str, str, str]
 """A finding as a stylesheet gives it: rule, field, value and detail."""
 Result = tuple[dict[str, str], tuple[Note, ...]]
@@ -26,12 +28,6 @@ _AS_TEXT = {"method": "text", "encoding": "UTF-8", "byte-order-mark": "no", "nor
 _PROTOCOLS = "http://saxon.sf.net/feature/allowedProtocols"
 
 
-@cache
-def _thread(process: int) -> ThreadPoolExecutor:
-    """Saxon's objects belong to the thread that made them, whichever thread the caller is in."""
-    return ThreadPoolExecutor(1, "saxon")
-
-
 @contextmanager
 def _blaming(path: Path) -> Iterator[None]:
     from saxonche import PySaxonApiError
@@ -39,7 +35,7 @@ def _blaming(path: Path) -> Iterator[None]:
     try:
         yield
     except PySaxonApiError as error:
-        raise MuluError(say("bad-stylesheet", cause=" ".join(str(error).split())), path) from None
+        raise MuluError(say("bad-stylesheet", cause=without_data(" ".join(str(error).split()))), path) from None
 
 
 def _called(stylesheet: Any, template: str, document: Any) -> str:
@@ -57,7 +53,8 @@ class _Engine:
         from saxonche import PySaxonProcessor
 
         self._processor = PySaxonProcessor(license=False)
-        self._processor.set_configuration_property(_PROTOCOLS, "file")
+        self._processor.set_configuration_property(_PROTOCOLS, "file,data")
+        self._schemas: dict[Profile, Any] = {}
         self.compiled = {stylesheet: self._compile(*stylesheet) for stylesheet in stylesheets}
         self._processor.set_configuration_property(_PROTOCOLS, "")
 
@@ -66,23 +63,25 @@ class _Engine:
         if not path.is_file():
             raise MuluError(say("no-stylesheet", profile=profile.name), path)
         compiler = self._processor.new_xslt30_processor()
+        uri = module_uri(path)
         with _blaming(path):
-            if (profile.xslt.parent / "lib" / name).is_file():
-                return compiler.compile_stylesheet(stylesheet_file=path.as_uri())
-            # A user's profile imports mulu's library as if it lay beside it.
-            with tempfile.TemporaryDirectory(prefix="mulu-") as folder:
-                for origin in (BUILT_IN / "xslt", profile.xslt.parent):
-                    for file in origin.rglob("*.*"):
-                        copy = Path(folder, file.relative_to(origin))
-                        copy.parent.mkdir(parents=True, exist_ok=True)
-                        copy.write_bytes(file.read_bytes())
-                return compiler.compile_stylesheet(stylesheet_file=Path(folder, profile.name, name).as_uri())
+            if uri.startswith("file:"):
+                return compiler.compile_stylesheet(stylesheet_file=uri)
+            return compiler.compile_stylesheet(stylesheet_text=importing(uri), encoding="UTF-8")
+
+    def _schema(self, profile: Profile) -> Any:
+        if profile not in self._schemas:
+            markup = etree.tostring(whole_xsd(profile.xsd), encoding="unicode")
+            self._schemas[profile] = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
+        return self._schemas[profile]
 
     def _ready(self, profile: Profile, name: str, parameters: Parameters) -> Any:
         stylesheet = self.compiled[profile, name]
         stylesheet.clear_parameters()
-        for key, value in parameters.items():
-            if value not in (None, "", {}):
+        for key, value in {**parameters, "schema": profile}.items():
+            if isinstance(value, Profile):
+                stylesheet.set_parameter(key, self._schema(value))
+            elif value not in (None, "", {}):
                 stylesheet.set_parameter(key, self._processor.parse_json(json_text=json.dumps(value)))
         return stylesheet
 
@@ -100,7 +99,7 @@ class _Engine:
         writing: Parameters,
     ) -> list[str]:
         first = source and self._ready(source, _TO_CORE, reading)
-        second = self._ready(target, _FROM_CORE, {**reading, **writing})
+        second = self._ready(target, _FROM_CORE, {**reading, "target": None, "target-schema": None, **writing})
         results = []
         for markup in documents:
             document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
@@ -122,7 +121,7 @@ def _with_engine(stylesheets: list[Stylesheet], work: Callable[[_Engine], list[s
             _engines.append(engine := _Engine(stylesheets))
         return work(engine)
 
-    return _thread(os.getpid()).submit(run).result()
+    return on_saxon_thread(run)
 
 
 def prepare(profiles: Iterable[Profile]) -> None:
