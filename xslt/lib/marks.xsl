@@ -3,19 +3,41 @@
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
-    xmlns:c="urn:mulu:core:1" xmlns:m="urn:mulu:xslt">
+    xmlns:c="urn:mulu:core:1" xmlns:m="urn:mulu:xslt" xmlns:a="urn:mulu:annotations:1">
 
-  <xsl:variable name="m:security-words" as="map(*)" select="
-      map{'public': '公开', 'domestic': '国内', 'internal': '内部', 'restricted': '限制',
-          'secret': '秘密', 'confidential': '机密', 'top-secret': '绝密'}"/>
-  <xsl:variable name="m:securities" as="map(*)" select="m:inverse($m:security-words)"/>
-  <xsl:variable name="m:security-ranks" as="map(*)" select="
-      map{'public': 0, 'domestic': 1, 'internal': 2, 'restricted': 2, 'secret': 3, 'confidential': 4, 'top-secret': 5}"/>
+  <!-- The words are those of the schema, read once, while compiling. -->
+  <xsl:variable name="m:mark-vocabulary" static="yes" select="
+      let $types := doc('../../xsd/shared/access.xsd')/*/xs:simpleType,
+          $levels := $types[@name eq 'securityWord']//xs:enumeration[.//a:meaning],
+          $marks := $types[@name eq 'accessWord']//xs:enumeration[.//a:meaning]
+      return map{
+        'level-words': map:merge($levels[@value ne 'none'] ! map:entry(string(@value), tokenize(.//@words)[1])),
+        'levels': map:merge(for $level in $levels return tokenize($level//@words) ! map:entry(., string($level/@value))),
+        'ranks': map:merge($levels ! map:entry(string(@value), xs:integer(.//@rank))),
+        'not-secret': $levels[not(.//@secret)] ! string(@value),
+        'secret-words': reverse($levels[.//@secret] ! tokenize(.//@words)),
+        'marks': map:merge($marks ! map:entry(string(@value), tokenize(.//@words))),
+        'closed-within': string-join($marks//@within ! tokenize(.), '|')}"/>
+
+  <xsl:variable name="m:security-words" as="map(*)" select="$m:mark-vocabulary?level-words"/>
+  <xsl:variable name="m:securities" as="map(*)" select="$m:mark-vocabulary?levels"/>
+  <xsl:variable name="m:security-ranks" as="map(*)" select="$m:mark-vocabulary?ranks"/>
+  <xsl:variable name="m:mark-words" as="map(*)" select="$m:mark-vocabulary?marks"/>
 
   <!-- A level that cannot be read counts as secret. -->
   <xsl:function name="m:is-secret" as="xs:boolean">
     <xsl:param name="level" as="xs:string?"/>
-    <xsl:sequence select="not($level = ('public', 'domestic', 'internal', 'restricted'))"/>
+    <xsl:sequence select="not($level = $m:mark-vocabulary?not-secret)"/>
+  </xsl:function>
+
+  <!-- The level that a text names, or else the highest secret one within it. -->
+  <xsl:function name="m:level" as="xs:string">
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:sequence select="
+        if (map:contains($m:securities, $text)) then $m:securities?($text)
+        else let $plain := translate($text, ' &#x3000;', '')
+             return if ($plain eq '') then 'none'
+                    else (($plain, $m:mark-vocabulary?secret-words[contains($plain, .)]) ! $m:securities?(.), 'unread')[1]"/>
   </xsl:function>
 
   <xsl:function name="m:access-state" as="xs:string">
@@ -23,7 +45,8 @@
     <xsl:param name="open" as="xs:string*"/>
     <xsl:sequence select="
         if ($text = $open) then 'open'
-        else if (matches($text, '控制|否|不|未|延期|限制|待|密')) then 'closed'
+        else if ($text = $m:mark-words?declassified) then 'declassified'
+        else if (matches($text, $m:mark-vocabulary?closed-within)) then 'closed'
         else 'unread'"/>
   </xsl:function>
 
@@ -35,10 +58,11 @@
 
   <xsl:function name="m:security" as="node()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:variable name="exact" select="$m:securities?(string($field))"/>
-    <xsl:variable name="within" select="('绝密', '机密', '秘密')[contains(translate($field, ' &#x3000;', ''), .)][1]"/>
-    <xsl:if test="empty($exact) and $within"><xsl:attribute name="inexact">true</xsl:attribute></xsl:if>
-    <xsl:sequence select="m:origin($field), m:meaning($field, ($exact, $within ! $m:securities?(.), 'unread')[1])"/>
+    <xsl:variable name="level" select="m:level($field)"/>
+    <xsl:if test="not(map:contains($m:securities, string($field)) or $level eq 'unread')">
+      <xsl:attribute name="inexact">true</xsl:attribute>
+    </xsl:if>
+    <xsl:sequence select="m:origin($field), m:meaning($field, $level)"/>
   </xsl:function>
 
   <xsl:template match="c:cautions" mode="m:to-core"><xsl:copy-of select="."/></xsl:template>

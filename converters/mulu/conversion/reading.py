@@ -7,6 +7,8 @@ from mulu.checks.text import check_text
 from mulu.errors import MuluError
 from mulu.intake.batch import losses_in
 from mulu.intake.catalogue import Catalogue
+from mulu.intake.cautions import gather
+from mulu.intake.safeguards import cautions_left, doubtful_rows, without_noise
 from mulu.messages import say
 from mulu.running.collector import Collector, digest
 from mulu.running.run import Run, new_report, one_source
@@ -21,7 +23,11 @@ def read(run: Run, path: Path, repair: bool) -> Catalogue:
     collector.add(source.findings)
     records: list[dict[str, str]] = []
     for batch in run.over(source, source.reader.batch, tuple):
-        findings = batch.findings + losses_in(batch.findings, table, batch.extras) + check_text(batch.columns)
+        batch.cautions = gather(table, batch)
+        findings = without_noise(table, batch.findings) + losses_in(batch.findings, table, batch.extras)
+        findings += check_text(batch.columns) + cautions_left(table, batch)
+        # A blank that may mean "open" is left out where it is not certain.
+        doubtful = doubtful_rows(table, batch, unwritten=("column", "margin", "file"))
         if repair:
             mended = corrections(table, batch.columns, (), check_records(table, batch.columns))
             findings += mended.findings(batch.columns, table.name)
@@ -29,9 +35,10 @@ def read(run: Run, path: Path, repair: bool) -> Catalogue:
         collector.add_digest(digest(findings, (), batch), len(records) + 1)
         codes = [code for code in table.by_code if code in source.present]
         for index, row in enumerate(batch.rows(codes)):
-            # A blank that may mean "open" is left out where it is not certain.
-            doubtful = {each.code for each in table.fields if each.if_absent} if index in batch.unsure else ()
-            records.append(
-                {code: value for code, value in zip(codes, row, strict=True) if value or code not in doubtful}
-            )
+            record = dict(zip(codes, row, strict=True))
+            if index in doubtful:
+                record = {
+                    code: text for code, text in record.items() if text.strip() or not table.by_code[code].if_absent
+                }
+            records.append(record)
     return Catalogue(table.name, records, collector.finish().findings)

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from mulu.checks.records import check_records, corrections, unexplained
+from mulu.conversion.guarding import guarded
 from mulu.conversion.job import Job
 from mulu.findings import Remark, found
-from mulu.intake.batch import Batch, losses_in, with_safe_blanks
+from mulu.intake.batch import Batch, losses_in
+from mulu.intake.safeguards import without_noise
 from mulu.messages import section
 
 
@@ -20,8 +22,7 @@ def as_warnings(findings: Iterable[Remark]) -> list[Remark]:
 
 
 def repaired(job: Job, raw: Batch) -> tuple[Batch, list[Remark]]:
-    # The stylesheets are told of a missing column instead, so that --set can still speak for it.
-    batch, findings = with_safe_blanks(job.source, raw, () if job.mapper else job.absent)
+    batch, findings = guarded(job, raw)
     findings += losses_in(batch.findings, job.target, batch.extras)
     faults = check_records(job.source, batch.columns, job.absent)
     schema_faults = unexplained(job.source, batch.failed_xsd, batch.findings + faults)
@@ -37,4 +38,4 @@ def repaired(job: Job, raw: Batch) -> tuple[Batch, list[Remark]]:
             found("loss.approximated", record=each.record, field=each.field, value=each.value, target="XML")
             for each in illegal
         ]
-    return batch, findings + as_warnings(batch.findings + faults)
+    return batch, findings + as_warnings(without_noise(job.source, batch.findings) + faults)

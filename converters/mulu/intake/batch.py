@@ -2,12 +2,28 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 from mulu import limits
 from mulu.errors import refusal
 from mulu.findings import Remark, found
 from mulu.messages import section
+from mulu.schema.marks import header_about_access, is_closing
 from mulu.schema.model import Table
+
+Place = Literal["field", "column", "margin", "item", "file"]
+
+
+class Caution(NamedTuple):
+    """What was found, and where. See `caution` in xsd/shared/access.xsd."""
+
+    place: Place
+    name: str
+    value: str
+
+
+Cautions = dict[int, list[Caution]]
+"""By the record's index in its batch."""
 
 
 @dataclass
@@ -27,6 +43,16 @@ class Batch:
     enclosed: dict[int, str] = field(default_factory=dict)
     """Markup that goes to the stylesheets inside a record, after its fields: what is known of it beyond its table."""
     field_line: Callable[[int, str], int | None] | None = None
+    headers: dict[str, str] = field(default_factory=dict)
+    """By field, the header that it stands under, in the file's order."""
+    dismissed: frozenset[str] = frozenset()
+    """The columns that the user has said are no mark."""
+    banner: tuple[str, ...] = ()
+    """What stands over every record: the sheet's name, and the cells above the header."""
+    certain: bool = True
+    """False where the file was only taken for its table."""
+    cautions: Cautions = field(default_factory=dict)
+    """What speaks against each record's being open, once a conversion has gathered it."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -80,13 +106,20 @@ def losses_in(
     findings: Iterable[Remark], target: Table, extras: Iterable[tuple[str, Sequence[str]]] = ()
 ) -> list[Remark]:
     """For text that stands where no field is: outside the columns, or in one that the table does not have."""
-    lost = [
-        (each.record, each.row, each.field, each.value) for each in findings if section("rules")[each.rule].get("lost")
+    losses = [
+        replace(dropped(each.record, each.field, each.value, target), row=each.row)
+        for each in findings
+        if section("rules")[each.rule].get("lost") and each.value and each.value.strip()
     ]
-    lost += [(index, None, name, value) for name, values in extras for index, value in enumerate(values) if value]
-    losses = []
-    for record, row, name, value in lost:
-        if value and value.strip():
-            losses.append(found("loss.dropped", record=record, field=name, value=value, target=target.name))
-            losses[-1].row = row
+    for name, values in extras:
+        known = {value: dropped(None, name, value, target) for value in set(values) if value.strip()}
+        losses += [known[value].at(index) for index, value in enumerate(values) if value in known]
     return losses
+
+
+def dropped(record: int | None, name: str | None, value: str, target: Table) -> Remark:
+    """To lose what may be a mark is a warning."""
+    loss = found("loss.dropped", record=record, field=name, value=value, target=target.name)
+    if is_closing(value) or (name and header_about_access(name)):
+        loss.severity = "warning"
+    return loss

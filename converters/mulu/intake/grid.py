@@ -40,10 +40,12 @@ class GridReader:
     """False where the file was only taken for its table, so that no blank in it can mean open."""
     dismissed: frozenset[int] = frozenset()
     """Columns that the user has said are no field and no mark."""
+    banner: tuple[str, ...] = ()
+    """What stands over every record: the sheet's name, and the cells above the header."""
 
     def batch(self, chunk: Chunk) -> Batch:
         block = chunk.read()
-        batch = Batch({}, [])
+        batch = Batch({}, [], certain=self.certain, banner=self.banner)
         if self.header_line is not None:
             block = self._records_only(block, batch, self.header_line)
         batch.lines = block.lines
@@ -55,19 +57,24 @@ class GridReader:
             name = self._name(position)
             if position < len(self.codes) and (code := self.codes[position]):
                 batch.columns[code] = values
+                batch.headers[code] = self.names[position]
             elif position < len(self.names) and self.names[position].strip():
-                batch.extras += [] if position in self.unread else [(name, values)]
+                if position not in self.unread:
+                    batch.extras.append((name, values))
             else:
                 batch.findings += [
                     found("cell.stray", record=i, field=name, value=text)
                     for i, text in enumerate(values)
                     if text.strip()
                 ]
+        heeded = {self._name(position) for position in range(len(columns)) if position not in self.dismissed}
+        batch.dismissed = frozenset(map(self._name, self.dismissed)) - heeded
         batch.check_sizes()
         for column, fault in block.faults:
             fault.field = None if column is None else self._name(column)
             batch.findings.append(fault)
-            batch.unsure |= {fault.record or 0} if fault.value == "" else set()
+            if fault.value == "" and fault.rule != "cell.merged" and column not in self.dismissed:
+                batch.unsure.add(fault.record or 0)
         if self.counts_cells:
             self._count_cells(block, batch)
         return batch

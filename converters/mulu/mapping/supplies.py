@@ -3,27 +3,34 @@
 import json
 import re
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
-from mulu.checks.links import LOCATING, Links, volume_keys
+from mulu.checks.links import LOCATING, Links, role_of, volume_keys
+from mulu.checks.records import Cell, check_records, corrections
 from mulu.errors import about, refusal, suggestion
 from mulu.findings import Remark, found
 from mulu.formats.detect import RecordsXml
 from mulu.formats.xml.stream import NOT_XML, parse
 from mulu.intake import columns as headers
-from mulu.intake.batch import Batch
+from mulu.intake.batch import Batch, Caution, Cautions
 from mulu.intake.repairs import repair
 from mulu.intake.source import Request, open_grids
+from mulu.mapping.notes import Mapped
+from mulu.mapping.volumes import Fact, Volume, spelled_for
+from mulu.messages import say
+from mulu.schema import marks
 from mulu.schema.core import vocabulary
-from mulu.schema.model import Table
+from mulu.schema.model import Field, Table
 from mulu.schema.references import parts, references, unpadded
+from mulu.scratch import connect
 from mulu.settings import Settings
 
 
-def _target_name(target: Table, name: str) -> str:
+def target_name(target: Table, name: str) -> str:
     """A field of the target, or a part of its 档号 that has no column."""
     concepts = vocabulary().concepts
     known = [*target.by_code, *(concepts[concept].part_names[0] for concept in LOCATING)]
@@ -43,22 +50,70 @@ def _as_target_spells(target: Table, code: str, value: object) -> str:
 
 
 def checked_set(settings: Settings, target: Table) -> dict[str, str]:
-    codes = {_target_name(target, name): value for name, value in settings.set.items()}
+    codes = {target_name(target, name): value for name, value in settings.set.items()}
     return {code: _as_target_spells(target, code, value) for code, value in codes.items()}
+
+
+def _level_without_place(source: Table, target: Table, name: str) -> str:
+    """The source's level may need explaining even where the target has no field for it."""
+    levels = [] if target.codes_of("security") else [source.by_code[code] for code in source.codes_of("security")]
+    return next((each.code for each in levels if name.strip().upper() in (each.code.upper(), each.label.zh)), "")
 
 
 def checked_map(settings: Settings, source: Table, target: Table) -> dict[str, dict[str, str]]:
     """OLD also stands for what a repair would make of it, since repairs come first."""
     recodings: dict[str, dict[str, str]] = {}
     for name, pairs in settings.map.items():
-        code = _target_name(target, name)
+        if code := _level_without_place(source, target, name):
+            recodings[code] = {str(old): str(new).strip() for old, new in pairs.items()}
+            continue
+        code = target_name(target, name)
         concept = target.by_code[code].concept if code in target.by_code else vocabulary().parts[code]
         stated = {str(old): _as_target_spells(target, code, new) for old, new in pairs.items()}
         implied = {str(int(old)): new for old, new in stated.items() if re.fullmatch("[0-9]{1,18}", old)}
-        for field in map(source.by_code.__getitem__, source.codes_of(concept)):
-            implied |= {repaired[0]: new for old, new in stated.items() if (repaired := repair(source, field, old))}
+        for own in map(source.by_code.__getitem__, source.codes_of(concept)):
+            implied |= {repaired[0]: new for old, new in stated.items() if (repaired := repair(source, own, old))}
         recodings[code] = implied | recodings.get(code, {}) | stated
     return recodings
+
+
+@dataclass
+class Supplied:
+    """What was supplied for the records of one batch, by index and then by the target's code."""
+
+    values: dict[int, dict[str, str]] = field(default_factory=dict)
+    keys: list[str] = field(default_factory=list)
+    """The keys of --fill that a record took."""
+    filled: dict[Cell, str] = field(default_factory=dict)
+    derived: dict[Cell, Fact] = field(default_factory=dict)
+
+    def account(self, target: Table, mapped: Mapped) -> None:
+        """Says where each derived value came from, and reports each value of --fill that was not applied."""
+        if not (self.filled or self.derived):
+            return
+        applied = set()
+        for position, finding in enumerate(mapped.findings):
+            if finding.rule == "fill.supplied":
+                applied.add(cell := (finding.record or 0, finding.field or ""))
+                if fact := self.derived.get(cell):
+                    basis = say(fact.basis, item=fact.item)
+                    derived = found("fill.derived", record=cell[0], field=cell[1], value=finding.value, detail=basis)
+                    mapped.findings[position] = replace(derived, side="target")
+        for (index, code), value in self.filled.items():
+            if code not in target.by_code:
+                took = (index, code) in applied
+            else:
+                took = _say_the_same(target.by_code[code], value, mapped.columns[code][index])
+            if not took:
+                mapped.findings.append(
+                    replace(found("settings.unapplied", record=index, field=code, value=value), side="target")
+                )
+
+
+def _say_the_same(field: Field, supplied: str, written: str) -> bool:
+    if field.concept in marks.ACCESS_MARKS:
+        return marks.access_of(field, supplied) == marks.access_of(field, written)
+    return unpadded(supplied) == unpadded(written)
 
 
 @dataclass(frozen=True)
@@ -71,33 +126,101 @@ class Supplies:
     code_pattern: str | None
 
     def for_batch(self, batch: Batch, raw: Batch) -> tuple[dict[int, dict[str, str]], list[str]]:
-        """By index, the values for each record; and the keys of --fill that were used."""
-        supplied: dict[int, dict[str, str]] = {}
-        used: list[str] = []
-        with closing(sqlite3.connect(self.path)) as database:
+        supplied = self.values_for(batch, raw)
+        return supplied.values, supplied.keys
 
-            def look_up(kind: str, keys: Iterable[str]) -> Iterator[str]:
-                query = (
-                    "SELECT given.key, supplied.key, content FROM json_each(?) AS given"
-                    " JOIN supplied ON kind = ? AND supplied.key = value"
-                )
-                for index, key, content in database.execute(query, (json.dumps(list(map(unpadded, keys))), kind)):
-                    supplied.setdefault(index, {}).update(json.loads(content))
-                    yield key
+    def values_for(self, batch: Batch, raw: Batch) -> Supplied:
+        """--fill wins over --with."""
+        supplied = Supplied()
+        if not self.source.is_core:
+            fonds = parts(self.source, batch.columns, ["fonds"], self.code_pattern)["fonds"]
+            supplied.values = {index: values for index, _, values in self._look_up("fonds", fonds)}
+        for index, volume in self._volumes(batch).items():
+            self._derive(supplied, index, volume, batch.record(index))
+        for keys in self._fill_keys(batch, raw):
+            for index, key, values in self._look_up("fill", keys):
+                supplied.keys.append(key)
+                for code, value in values.items():
+                    supplied.filled[index, code] = value
+                    if not self._lowers(supplied, index, code, value):
+                        supplied.values.setdefault(index, {})[code] = value
+                        supplied.derived.pop((index, code), None)
+        return supplied
 
-            if not self.source.is_core:
-                list(look_up("volume", volume_keys(self.source, batch.columns, self.code_pattern)))
-                list(look_up("fonds", parts(self.source, batch.columns, ["fonds"], self.code_pattern)["fonds"]))
-                # A file may have a 档号 column though its table has none.
-                names = vocabulary().concepts["reference"].headers_for(self.source.kinds)
-                for values in (values for name, values in raw.extras if headers.plain(name) in names):
-                    used += look_up("fill", map(str.strip, values))
-                used += look_up("fill", references(self.source, raw.columns))
-                used += look_up("fill", references(self.source, batch.columns)) if batch is not raw else ()
+    def cautions_for(self, raw: Batch) -> Cautions:
+        """For each volume that holds a secret item, that item."""
+        if role_of(self.source) != "volumes" or not self._has("volume"):
+            return {}
+        volumes = self._volumes(raw)
+        if len(volumes) < len(raw) and not self.source.is_core:
+            repaired = corrections(self.source, raw.columns, (), check_records(self.source, raw.columns)).columns
+            volumes |= self._volumes(replace(raw, columns=repaired))
+        return {index: [volume.caution] for index, volume in volumes.items() if volume.caution}
+
+    def _has(self, kind: str) -> bool:
+        with closing(connect(self.path)) as database:
+            return bool(database.execute("SELECT 1 FROM supplied WHERE kind = ?", (kind,)).fetchone())
+
+    def _look_up(self, kind: str, keys: Iterable[str]) -> list[tuple[int, str, Any]]:
+        """The index, key and content for each of the keys that has an entry."""
+        query = (
+            "SELECT given.key, supplied.key, content FROM json_each(?) AS given"
+            " CROSS JOIN supplied ON kind = ? AND supplied.key = value"
+        )
+        with closing(connect(self.path)) as database:
+            rows = database.execute(query, (json.dumps([unpadded(key.strip()) for key in keys]), kind))
+            return [(index, key, json.loads(content)) for index, key, content in rows]
+
+    def _references(self, batch: Batch) -> list[str]:
+        if not self.source.is_core:
+            return references(self.source, batch.columns)
+        stated = (parse(each.encode()).find("{*}reference") for each in batch.elements)
+        return ["" if each is None else each.get("written", "") for each in stated]
+
+    def _other_references(self, raw: Batch) -> list[Sequence[str]]:
+        """A file may have a 档号 column though its table has none."""
+        names = vocabulary().concepts["reference"].headers_for(self.source.kinds)
+        return [values for name, values in raw.extras if headers.plain(name) in names]
+
+    def _fill_keys(self, batch: Batch, raw: Batch) -> list[Sequence[str]]:
+        return [*self._other_references(raw), self._references(raw), self._references(batch)]
+
+    def _volumes(self, batch: Batch) -> dict[int, Volume]:
+        if role_of(self.source) != "volumes" or not self._has("volume"):
+            return {}
+        keys = [*self._other_references(batch), self._references(batch)]
+        if not self.source.is_core:
+            keys.append(volume_keys(self.source, batch.columns, self.code_pattern))
+        return {
+            index: Volume(items, {name: Fact(*fact) for name, fact in facts.items()}, caution and Caution(*caution))
+            for some in keys
+            for index, _, (items, facts, caution) in self._look_up("volume", some)
+        }
+
+    def _derive(self, supplied: Supplied, index: int, volume: Volume, record: Mapping[str, str]) -> None:
+        def own(concept: str) -> str:
+            return "".join(record.get(code, "") for code in self.source.codes_of(concept))
+
+        values = supplied.values.setdefault(index, {})
+        values |= dict.fromkeys(self.target.codes_of("item-count"), str(volume.items))
+        complete = not own("item-count").isdecimal() or int(own("item-count")) <= volume.items
+        for concept, fact in volume.facts.items():
+            if concept == "security":
+                # A volume's own level gives way to a secret one only, and only in another table.
+                raises = marks.is_secret(fact.value) and self.source != self.target
+                wanted = raises or not (own(concept) or self.source.is_core)
             else:
-                written = (parse(each.encode()).find("{*}reference") for each in batch.elements)
-                used += look_up("fill", ("" if each is None else each.get("written", "") for each in written))
-        return supplied, used
+                wanted = complete
+            for code in self.target.codes_of(concept):
+                if wanted and (value := spelled_for(self.target.by_code[code], fact.value)):
+                    values[code], supplied.derived[index, code] = value, fact
+
+    def _lowers(self, supplied: Supplied, index: int, code: str, value: str) -> bool:
+        """Whether a value of --fill would put a lower level in place of the items' highest."""
+        if code not in self.target.codes_of("security") or (index, code) not in supplied.derived:
+            return False
+        new, old = marks.level_of(value), marks.level_of(supplied.derived[index, code].value)
+        return not new or not old or new.rank < old.rank
 
 
 class SupplyStore:
@@ -106,22 +229,29 @@ class SupplyStore:
     def __init__(self, supplies: Supplies, used: sqlite3.Connection) -> None:
         self.supplies = supplies
         self._used = used
+        self._unread: list[Remark] = []
         self._used.execute("CREATE TABLE waiting (key TEXT PRIMARY KEY, written, row) WITHOUT ROWID")
         self._store("", ())
 
-    def _store(self, kind: str, entries: Iterable[tuple[str, Mapping[str, str]]]) -> None:
-        with closing(sqlite3.connect(self.supplies.path)) as database, database:
-            database.execute("PRAGMA synchronous = OFF")
+    def _store(self, kind: str, entries: Iterable[tuple[str, object]]) -> None:
+        with closing(connect(self.supplies.path)) as database, database:
+            database.execute("BEGIN")
             database.execute("CREATE TABLE IF NOT EXISTS supplied (kind, key TEXT, content, PRIMARY KEY (kind, key))")
             database.executemany(
-                "INSERT INTO supplied VALUES (?, ?, ?)", ((kind, key, json.dumps(values)) for key, values in entries)
+                "INSERT OR REPLACE INTO supplied VALUES (?, ?, ?)",
+                ((kind, key, json.dumps(values)) for key, values in entries),
             )
 
     def add_related(self, links: Links) -> None:
-        for code in self.supplies.target.codes_of("item-count"):
-            self._store("volume", ((key, {code: str(count)}) for key, count in links.item_counts()))
-        for code in self.supplies.target.codes_of("fonds-name"):
-            self._store("fonds", ((key, {code: name}) for key, name in links.fonds_names()))
+        self.add_volumes((key, Volume(count, {}, None)) for key, count in links.item_counts())
+        self.add_fonds_names(links.fonds_names())
+
+    def add_fonds_names(self, names: Iterable[tuple[str, str]]) -> None:
+        if codes := self.supplies.target.codes_of("fonds-name"):
+            self._store("fonds", ((key, dict.fromkeys(codes, name)) for key, name in names))
+
+    def add_volumes(self, volumes: Iterable[tuple[str, Volume]]) -> None:
+        self._store("volume", volumes)
 
     def add_fill(self, path: Path, request: Request) -> None:
         with about(path):
@@ -132,22 +262,25 @@ class SupplyStore:
         if isinstance(grids, RecordsXml) or not grids or len(grids[0].header.names) < 2:
             raise refusal("bad-fill")
         grid, source, target = grids[0], self.supplies.source, self.supplies.target
+        self._unread = [found("settings.sheet", name=each.sheet.name) for each in grids[1:] if each.header.columns]
         names = [name.strip() for name in grid.header.names]
         key_names = {source.reference.get("field"), *vocabulary().concepts["reference"].headers_for(source.kinds)}
         key_names |= {table.reference.get("field") for table in request.registry.tables.values()}
         key_at = next((at for at, name in enumerate(names) if name and headers.plain(name) in key_names), 0)
         matched = headers.match(target, grid.header.columns, {}).codes
         codes = [
-            "" if at == key_at else name and (matched[at] or _target_name(target, name))
-            for at, name in enumerate(names)
+            "" if at == key_at else name and (matched[at] or target_name(target, name)) for at, name in enumerate(names)
         ]
+        if twice := [name for name, code in zip(names, codes, strict=True) if code and codes.count(code) > 1]:
+            raise refusal("fill-twice", names=twice)
         for chunk in grid.sheet.chunks(grid.sheet):
             block = chunk.read()
             for line, row in zip(block.lines, block.rows, strict=True):
                 if line <= grid.header.last_line or not "".join(row).strip():
                     continue
                 written = row[key_at].strip() if key_at < len(row) else ""
-                if not written or "".join(row[len(names) :]).strip():
+                unnamed = (cell for at, cell in enumerate(row) if at != key_at and not (at < len(codes) and codes[at]))
+                if not written or "".join(unnamed).strip():
                     raise refusal("bad-fill-row", row=line)
                 if not self._used.execute(
                     "INSERT OR IGNORE INTO waiting VALUES (?, ?, ?)", (unpadded(written), written, line)
@@ -160,5 +293,6 @@ class SupplyStore:
         self._used.executemany("DELETE FROM waiting WHERE key = ?", zip(keys))
 
     def unused(self) -> Iterator[Remark]:
+        yield from self._unread
         for written, row in self._used.execute("SELECT written, row FROM waiting ORDER BY row"):
             yield found("settings.unmatched", value=written, line=row)

@@ -1,0 +1,75 @@
+"""Hands the stylesheets all that speaks against a record, or acts on it where they decide nothing."""
+
+from dataclasses import replace
+
+from lxml import etree
+
+from mulu.conversion.job import Job
+from mulu.findings import Remark, found
+from mulu.formats.writers import container_of
+from mulu.formats.xml.stream import parse
+from mulu.intake import cautions, safeguards
+from mulu.intake.batch import Batch, Cautions, Place, changed
+
+
+def guarded(job: Job, raw: Batch) -> tuple[Batch, list[Remark]]:
+    related = job.supplies.cautions_for(raw) if job.supplies else {}
+    if job.source.is_core:
+        return _core_with_cautions(raw, related), []
+    batch = replace(raw, cautions=cautions.gather(job.source, raw))
+    for index, more in related.items():
+        batch.cautions.setdefault(index, []).extend(more)
+    findings = _close_blanks(job, batch)
+    if not job.mapper or job.target.is_core:
+        findings += safeguards.cautions_left(job.source, batch)
+    batch.enclosed = dict(raw.enclosed)
+    for index, own in batch.cautions.items():
+        batch.enclosed[index] = batch.enclosed.get(index, "") + cautions.markup(own)
+    return batch, findings
+
+
+def as_it_came(job: Job, raw: Batch) -> Batch:
+    """For the ledger and the rejects, which are read again. Only a spreadsheet keeps every header of other columns."""
+    rejects = job.destination.rejects
+    if not (rejects or job.destination.ledger):
+        return raw
+    unwritten: list[Place] = ["margin", "file"]
+    if rejects and container_of(rejects) in ("xml", "dbf"):
+        unwritten.append("column")
+    return safeguards.safe_copy(job.source, raw, job.absent, unwritten)
+
+
+def _close_blanks(job: Job, batch: Batch) -> list[Remark]:
+    """A stylesheet is told of a missing column or an uncertain file instead, so that --set can still speak."""
+    table, undecided = job.source, not job.mapper or job.target.is_core
+    unsure = safeguards.unsure_rows(table, batch)
+    rows = safeguards.doubtful_rows(table, batch, ("column", "margin", "item", "file") if undecided else ())
+    cells = safeguards.safe_blanks(table, batch, rows, () if job.mapper else job.absent)
+    if not job.mapper:
+        cells |= safeguards.unknown_as_closed(table, batch)
+    findings = []
+    for (index, code), value in cells.items():
+        findings.append(found("fill.assumed", record=index, field=code, value=value))
+        if index in unsure and code not in job.absent:
+            findings.append(unsure[index])
+        findings += [
+            safeguards.about_caution("access.uncertain" if each.place == "file" else "access.caution", each, index)
+            for each in batch.cautions.get(index, ())
+            if not cautions.has_slid(table, batch, each)
+        ]
+    batch.columns = changed(batch.columns, cells)
+    return findings
+
+
+def _core_with_cautions(raw: Batch, related: Cautions) -> Batch:
+    elements = list(raw.elements)
+    for index, element in enumerate(elements):
+        if index in raw.failed_xsd or not (index in related or cautions.may_hold_marks([element])):
+            continue
+        record = parse(element.encode())
+        if own := cautions.in_core(record) + related.get(index, []):
+            for stated in record.findall("{*}cautions"):
+                record.remove(stated)
+            record.append(parse(cautions.markup(dict.fromkeys(own)).encode()))
+            elements[index] = etree.tostring(record, encoding="unicode")
+    return replace(raw, elements=elements)

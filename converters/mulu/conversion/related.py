@@ -1,0 +1,49 @@
+"""Reads the tables given with --with, for what they say about the records that are being converted."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+from mulu.checks.links import Links, role_of
+from mulu.checks.records import check_records, corrections
+from mulu.intake.source import Reader, Source, open_sources
+from mulu.mapping.supplies import SupplyStore
+from mulu.mapping.volumes import Item, items_of, summed_up
+from mulu.running.output import same_file
+from mulu.running.run import Run
+from mulu.schema.model import Table
+from mulu.scratch import new_database
+
+
+def supply_from_related(run: Run, sources: Sequence[Source], links: Links, store: SupplyStore) -> None:
+    store.add_fonds_names(links.fonds_names())
+    volumes = [source.table for source in sources if role_of(source.table) == "volumes"]
+    paths = [path for path in run.settings.related if not any(same_file(path, each.path) for each in sources)]
+    if not (volumes and paths):
+        return
+    with closing(new_database(run.scratch)) as database:
+        database.execute(f"CREATE TABLE items ({', '.join(Item._fields)})")
+        database.execute("CREATE INDEX items_volume ON items (volume)")
+        for source in related_sources(run, paths, volumes):
+            if role_of(source.table) == "items":
+                read = partial(_items, reader=source.reader, table=source.table, pattern=run.settings.code_pattern)
+                for items in run.over(source, read, tuple):
+                    database.executemany(f"INSERT INTO items VALUES ({', '.join('?' * len(Item._fields))})", items)
+        stored = map(Item._make, database.execute("SELECT * FROM items WHERE volume != '' ORDER BY volume"))
+        store.add_volumes((key, summed_up(list(items))) for key, items in groupby(stored, lambda item: item.volume))
+
+
+def related_sources(run: Run, paths: Any, judged: Sequence[Table]) -> list[Source]:
+    def preference(table: Table) -> int:
+        return (role_of(table) in ("items", "fonds")) * (1 + any(table.profile == each.profile for each in judged))
+
+    request = replace(run.request, table=None, sheet=None, encoding=None, prefer=preference)
+    return [each for path in paths for each in open_sources(path, request) if not each.table.is_core]
+
+
+def _items(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> list[Item]:
+    raw = reader.batch(chunk)
+    return items_of(table, raw, corrections(table, raw.columns, (), check_records(table, raw.columns)).columns, pattern)
