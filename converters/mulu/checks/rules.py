@@ -211,7 +211,7 @@ def _assertion(element: etree._Element, rule: etree._Element) -> Assertion:
         severity=_ROLES.get((inherited("role") or "").lower(), "error"),
         test=test if element.tag == f"{SCH}assert" else f"not({test})",
         clause=inherited(f"{NOTE}clause"),
-        subject=inherited("subject"),
+        subject=(inherited("subject") or "").partition("|")[0].strip() or None,
         en=english,
         zh=chinese,
         title=_title(element),

@@ -52,6 +52,9 @@ def _standing_alone(rules: etree._Element) -> bytes:
             if flag := assertion.get("flag") or assertion.get("id") or rule.get("flag"):
                 assertion.set("flag", flag)
             assertion.set("role", assertion.get("role") or rule.get("role") or "error")
+            # Some processors report nothing where the subject is an absent field.
+            if (subject := assertion.get("subject") or rule.get("subject")) and "|" not in subject:
+                assertion.set("subject", f"{subject} | self::node()[not({subject})]")
             # An abstract rule's assertion now stands once for each rule that extended it.
             if (name := assertion.get("id")) and name in ids:
                 del assertion.attrib["id"]
