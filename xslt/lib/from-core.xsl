@@ -157,9 +157,7 @@
         ! m:supplied(., $given?(.))"/>
     <xsl:variable name="fields" select="if (empty($filled)) then $known else m:updated($known, $filled)"/>
     <xsl:variable name="decided" as="item()*">
-      <xsl:if test="not($alone) and $m:access-field and not(map:contains($known, string($m:access-field)))">
-        <xsl:sequence select="m:access-fields($record, $fields, $given)"/>
-      </xsl:if>
+      <xsl:if test="not($alone)"><xsl:sequence select="m:guarded($record, $known, $fields, $given)"/></xsl:if>
       <xsl:if test="not($alone or $as-written)">
         <xsl:apply-templates select="$record" mode="m:finish">
           <xsl:with-param name="f" select="$fields"/>

@@ -24,7 +24,7 @@
     <xsl:param name="separator" as="xs:string"/>
     <xsl:variable name="pieces" select="tokenize($text, $separator)"/>
     <xsl:choose>
-      <xsl:when test="empty($pieces[2]) or translate($text, $m:opening, '') eq $text"><xsl:sequence select="$pieces"/></xsl:when>
+      <xsl:when test="empty($pieces[2]) or translate($text, $m:left-brackets, '') eq $text"><xsl:sequence select="$pieces"/></xsl:when>
       <xsl:otherwise>
         <xsl:variable name="masked" select="m:masked($text)"/>
         <xsl:for-each select="analyze-string($masked, $separator)/*:non-match">
@@ -34,14 +34,14 @@
     </xsl:choose>
   </xsl:function>
 
-  <xsl:variable name="m:opening" as="xs:string" select="'(（[［〔【《〈“‘「『&quot;'"/>
-  <xsl:variable name="m:closing" as="xs:string" select="')）]］〕】》〉”’」』&quot;'"/>
+  <xsl:variable name="m:left-brackets" as="xs:string" select="'(（[［〔【《〈“‘「『&quot;'"/>
+  <xsl:variable name="m:right-brackets" as="xs:string" select="')）]］〕】》〉”’」』&quot;'"/>
 
   <!-- The text with an x for each character from a bracket to the one that closes it, the innermost first. -->
   <xsl:function name="m:masked" as="xs:string">
     <xsl:param name="text" as="xs:string"/>
     <xsl:variable name="pieces" as="xs:string*">
-      <xsl:analyze-string select="$text" regex="[{m:escaped($m:opening)}][^{m:escaped($m:opening || $m:closing)}]*[{m:escaped($m:closing)}]">
+      <xsl:analyze-string select="$text" regex="[{m:escaped($m:left-brackets)}][^{m:escaped($m:left-brackets || $m:right-brackets)}]*[{m:escaped($m:right-brackets)}]">
         <xsl:matching-substring><xsl:sequence select="replace(., '.', 'x', 's')"/></xsl:matching-substring>
         <xsl:non-matching-substring><xsl:sequence select="."/></xsl:non-matching-substring>
       </xsl:analyze-string>

@@ -8,12 +8,23 @@ from typing import NamedTuple
 from mulu import hints
 from mulu.errors import refusal
 from mulu.findings import Remark, found
+from mulu.mapping.access_notes import with_access_in_mind
 from mulu.mapping.saxon import Note
 from mulu.messages import section
 from mulu.schema.core import MARKS
 from mulu.settings import BLANK_TO_FILL
 
-_ABOUT_TARGET = ("fill.", "repair.", "access.closed", "map.missing", "map.unread", "map.unfit", "map.part", "map.department", "map.date")
+_ABOUT_TARGET = (
+    "fill.",
+    "repair.",
+    "access.closed",
+    "map.missing",
+    "map.unread",
+    "map.unfit",
+    "map.part",
+    "map.department",
+    "map.date",
+)
 
 
 class Claim(NamedTuple):
@@ -51,7 +62,7 @@ def _sorted_out(
     notes: tuple[Note, ...], target: str, fonds: str
 ) -> tuple[list[Remark], list[Claim], list[tuple[str, str, str]]]:
     """A field has one loss at most, and one fill."""
-    findings: dict[tuple[str, str], Remark] = {}
+    findings: dict[tuple[str, ...], Remark] = {}
     claims, traces = [], []
     for rule, code, value, detail in notes:
         family = rule.partition(".")[0]
@@ -59,8 +70,10 @@ def _sorted_out(
             claims.append(Claim(code, value, fonds, detail, rule == "claim.stated"))
         elif family == "trace":
             traces.append((code, value, detail))
-        elif (key := (family if family in ("loss", "fill") else rule, code or detail)) not in findings:
-            findings[key] = _finding(rule, code, value, detail, target)
+        else:
+            key = (family if family in ("loss", "fill") else rule, code or detail, value if family == "access" else "")
+            if key not in findings:
+                findings[key] = _finding(rule, code, value, detail, target)
     return list(findings.values()), claims, traces
 
 
@@ -78,4 +91,4 @@ def _finding(rule: str, code: str, value: str, detail: str, target: str) -> Rema
         finding.hint = f"--code-pattern {BLANK_TO_FILL}"
     elif finding.severity == "error" and finding.side == "target":
         finding.hint = hints.set_flag(code) if rule == "map.missing" else hints.map_flag(code, value)
-    return finding
+    return with_access_in_mind(finding, code, detail, target)
