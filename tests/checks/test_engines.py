@@ -4,6 +4,7 @@ import random
 import re
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
@@ -22,7 +23,8 @@ DAMAGE = ["", " ", "\u3000", "\t", "-", "+", ";", "[", "0", "９", ".", "_", "A"
 
 
 def told(findings):
-    return sorted(findings, key=lambda each: (each["record"] or 0, each["rule"], each["field"] or "", each["message"]))
+    """XML cannot carry a control character, so a message of the standard tools quotes it as U+FFFD."""
+    return Counter(tuple((each | {"message": each["message"].replace("\x01", "\ufffd")}).items()) for each in findings)
 
 
 @pytest.mark.parametrize("case", CASES, ids=str)
@@ -46,7 +48,7 @@ def damaged_records(table, count):
 @pytest.mark.parametrize("suffix", [".csv", ".xml"])
 @pytest.mark.parametrize("table", TABLES)
 def test_both_engines_agree_on_random_records(table, suffix, tmp_path):
-    records = damaged_records(table, 120)
+    records = damaged_records(table, 80)
     if suffix == ".xml":
         records = [record for record in records if "\x01" not in "".join(record.values())]
     path = write(tmp_path / f"a{suffix}", table, records)

@@ -60,6 +60,16 @@ def test_an_assertion_about_the_table_sees_all_records(count, valid, tmp_path):
     assert mulu.validate(own_file(tmp_path, *({"DH": str(n)} for n in range(count))), profiles=profiles).valid is valid
 
 
+@pytest.mark.parametrize(("named", "valid"), [("0", True), ("none", False)])
+def test_a_key_reference_reaches_over_the_whole_file(named, valid, tmp_path):
+    keys = """<xs:key name="code" {0}><xs:selector xpath="t:record"/><xs:field xpath="t:DH"/></xs:key>
+        <xs:keyref name="see" refer="code" {0}><xs:selector xpath="t:record"/><xs:field xpath="t:MJ"/></xs:keyref>"""
+    end = "</xs:complexType>\n  </xs:element>"
+    profiles = tutorial(tmp_path, ".xsd", end, end.replace("\n", keys.format('xmlns:t="urn:mulu:lakeside:1"')))
+    path = own_file(tmp_path, *({"DH": str(n), "MJ": str(n)} for n in range(2000)), {"MJ": named})
+    assert mulu.validate(path, profiles=profiles).valid is valid
+
+
 def test_a_faulty_assertion_is_refused_with_its_line(tmp_path):
     result = run("tables", "--profiles", with_assertion(tmp_path, RECORD_END, '<xs:assert test="KF ="/>'))
     assert result.exit_code == 2

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator
 
 from lxml import etree
 
-from mulu.checks.iso_schematron import failures_in
 from mulu.checks.reach import wide_rules
 from mulu.checks.rules import as_finding
 from mulu.checks.xsd import as_remark
@@ -51,6 +50,8 @@ class AcrossRecords:
                 yield finding
 
     def _of_rules(self, root: etree._Element) -> Iterator[Remark]:
+        from mulu.checks.iso_schematron import failures_in
+
         records = list(root)
         for index, failure in failures_in(self._table, root, wide_rules(self._table)):
             value = records[index].findtext(f"{{*}}{failure.code}", "") if failure.code and index is not None else None

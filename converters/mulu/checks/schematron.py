@@ -11,7 +11,6 @@ from functools import cache
 from typing import Any
 
 from mulu.checks import xpath
-from mulu.checks.iso_schematron import failures_in
 from mulu.checks.reach import wide_rules
 from mulu.checks.rules import Failure, Rule, RuleBook, Template, as_finding, rule_book
 from mulu.checks.xpath import Unsupported, Value
@@ -47,6 +46,8 @@ def check_rules(table: Table, columns: Columns, distinct: Distinct, standard: bo
     compiled = None if standard else compiled_rules(table)
     failures: Iterator[tuple[int | None, Failure]]
     if compiled is None:
+        from mulu.checks.iso_schematron import failures_in
+
         positions = frozenset(range(len(rule_book(table.profile).rules))) - wide_rules(table)
         failures = failures_in(table, as_document(table, columns), positions)
     else:
