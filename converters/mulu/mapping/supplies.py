@@ -247,8 +247,9 @@ class SupplyStore:
         self.add_fonds_names(links.fonds_names())
 
     def add_fonds_names(self, names: Iterable[tuple[str, str]]) -> None:
-        if codes := self.supplies.target.codes_of("fonds-name"):
-            self._store("fonds", ((key, dict.fromkeys(codes, name)) for key, name in names))
+        """A target with no field for the name still needs it, to know the fonds' own creator."""
+        codes = self.supplies.target.codes_of("fonds-name") or ["fonds-name"]
+        self._store("fonds", ((key, dict.fromkeys(codes, name)) for key, name in names))
 
     def add_volumes(self, volumes: Iterable[tuple[str, Volume]]) -> None:
         self._store("volume", volumes)
