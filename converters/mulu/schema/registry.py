@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from lxml import etree
-
 from mulu.errors import MuluError, refusal, suggestion
 from mulu.findings import OWN_RULE
 from mulu.messages import Text, say
@@ -15,7 +13,6 @@ from mulu.schema.documents import BUILT_IN
 from mulu.schema.loader import load_tables
 from mulu.schema.model import Profile, Table
 from mulu.schema.validators import check_xsd
-from mulu.schema.validators import compile_xsd as compile_xsd
 
 
 @dataclass(frozen=True)
@@ -94,8 +91,3 @@ def _user_tables(path: Path, known: Registry) -> list[Table]:
     if not profile.namespace.startswith(f"urn:mulu:{profile.name}:"):
         raise MuluError(say("profile-namespace", name=profile.name, namespace=profile.namespace), path)
     return tables
-
-
-@cache
-def validator(profile: Profile) -> etree.XMLSchema:
-    return compile_xsd(profile.xsd)
