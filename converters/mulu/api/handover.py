@@ -7,7 +7,6 @@ from mulu.api import keywords
 from mulu.api.keywords import Paths, StrPath, takes
 from mulu.api.runs import inputs, running
 from mulu.findings import Report
-from mulu.running.output import files_under
 from mulu.running.reporting import ready_for_reports, write_reports
 
 
@@ -23,9 +22,10 @@ def pack(paths: Paths, output: StrPath, table: str | None = None, **options: Unp
 
 @takes(keywords.Verifying)
 def verify(folder: StrPath, **options: Unpack[keywords.Verifying]) -> Report:
-    """Judge a hand-over that was received."""
+    """Judge a hand-over that was received, with or without a manifest. An HTML report is the acceptance report."""
     from mulu.handover.verify import verify
+    from mulu.validation.folders import inside
 
-    received = tuple(Path(folder, name) for name in files_under(Path(folder)))
-    with running(keywords.Verifying, options, None, received) as run:
+    with running(keywords.Verifying, options, None, ()) as run:
+        run.staging.protect(path for path in run.options.reports if inside(path, Path(folder)))
         return write_reports(run, verify(ready_for_reports(run), Path(folder)))

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from mulu.checks.places import Member, Placed
 from mulu.findings import OWN_RULE, found
-from mulu.messages import say
+from mulu.messages import Phrase, say
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Attributes, Table
 from mulu.schema.references import Columns, parts, references, unpadded
 
 _JOINT = "\x1f"
+_MOST_KEPT = 30
 _LEADING_NUMBER = re.compile("[0-9]{1,9}(?![0-9])")
 
 
@@ -97,6 +98,8 @@ def _size(runs: Iterable[NumberRun]) -> int:
 
 class Gaps:
     def __init__(self, database: sqlite3.Connection) -> None:
+        self.first: list[Phrase] = []
+        """The first of the gaps that were found, in a few words each."""
         self._database = database
         self._members: dict[int, Member] = {}
         database.execute(f"CREATE TABLE runs ({', '.join(NumberRun._fields)})")
@@ -150,6 +153,10 @@ class Gaps:
         left_out = sequence.get("across", "").split() if runs_on else []
         shared = zip(sequence["within"].split(), run.within.split(_JOINT), strict=False)
         first, last = before.high + 1, run.low - 1
+        missing = str(first) if first == last else f"{first}–{last}"
+        group = " / ".join(value for concept, value in shared if value and concept not in left_out) or table.label
+        if len(self.first) < _MOST_KEPT:
+            self.first.append(say("gap-in-short", group=group, missing=missing))
         finding = found(
             "sequence.gap",
             record=run.record,
@@ -157,8 +164,8 @@ class Gaps:
             field=_numbered_field(table, sequence),
             value=run.value,
             clause=sequence.get("clause", OWN_RULE),
-            missing=str(first) if first == last else f"{first}–{last}",
-            group=" / ".join(value for concept, value in shared if value and concept not in left_out),
+            missing=missing,
+            group=group,
         )
         if before.member != run.member:
             place = self._members[before.member].place(before.high_row)

@@ -3,20 +3,41 @@
 import re
 import sqlite3
 from collections.abc import Iterator, Sequence
-from pathlib import Path
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
+from mulu.checks.places import Member, Placed
 from mulu.findings import OWN_RULE, Remark, found
 from mulu.messages import say
 from mulu.schema.core import MARKS, vocabulary
+from mulu.schema.marks import NO_LEVEL, access_fields, access_of, level_of
 from mulu.schema.model import Table
 from mulu.schema.references import Columns, parts, references, unpadded, values_of
 
 LOCATING = ("fonds", "inventory", "volume")
+_NAMING_VOLUME = ("volume", "reference")
+_MOST_NAMES = 3
 _FACTS = ("item-count", "start-date", "end-date", "date", "fonds-name")
-_COLUMNS = "main, path, record, row, key, reference, count, start, end, date, name, earliest, latest, level, rank"
 
-Link = tuple[object, ...]
+
+class Link(NamedTuple):
+    """What a record has to say about its volume, its items or its fonds."""
+
+    record: int
+    row: int
+    key: str
+    reference: str
+    located: str
+    """The value of the field that names the record's volume."""
+    items: str
+    start: str
+    end: str
+    date: str
+    name: str
+    earliest: str | None
+    latest: str | None
+    level: str
+    rank: int | None
 
 
 def role_of(table: Table) -> str | None:
@@ -37,6 +58,7 @@ def volume_keys(table: Table, columns: Columns, pattern: str | None) -> list[str
     ]
 
 
+@lru_cache(maxsize=2**14)
 def _bound(date: str, unknown: str) -> str | None:
     """A date with its unknown parts as early or as late as they can be."""
     match = re.fullmatch(r"\[?((?!0000)[0-9]{4})([0-9]{2})?([0-9]{2})?\]?", date)
@@ -46,55 +68,87 @@ def _bound(date: str, unknown: str) -> str | None:
     return match[1] + (month or unknown) + ((month and day) or unknown)
 
 
-def _secrecy(table: Table, columns: Columns) -> list[tuple[str, int | None]]:
-    """Each record's mark, and the highest rank that it stands for. 国内 need not be recorded, so a blank covers it."""
-    meanings = vocabulary().meanings
-    ranks: dict[str, int] = {word: meaning.rank for word, meaning in meanings["security"].items()} | {"": 1}
-    if (levels := values_of(table, columns, "security")) is not None:
-        return [(level, ranks.get(level)) for level in levels]
+def _item_rank(level: str) -> int:
+    """A level that cannot be read counts as secret."""
+    levels = vocabulary().meanings["security"].values()
+    meaning = level_of(level)
+    return meaning.rank if meaning else min(each.rank for each in levels if each.secret)
+
+
+def _secrecy(table: Table, columns: Columns) -> tuple[Sequence[str], list[int | None]]:
+    """Each record's mark. For an item, the rank that it has; for a volume, the highest that it may hold, if limited."""
+    size = len(next(iter(columns.values())))
+    levels = values_of(table, columns, "security")
+    if role_of(table) != "volumes":
+        levels = levels or [""] * size
+        return levels, list(map({level: _item_rank(level) for level in set(levels)}.get, levels))
+    if levels is not None:
+        # 国内 need not be recorded, so no level at all covers it.
+        meanings = {level: level_of(level) for level in set(levels)}
+        ranks = {
+            level: 1 if meaning.name == NO_LEVEL else meaning.rank for level, meaning in meanings.items() if meaning
+        }
+        return levels, list(map(ranks.get, levels))
     # A volume with no level of its own may hold anything, unless it is marked open.
-    harmless = max(meaning.rank for meaning in meanings["security"].values() if not meaning.secret)
-    for field in table.fields:
-        if field.concept in MARKS:
-            open_marks = {word for word, meaning in meanings["access"].items() if meaning.name == "open"}
-            open_marks |= {""} if field.if_absent else set()
-            return [(mark, harmless if mark in open_marks else None) for mark in columns[field.code]]
-    return [("", None)] * len(next(iter(columns.values())))
+    harmless = max(meaning.rank for meaning in vocabulary().meanings["security"].values() if not meaning.secret)
+    if field := next(iter(access_fields(table)), None):
+        marks = columns[field.code]
+        is_open = {mark: access_of(field, mark) == "open" for mark in set(marks)}
+        return marks, [harmless if is_open[mark] else None for mark in marks]
+    return [""] * size, [None] * size
+
+
+def _code(table: Table, concepts: Sequence[str]) -> str | None:
+    return next((code for concept in concepts for code in table.codes_of(concept)), None)
 
 
 def links(table: Table, columns: Columns, lines: Sequence[int], pattern: str | None) -> list[Link]:
-    facts = [values_of(table, columns, concept) or [""] * len(lines) for concept in _FACTS]
-    places = zip(
-        range(len(lines)), lines, volume_keys(table, columns, pattern), references(table, columns), strict=True
+    counts, starts, ends, dates, names = (values_of(table, columns, concept) or [""] * len(lines) for concept in _FACTS)
+    codes = references(table, columns)
+    rows = zip(
+        range(len(lines)),
+        lines,
+        volume_keys(table, columns, pattern),
+        codes,
+        columns.get(_code(table, _NAMING_VOLUME) or "", codes),
+        counts,
+        starts,
+        ends,
+        dates,
+        names,
+        [_bound(start or date, "00") for start, date in zip(starts, dates, strict=True)],
+        [_bound(end or date, "99") for end, date in zip(ends, dates, strict=True)],
+        *_secrecy(table, columns),
+        strict=True,
     )
-    return [
-        (*place, count, start, end, date, name, _bound(start or date, "00"), _bound(end or date, "99"), *secrecy)
-        for place, secrecy, count, start, end, date, name in zip(places, _secrecy(table, columns), *facts, strict=True)
-    ]
+    return list(map(Link._make, rows))
 
 
 class Links:
-    """Holds the records of the file at hand ("main") and of the files given with it."""
+    """Holds the records of the catalogues that are judged, and of those that are only given with them."""
 
-    def __init__(self, path: Path) -> None:
-        self.database = sqlite3.connect(path, isolation_level=None)
-        self.database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
-        self.tables: dict[str, Table] = {}
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self.database = database
+        self._members: dict[int, Member] = {}
+        self._first_judged: dict[str, Member] = {}
+        self._given: set[int] = set()
         for role in ("volumes", "items", "fonds"):
-            self.database.execute(f"CREATE TABLE {role} ({_COLUMNS})")
-            self.database.execute(f"CREATE INDEX {role}_key ON {role} (key)")
+            database.execute(f"CREATE TABLE {role} (member, {', '.join(Link._fields)})")
+            database.execute(f"CREATE INDEX {role}_key ON {role} (key)")
 
-    def add(self, table: Table, path: Path, main: bool, batch: list[Link], offset: int) -> None:
-        role = role_of(table)
-        if role:
-            self.tables[role] = table
-            marks = ", ".join("?" * (_COLUMNS.count(",") - 2))
-            self.database.execute("BEGIN")
-            self.database.executemany(
-                f"INSERT INTO {role} VALUES (?, ?, ? + {offset + 1}, {marks})",
-                ((main, path.name, *link) for link in batch),
-            )
-            self.database.execute("COMMIT")
+    def begin(self, member: Member, judged: bool = True) -> None:
+        """Even a table with no records is a table of volumes, or of items."""
+        if role := role_of(member.table):
+            self._members[member.number] = member
+            if judged:
+                self._first_judged.setdefault(role, member)
+            else:
+                self._given.add(member.number)
+
+    def add(self, member: Member, batch: list[Link], offset: int) -> None:
+        if role := role_of(member.table):
+            marks = ", ".join("?" * (len(Link._fields) - 1))
+            self.database.executemany(f"INSERT INTO {role} VALUES ({member.number}, ? + {offset + 1}, {marks})", batch)
 
     def item_counts(self) -> Iterator[tuple[str, int]]:
         return self.database.execute("SELECT key, count(*) FROM items GROUP BY key")
@@ -105,62 +159,82 @@ class Links:
             "SELECT key, name FROM fonds WHERE name != '' GROUP BY key HAVING count(DISTINCT name) = 1"
         )
 
-    def findings(self) -> Iterator[Remark]:
-        volumes, items = self.tables.get("volumes"), self.tables.get("items")
-        if not volumes or not items:
-            return
-        self.database.row_factory = sqlite3.Row
-        select = self.database.execute
-        for item in select("SELECT * FROM items WHERE key NOT IN (SELECT key FROM volumes)"):
-            yield self._finding("link.volume", item, items, ("volume", "reference"), item["reference"])
-        counted = (
-            "SELECT *, (SELECT count(*) FROM items WHERE items.key = volumes.key) AS actual"
-            " FROM volumes WHERE count != ''"
-        )
-        for volume in select(counted):
-            if unpadded(volume["count"]) != str(volume["actual"]):
-                yield self._finding(
-                    "link.count", volume, volumes, ("item-count",), volume["count"], actual=volume["actual"]
-                )
-        outside = (
-            "SELECT items.*, volumes.start AS first, volumes.end AS last FROM items JOIN volumes USING (key)"
-            " WHERE items.latest < volumes.earliest OR items.earliest > volumes.latest ORDER BY items.rowid"
-        )
-        for item in select(outside):
+    @property
+    def has_both_levels(self) -> bool:
+        """Items alone are not faulted for having no volumes, nor volumes for having no items."""
+        return bool(self._first_judged and self._with_role("volumes") and self._with_role("items"))
+
+    def _with_role(self, role: str) -> list[Member]:
+        return [member for member in self._members.values() if role_of(member.table) == role]
+
+    def _select(self, query: str) -> sqlite3.Cursor:
+        cursor = self.database.cursor()
+        cursor.row_factory = sqlite3.Row  # type: ignore[assignment]
+        return cursor.execute(query)
+
+    def findings(self, whole: bool = True) -> Iterator[Placed]:
+        """Unless the catalogues are `whole`, what they lack may be in the one that could not be read."""
+        if self.has_both_levels:
+            if whole:
+                yield from self._without_volume()
+                yield from self._miscounted()
+            yield from self._out_of_date()
+            yield from self._less_secret()
+
+    def _without_volume(self) -> Iterator[Placed]:
+        names = [member.name for member in self._with_role("volumes")]
+        searched = names if len(names) <= _MOST_NAMES else say("and-others", names=names[:_MOST_NAMES])
+        for item in self._select("SELECT * FROM items WHERE key NOT IN (SELECT key FROM volumes)"):
+            yield self._finding("link.volume", item, _NAMING_VOLUME, item["located"], searched=searched)
+
+    def _miscounted(self) -> Iterator[Placed]:
+        for volume in self._select(
+            "SELECT volumes.*, count(item.key) AS actual, item.member AS other, item.row AS other_row, min(item.rowid)"
+            " FROM volumes LEFT JOIN items AS item USING (key) WHERE volumes.items != '' GROUP BY volumes.rowid"
+        ):
+            if unpadded(volume["items"]) != str(volume["actual"]):
+                yield self._finding("link.count", volume, ("item-count",), volume["items"], actual=volume["actual"])
+
+    def _out_of_date(self) -> Iterator[Placed]:
+        for item in self._select(
+            "SELECT item.*, volumes.start AS first, volumes.end AS last, volumes.member AS other,"
+            " volumes.row AS other_row FROM items AS item CROSS JOIN volumes USING (key)"
+            " WHERE item.latest < volumes.earliest OR item.earliest > volumes.latest GROUP BY item.rowid"
+        ):
+            yield self._finding("link.dates", item, ("date",), item["date"], start=item["first"], end=item["last"])
+
+    def _less_secret(self) -> Iterator[Placed]:
+        for volume in self._select(
+            "SELECT volumes.*, max(item.rank), item.level AS highest, item.reference AS code, item.member AS other,"
+            " item.row AS other_row FROM volumes CROSS JOIN items AS item USING (key)"
+            " WHERE item.rank > volumes.rank AND item.level != '' GROUP BY volumes.rowid"
+        ):
             yield self._finding(
-                "link.dates", item, items, ("date",), item["date"], start=item["first"], end=item["last"]
-            )
-        laxer = (
-            "SELECT volumes.*, max(items.rank), items.level AS highest, items.reference AS item"
-            " FROM volumes JOIN items USING (key)"
-            " WHERE items.rank > volumes.rank AND items.level != '' GROUP BY volumes.rowid"
-        )
-        for volume in select(laxer):
-            yield self._finding(
-                "link.security", volume, volumes, MARKS, volume["level"], level=volume["highest"], item=volume["item"]
+                "link.security", volume, MARKS, volume["level"], level=volume["highest"], item=volume["code"]
             )
 
-    def _finding(
-        self, rule: str, row: sqlite3.Row, table: Table, concepts: tuple[str, ...], value: str, **args: Any
-    ) -> Remark:
-        """A fault in the other file is reported on the main file as a whole, and names its place."""
-        declared = table.checks.get(rule)
-        code = next((code for concept in concepts for code in table.codes_of(concept)), None)
+    def _finding(self, rule: str, link: sqlite3.Row, concepts: Sequence[str], value: str, **args: Any) -> Placed:
+        """A fault in a table that was only given is reported on a judged one as a whole, and names its place."""
+        member = self._members[link["member"]]
+        other = None if rule == "link.volume" else self._members.get(link["other"])
+        declared = member.table.checks.get(rule)
         finding = found(
             rule,
-            record=row["record"],
-            field=code,
+            record=link["record"],
+            row=link["row"],
+            field=_code(member.table, concepts),
             value=value,
             clause=declared["clause"] if declared else OWN_RULE,
             **args,
         )
         finding.severity = finding.severity if declared else "warning"
-        if row["main"]:
-            finding.row = row["row"]
-        else:
-            finding.record = None
-            finding.reason = say("elsewhere", reason=finding.reason, path=row["path"], row=row["row"])
-        return finding
-
-    def close(self) -> None:
-        self.database.close()
+        if member.number not in self._given:
+            if other:
+                finding.reason = say("see-place", reason=finding.reason, place=other.place(link["other_row"]))
+            return Placed(member.number, finding)
+        finding.record = finding.row = None
+        finding.reason = say("elsewhere", reason=finding.reason, path=member.name, row=link["row"])
+        if other is None or other.number in self._given:
+            counterpart = "items" if role_of(member.table) == "volumes" else "volumes"
+            other = self._first_judged.get(counterpart) or next(iter(self._first_judged.values()))
+        return Placed(other.number, finding)

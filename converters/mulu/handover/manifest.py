@@ -25,6 +25,12 @@ class Entry:
     secret: int | None = None
 
 
+@dataclass(frozen=True)
+class Manifest:
+    entries: list[Entry]
+    label: dict[str, str]
+
+
 def is_plain_name(name: str) -> bool:
     """Whether it names a file of the folder itself, on any system."""
     return bool(name.strip(". ")) and not re.search(r'[\\/:*?"<>|\0-\x1f]', name)
@@ -38,13 +44,21 @@ def write_manifest(folder: Path, profile: str, entries: list[Entry], label: dict
     (folder / NAME).write_bytes(f"{head}{hashlib.sha256(text.encode()).hexdigest()}{tail}".encode())
 
 
-def read_manifest(folder: Path) -> list[Entry] | None:
+def is_foreign(path: Path) -> bool:
+    """Whether another program wrote it. Damage does not leave sound JSON with none of mulu's own keys."""
+    with about(path):
+        data = read_whole(path)
+    try:
+        document = json.loads(data)
+    except (ValueError, RecursionError):
+        return False
+    return not (isinstance(document, dict) and ("seal" in document or {"profile", "label"} <= document.keys()))
+
+
+def read_manifest(path: Path) -> Manifest | None:
     """None if it is not as it was written."""
-    with about(folder):
-        if not (folder / NAME).is_file():
-            raise refusal("no-manifest", name=NAME) if folder.is_dir() else refusal("not-found")
-    with about(folder / NAME):
-        data = read_whole(folder / NAME)
+    with about(path):
+        data = read_whole(path)
         try:
             document = json.loads(data)
             head, seal, tail = data.rpartition(document["seal"].encode())
@@ -53,6 +67,7 @@ def read_manifest(folder: Path) -> list[Entry] | None:
             if document["version"] != VERSION:
                 raise refusal("newer-format", version=document["version"])
             entries = [Entry(**each) for each in document["files"]]
-            return entries if all(is_plain_name(entry.name) for entry in entries) else None
+            label = {item: str(value) for item, value in document.get("label", {}).items()}
+            return Manifest(entries, label) if all(is_plain_name(entry.name) for entry in entries) else None
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             return None

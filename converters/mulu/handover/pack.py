@@ -1,80 +1,61 @@
 """Prepares a hand-over as the data's standard requires."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 from mulu import hints
-from mulu.checks.structure import prescribed_name
-from mulu.conversion.convert import convert_source
-from mulu.conversion.job import Destination
-from mulu.errors import MuluError, about, refusal
-from mulu.findings import OWN_RULE, FileReport, Remark, Report, found
-from mulu.formats.writers import WRITERS
+from mulu.errors import about, refusal
+from mulu.findings import OWN_RULE, Report, found
 from mulu.handover import manifest, paperwork
-from mulu.handover.facts import Facts, batch_facts, stated_items
-from mulu.intake.source import Request, Source, open_sources
-from mulu.messages import say
-from mulu.running.collector import Collector, Policy, validation_policy
-from mulu.running.output import Staging, files_under
+from mulu.handover.facts import computed_items, stated_items
+from mulu.handover.label import disagreements
+from mulu.handover.read_back import read_back
+from mulu.handover.transfer import containers_of, secrecy_warning, sending_advice
+from mulu.handover.writing import Shelf, changed_fields, merged
+from mulu.intake.source import Source, open_sources
+from mulu.messages import Phrase, say
+from mulu.running.collector import Policy, validation_policy
+from mulu.running.output import files_under
 from mulu.running.run import Run, sha256
-from mulu.schema.model import Profile, Table
-from mulu.validation.validate import validate_source
+from mulu.schema.model import Profile
+from mulu.validation.folders import distinct_files
+from mulu.validation.submission import Submission
 
 # The package has files of mulu's writing, so how the input's container was laid out or named does not matter.
 _REWRITTEN = frozenset({"dbf.structure", "dbf.column-name", "file.name"})
-
-
-def secrecy_warning(table: Table, count: int | None) -> list[Remark]:
-    clause = table.profile.handover.get("networkClause", OWN_RULE)
-    return [found("handover.secret", clause=clause, count=count)] if count else []
+_OVERFLOWS = ["error", "widen"]
 
 
 def pack(run: Run, paths: Iterable[Path], folder: Path) -> Report:
     given = stated_items(run.settings.set, run.registry)
+    if run.settings.overflow not in (None, *_OVERFLOWS):
+        raise refusal("bad-choice", name="overflow", value=run.settings.overflow, words=_OVERFLOWS)
     with about(folder):
         if folder.is_dir() and any(folder.iterdir()):
             raise refusal("folder-not-empty")
     run = replace(run, settings=replace(run.settings, set={}))
-    sources = [source for path in dict.fromkeys(paths) for source in open_sources(path, run.request)]
-    profile = _one_profile(sources)
-    usual = validation_policy(run.settings, run.registry)
-    policy = Policy(usual.ignored | _REWRITTEN)
-    report = Report(
-        [replace(validate_source(run, source, policy), sha256=sha256(source.path)) for source in sources], run.lang
-    )
-    if not report.valid:
-        return report
-
-    staged = run.staging.folder_for(folder)
-    with about(folder):
-        total, entries = Facts(), {}
-        for index, source in enumerate(sources):
-            several = sum(other.path == source.path for other in sources) > 1
-            written, path = _write(
-                run, source, staged, f"{source.path.stem}-{source.sheet}" if several else source.path.stem
-            )
-            report.files[index] = written = replace(written, sha256=report.files[index].sha256, output=None)
-            if not written.count("error"):
-                facts, written = _read_back(run, path, source.table, usual, written)
-                total.add(facts)
-                entries[path.name] = source.table.name, facts.count, facts.secret
-                report.files[index] = replace(written, output=str(folder / path.name))
-        if not report.valid:
-            run.staging.discard(folder)
-            return replace(report, files=[replace(file, output=None, written=0) for file in report.files])
-        label, report.files[0] = _write_paperwork(run, profile, staged, total, given, report.files[0])
-        listed = [
-            manifest.Entry(name, (staged / name).stat().st_size, sha256(staged / name), *entries.get(name, ()))
-            for name in files_under(staged)
-        ]
-        manifest.write_manifest(staged, profile.name, listed, label)
-    return report
+    inputs = distinct_files(paths)
+    policy = Policy(validation_policy(run.settings, run.registry).ignored | _REWRITTEN)
+    with closing(Submission(run, policy, together=True, counting=True, single=len(inputs) == 1)) as submission:
+        for path in inputs:
+            submission.add_file(path, str(path))
+            profile = _one_profile(submission)
+        submission.finish()
+        submission.amend(0, disagreements(given, submission.census))
+        if _is_valid(submission):
+            with about(folder):
+                _fill(run, submission, inputs, folder, profile, given)
+    return Report(submission.reports, run.lang)
 
 
-def _one_profile(sources: list[Source]) -> Profile:
-    profile, *others = dict.fromkeys(source.table.profile for source in sources)
+def _is_valid(submission: Submission) -> bool:
+    return not any(report.count("error") for report in submission.reports)
+
+
+def _one_profile(submission: Submission) -> Profile:
+    profile, *others = dict.fromkeys(table.profile for table in submission.census.tables)
     if others:
         raise refusal("mixed-profiles", profiles=[each.name for each in (profile, *others)])
     if not containers_of(profile):
@@ -82,80 +63,84 @@ def _one_profile(sources: list[Source]) -> Profile:
     return profile
 
 
-def containers_of(profile: Profile) -> list[str]:
-    return [container for container in profile.handover.get("containers", "").split() if container in WRITERS]
+def _sources(run: Run, inputs: list[Path]) -> Iterator[tuple[Source, str]]:
+    """Each catalogue, with a stem for its name. They are opened again, since hundreds could not all stay open."""
+    for path in inputs:
+        sources = open_sources(path, run.request)
+        for source in sources:
+            yield source, f"{path.stem}-{source.sheet}" if len(sources) > 1 else path.stem
 
 
-def _name(source: Source, stem: str, container: str) -> str:
-    first = next((batch.record(0) for batch in map(source.reader.batch, source.chunks()) if batch), {})
-    name = prescribed_name(source.table, first) or f"{stem}.{container}"
-    if not manifest.is_plain_name(name):
-        raise MuluError(say("bad-file-name", name=name), source.path)
-    return name
+def _fill(
+    run: Run, submission: Submission, inputs: list[Path], folder: Path, profile: Profile, given: dict[str, str]
+) -> None:
+    reports, shelf = submission.reports, Shelf(run.staging.folder_for(folder))
+    catalogues: dict[str, int] = {}
+    for number, (source, stem) in enumerate(_sources(run, inputs)):
+        written, path = shelf.write(run, source, stem)
+        reports[number] = replace(merged(reports[number], written), output=str(folder / path.name))
+        catalogues[path.name] = number
+        if not written.count("error"):
+            submission.amend(number, read_back(run, source, path, changed_fields(written)))
+            submission.amend(number, secrecy_warning(profile, submission.levels[number]))
+    if not _is_valid(submission):
+        run.staging.discard(folder)
+        reports[:] = [replace(report, output=None, written=0) for report in reports]
+        return
+    submission.amend(0, sending_advice(profile, submission.census))
+    label = _write_paperwork(run, submission, profile, shelf.folder, list(catalogues), given)
+    entries = []
+    for name in files_under(shelf.folder):
+        entry = manifest.Entry(name, (shelf.folder / name).stat().st_size, sha256(shelf.folder / name))
+        if (at := catalogues.get(name)) is not None:
+            entry = replace(
+                entry, table=reports[at].table, records=reports[at].records, secret=submission.levels[at].secret
+            )
+        entries.append(entry)
+    manifest.write_manifest(shelf.folder, profile.name, entries, label)
 
 
-def _write(run: Run, source: Source, staged: Path, stem: str) -> tuple[FileReport, Path]:
-    """In the first container that the standard allows and that holds the data in one file."""
-    source = replace(source, declared={}, container="" if source.container == "dbf" else source.container)
-    *preferred, last = containers_of(source.table.profile)
-    for container in (*preferred, last):
-        name = _name(source, stem, container)
-        if name.casefold() in map(str.casefold, files_under(staged)):
-            raise refusal("same-name", name=name)
-        with Staging() as attempt:
-            try:
-                report = convert_source(run, source, Destination(staged / name, repair=False), attempt)
-            except MuluError as error:
-                if container == last or error.reason.key not in ("too-many-rows", "dbf-too-large"):
-                    raise
-                continue
-            if container == last or (not report.count("error") and attempt.count() == 1):
-                attempt.commit()
-                break
-    return replace(report, hints=[]), staged / name
+def _completeness(submission: Submission) -> Iterator[Phrase]:
+    yield say("checked-completeness", count=submission.census.records, manifest=manifest.NAME)
+    if gaps := submission.count("sequence.gap"):
+        listed = submission.first_gaps
+        yield say("checked-gaps", count=gaps, gaps=listed if gaps == len(listed) else say("and-others", names=listed))
+    if links := submission.count("link.volume", "link.count", "link.dates", "link.security"):
+        yield say("checked-links", count=links)
+    if duplicates := submission.count("record.duplicate"):
+        yield say("checked-duplicates", count=duplicates)
+    if submission.scans:
+        empty, stray = submission.count("files.empty"), submission.count("files.stray")
+        yield say("checked-scans", count=submission.scans.files, empty=empty, stray=stray)
 
 
-def _read_back(run: Run, path: Path, table: Table, policy: Policy, report: FileReport) -> tuple[Facts, FileReport]:
-    """The form says that each file was read and checked, so it is."""
-    source = open_sources(path, Request(run.registry, run.scratch, table.name))[0]
-    errors = [finding for finding in validate_source(run, source, policy).findings if finding.severity == "error"]
-    tallies = Counter(report.tallies) + Counter((each.rule, each.severity, each.field) for each in errors)
-    report = replace(report, findings=report.findings + errors, tallies=tallies)
-    facts = Facts()
-    for each in run.over(source, batch_facts, lambda: (source.reader, table, run.settings.code_pattern)):
-        facts.add(each)
-    collector = Collector(report, run.lang, run.options.max_findings, table)
-    if facts.count != report.records:
-        collector.add([found("verify.count", stated=report.records, held=facts.count)])
-    collector.add(secrecy_warning(table, facts.secret))
-    return facts, collector.finish()
+def _usability(submission: Submission) -> Phrase:
+    widened = dict.fromkeys(
+        code for report in submission.reports for rule, _, code in report.tallies if rule == "dbf.widened" and code
+    )
+    return say("checked-usability-widened", fields=list(widened)) if widened else say("checked-usability")
 
 
 def _write_paperwork(
-    run: Run, profile: Profile, staged: Path, facts: Facts, given: dict[str, str], report: FileReport
-) -> tuple[dict[str, str], FileReport]:
-    names = files_under(staged)
-    formats = dict.fromkeys(Path(name).suffix[1:].upper() for name in names)
-    items = facts.as_items() | {"files": "、".join(names), "format": "、".join(formats)} | given
-    shown = list(
-        dict.fromkeys([*profile.handover.get("label", "").split(), *given, *(["security"] if facts.secret else [])])
-    )
+    run: Run, submission: Submission, profile: Profile, staged: Path, catalogues: list[str], given: dict[str, str]
+) -> dict[str, str]:
+    """Gives what the label says."""
+    census = submission.census
+    formats = dict.fromkeys(Path(name).suffix[1:].upper() for name in sorted(catalogues))
+    items = computed_items(census) | {"files": "、".join(files_under(staged)), "format": "、".join(formats)} | given
+    listed = profile.handover.get("label", "").split()
+    shown = list(dict.fromkeys([*listed, *given, *(["security"] if census.secret else [])]))
     paperwork.write_label(staged, profile, shown, items, run.lang)
-    form = paperwork.register_form(profile)
-    checks = {
-        "completeness": say("checked-completeness", count=facts.count, manifest=manifest.NAME).render("zh"),
-        "usability": say("checked-usability").render("zh"),
-    }
-    if form is not None:
-        paperwork.write_register(staged, form, items | checks)
-    if blank := [item for item in dict.fromkeys(shown + paperwork.form_items(form)) if not (items | checks).get(item)]:
+    items["completeness"] = "\n".join(each.render("zh") for each in _completeness(submission))
+    items["usability"] = _usability(submission).render("zh")
+    if (form := paperwork.register_form(profile)) is not None:
+        paperwork.write_register(staged, form, items)
+    if blank := [item for item in dict.fromkeys(shown + paperwork.form_items(form)) if not items.get(item)]:
         finding = found(
             "handover.unlabelled",
+            clause=profile.handover.get("labelClause", OWN_RULE),
             items=[say(f"item-{item}") for item in blank],
             flags=" ".join(map(hints.set_flag, blank)),
         )
-        finding.clause = profile.handover.get("labelClause", OWN_RULE)
-        collector = Collector(report, run.lang, 0, run.registry.table(report.table or ""))
-        collector.add([finding])
-        report = collector.finish()
-    return {item: items.get(item, "") for item in shown}, report
+        submission.amend(0, [finding])
+    return {item: items.get(item, "") for item in shown}

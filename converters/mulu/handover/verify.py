@@ -1,16 +1,30 @@
 """The receiver's side of a hand-over."""
 
 import unicodedata
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 
-from mulu.findings import FileReport, Remark, Report, found
-from mulu.handover import manifest
-from mulu.handover.pack import containers_of, secrecy_warning
-from mulu.running.collector import Collector, Policy, validation_policy
-from mulu.running.output import files_under
+from mulu.errors import MuluError, about
+from mulu.findings import Report, found
+from mulu.handover import manifest, paperwork
+from mulu.handover.acceptance import Acceptance
+from mulu.handover.headings import Scope
+from mulu.handover.label import disagreements
+from mulu.handover.transfer import container_faults, secrecy_warning
+from mulu.messages import say
+from mulu.running.collector import Policy, validation_policy
 from mulu.running.run import Run, sha256
-from mulu.validation.validate import validate_file
+from mulu.settings import Settings
+from mulu.validation.folders import CATALOGUE_SUFFIXES, REFUSED_SUFFIXES, Found, check_folder, inside, walk
+from mulu.validation.submission import Submission
+
+# A workbook, CSV or XML file that is sound but no catalogue may be a form, a list of contents or a scan's metadata.
+_NO_CATALOGUE = ("unrecognised", "empty-file", "no-records")
+_MEMO_SUFFIXES = (".fpt", ".dbt")
+_MOST_NAMED = 20
+"""Beyond so many XML files that are no catalogues, they are the scans' metadata, and are only counted."""
 
 
 def _key(name: str) -> str:
@@ -18,52 +32,144 @@ def _key(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def _report(run: Run, path: Path, findings: list[Remark], checksum: str | None = None) -> FileReport:
-    collector = Collector(FileReport(str(path), checksum), run.lang, 0)
-    collector.add(findings)
-    return collector.finish()
-
-
 def verify(run: Run, folder: Path) -> Report:
-    entries = manifest.read_manifest(folder)
-    if entries is None:
-        return Report([_report(run, folder / manifest.NAME, [found("verify.changed")])], run.lang)
+    check_folder(folder)
+    with about(folder):
+        sealed = next((path for path in folder.iterdir() if _key(path.name) == manifest.NAME and path.is_file()), None)
+    sealed = None if sealed is None or manifest.is_foreign(sealed) else sealed
+    listed = manifest.read_manifest(sealed) if sealed else None
     usual = validation_policy(run.settings, run.registry)
     policy = Policy(usual.ignored, {"file.name": "error", **usual.severities})
-    unlisted = [name for name in files_under(folder) if _key(name) != manifest.NAME]
-    files = []
-    for entry in entries:
-        name = (
-            entry.name
-            if entry.name in unlisted
-            else next((name for name in unlisted if _key(name) == _key(entry.name)), None)
-        )
-        if name is None:
-            files.append(_report(run, folder / entry.name, [found("verify.missing")]))
-            continue
-        unlisted.remove(name)
-        if (checksum := sha256(folder / name)) != entry.sha256:
-            files.append(_report(run, folder / name, [found("verify.changed")], checksum))
-        elif entry.table:
-            files += _catalogue(run, folder / name, entry, entry.table, policy)
+    single = listed is not None and sum(bool(entry.table) for entry in listed.entries) == 1
+    with closing(Submission(run, policy, together=True, counting=True, single=single)) as submission:
+        received = _Received(run, folder, submission)
+        if sealed and listed:
+            received.judge_listed(sealed, listed)
         else:
-            files.append(_report(run, folder / name, [], checksum))
-    files += [_report(run, folder / name, [found("verify.extra")]) for name in unlisted]
-    return Report(files, run.lang, run.settings.strict)
+            received.judge_unlisted(sealed)
+        submission.finish()
+        scope = Scope(
+            manifest=sealed is not None,
+            listing=listed is not None,
+            catalogues=bool(submission.members),
+            both_levels=submission.has_both_levels,
+            scans=submission.scans is not None,
+            whole=submission.whole,
+            ignored=policy.ignored - validation_policy(Settings(), run.registry).ignored,
+        )
+    acceptance = Acceptance(
+        folder=folder,
+        files=submission.reports,
+        census=submission.census,
+        label=listed.label if listed else {},
+        scope=scope,
+        scans=submission.scans.files if submission.scans else None,
+        passed_over=received.passed_over,
+    )
+    return Report(submission.reports, run.lang, run.settings.strict, acceptance)
 
 
-def _catalogue(run: Run, path: Path, entry: manifest.Entry, name: str, policy: Policy) -> list[FileReport]:
-    table = run.registry.table(name)
-    reports = validate_file(replace(run, settings=replace(run.settings, table=name)), path, policy)
-    first, held = reports[0], sum(report.records for report in reports)
-    if first.table:
-        findings = secrecy_warning(table, entry.secret)
-        if held != entry.records:
-            findings.append(found("verify.count", stated=entry.records, held=held))
-        if first.container not in (allowed := containers_of(table.profile)):
-            clause = table.profile.handover.get("clause", table.clause)
-            findings.append(found("handover.container", clause=clause, containers=[each.upper() for each in allowed]))
-        collector = Collector(first, run.lang, 0, table)
-        collector.add(policy.applied(findings))
-        reports[0] = collector.finish()
-    return reports
+class _Received:
+    def __init__(self, run: Run, folder: Path, submission: Submission) -> None:
+        self.passed_over: Counter[str] = Counter()
+        """The files that are no catalogues, by their extensions."""
+        self._run, self._folder, self._submission = run, folder, submission
+        self._scans = inside(run.settings.files, folder) if run.settings.files else None
+
+    def _files(self, litter: bool) -> Iterator[Found]:
+        """A folder of scans within the hand-over is judged as such."""
+        for each in walk(self._folder, litter):
+            if each.kind != "folder" and not (self._scans and each.name.startswith(f"{self._scans}/")):
+                yield each
+
+    def judge_listed(self, sealed: Path, listed: manifest.Manifest) -> None:
+        folder, submission = self._folder, self._submission
+        wanted = {_key(entry.name) for entry in listed.entries}
+        present: dict[str, list[str]] = {}
+        extra = []
+        for each in self._files(litter=True):
+            if _key(each.name) in wanted:
+                present.setdefault(_key(each.name), []).append(each.name)
+            elif each.name != sealed.name and (self._scans != "" or each.suffix in CATALOGUE_SUFFIXES):
+                extra.append(each.name)
+        for entry in listed.entries:
+            names = present.get(_key(entry.name), [])
+            name = entry.name if entry.name in names else min(names, default=None)
+            if name is None:
+                submission.add_other(folder / entry.name, [found("verify.missing")])
+                submission.whole &= not entry.table
+            else:
+                names.remove(name)
+                self._judge_entry(entry, name)
+        for name in sorted([*extra, *(name for names in present.values() for name in names)]):
+            submission.add_other(folder / name, [found("verify.extra")])
+        submission.companions.append(sealed)
+        if submission.whole and (faults := disagreements(listed.label, submission.census)):
+            submission.add_other(sealed, faults)
+
+    def _judge_entry(self, entry: manifest.Entry, name: str) -> None:
+        submission, path = self._submission, self._folder / name
+        checksum = sha256(path)
+        if checksum != entry.sha256:
+            submission.add_other(path, [found("verify.changed")], checksum)
+            submission.whole &= not entry.table
+        elif not entry.table:
+            submission.add_other(path, [], checksum)
+        else:
+            self._run.registry.table(entry.table)
+            try:
+                numbers = self._judge_catalogue(name, checksum, entry.table)
+            except MuluError as error:
+                self._unreadable(path, error)
+                return
+            if (held := sum(submission.reports[number].records for number in numbers)) != entry.records:
+                submission.amend(numbers[0], [found("verify.count", stated=entry.records, held=held)])
+
+    def _judge_catalogue(self, name: str, checksum: str | None = None, table: str | None = None) -> range:
+        submission, path = self._submission, self._folder / name
+        numbers = submission.add_file(path, name, checksum, table)
+        for number in numbers:
+            member = submission.members[number]
+            faults = container_faults(member.table, path, member.container) if number == numbers[0] else []
+            submission.amend(number, faults + secrecy_warning(member.table.profile, submission.levels[number]))
+        return numbers
+
+    def _unreadable(self, path: Path, error: MuluError) -> None:
+        if error.reason.key in ("unrecognised", "tie"):
+            error = MuluError(say("not-a-standards-table"), path)
+        self._submission.add_unreadable(path, error)
+        self._submission.whole = False
+
+    def judge_unlisted(self, damaged: Path | None) -> None:
+        """`damaged` is a manifest that cannot be trusted."""
+        folder, submission = self._folder, self._submission
+        if damaged:
+            submission.add_other(damaged, [found("verify.changed")])
+        candidates = []
+        for each in self._files(litter=False):
+            if each.suffix in CATALOGUE_SUFFIXES | REFUSED_SUFFIXES:
+                candidates.append(each)
+            elif each.suffix not in _MEMO_SUFFIXES and each.name != (damaged and damaged.name):
+                self.passed_over[each.suffix] += 1
+        for each in sorted(candidates):
+            self._judge_candidate(each)
+        if not damaged:
+            if not submission.members and not submission.count("file.unreadable"):
+                raise MuluError(say("no-catalogue"), folder)
+            submission.add_other(folder, [found("verify.no-manifest", name=manifest.NAME)])
+        submission.companions += [folder / paperwork.LABEL_NAME, *folder.glob("*.docx")]
+
+    def _judge_candidate(self, each: Found) -> None:
+        path = self._folder / each.name
+        if each.kind == "link":
+            self._submission.add_other(path, [found("verify.passed-over", why=say("is-a-link"))])
+            return
+        try:
+            self._judge_catalogue(each.name)
+        except MuluError as error:
+            if each.suffix == ".dbf" or error.reason.key not in _NO_CATALOGUE:
+                self._unreadable(path, error)
+                return
+            self.passed_over[each.suffix] += 1
+            if each.suffix != ".xml" or self.passed_over[each.suffix] <= _MOST_NAMED:
+                self._submission.add_other(path, [found("verify.passed-over", why=say("is-no-table"))])

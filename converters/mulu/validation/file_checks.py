@@ -1,6 +1,5 @@
-"""The checks that span batches: what a worker sums up for them, and the main process's half."""
+"""The checks that span batches and files: what a worker sums up for them, and the main process's half."""
 
-import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,10 +8,10 @@ from typing import Any
 from mulu.checks.departments import DepartmentLetters, Pair, department_pairs
 from mulu.checks.gaps import Gaps, NumberRun, number_runs
 from mulu.checks.links import Link, Links, links, role_of
-from mulu.checks.places import Member
+from mulu.checks.places import Member, Placed
 from mulu.checks.records import check_records, corrections
 from mulu.checks.structure import check_name
-from mulu.checks.whole_file import Duplicates, record_keys
+from mulu.checks.whole_file import Duplicates, Keys, meant_keys, record_keys
 from mulu.errors import MuluError
 from mulu.findings import Remark
 from mulu.intake.batch import Batch
@@ -21,6 +20,7 @@ from mulu.messages import say, section
 from mulu.running.output import same_file
 from mulu.running.run import Run
 from mulu.schema.model import Table
+from mulu.schema.references import canonical_keys, references
 from mulu.scratch import new_database
 
 
@@ -28,56 +28,94 @@ from mulu.scratch import new_database
 class Summary:
     lines: list[int]
     first: list[dict[str, str]]
-    keys: list[list[str | None]]
+    keys: list[Keys]
+    meant: Keys | None
     runs: list[NumberRun]
     departments: list[Pair]
     links: list[Link]
 
 
+def _is_keyed_by_code(table: Table) -> bool:
+    """Whether its first key is its 档号. A profile may have a key of another kind, which only its own spelling repeats."""
+    locating = {table.reference.get("field"), *table.reference.get("fields", "").split()}
+    return bool(table.keys) and set(table.keys[0].codes) <= locating
+
+
 def summarise(table: Table, batch: Batch, pattern: str | None, linked: dict[str, Sequence[str]] | None) -> Summary:
     """`linked` are the columns to compare with a related table, if there is one."""
     columns = batch.columns
+    keys = record_keys(table, columns)
     return Summary(
-        batch.lines,
-        [batch.record(0)] if batch else [],
-        record_keys(table, columns),
-        number_runs(table, columns, batch.lines, pattern),
-        department_pairs(table, columns),
-        links(table, linked, batch.lines, pattern) if linked else [],
+        lines=batch.lines,
+        first=[batch.record(0)] if batch else [],
+        keys=keys,
+        meant=meant_keys(keys[0], canonical_keys(table, references(table, columns), pattern)) if _is_keyed_by_code(table) else None,
+        runs=number_runs(table, columns, batch.lines, pattern),
+        departments=department_pairs(table, columns),
+        links=links(table, linked, batch.lines, pattern) if linked and role_of(table) else [],
     )
 
 
-class FileChecks:
-    def __init__(self, source: Source, related: Links | None, scratch: Path) -> None:
+class SpanningChecks:
+    """Duplicates, gaps and links over any number of catalogues, which come one after another."""
+
+    def __init__(self, scratch: Path, related: Links | None) -> None:
+        self.related = related
         self.records = 0
-        self._source = source
-        self._related = related
-        database = new_database(scratch)
-        self._duplicates = Duplicates(source.table, database)
-        self._gaps = Gaps(database)
-        self._departments = DepartmentLetters(source.table)
+        """Of the catalogue at hand, so far."""
+        self._database = new_database(scratch)
+        self.gaps = Gaps(self._database)
+        self._duplicates: dict[object, Duplicates] = {}
+        self._departments: dict[Table, DepartmentLetters] = {}
+
+    def begin(self, member: Member, path: Path) -> None:
+        table = member.table
+        self._member, self._path, self.records = member, path, 0
+        # Tables that are keyed by the same fields draw on one stock of 档号. Volumes have their own.
+        stock = (table.profile, role_of(table) == "volumes", *(key.codes for key in table.keys)) if table.keys else table
+        if stock not in self._duplicates:
+            self._duplicates[stock] = Duplicates(table, self._database, f"keys{len(self._duplicates)}_")
+        self._keys = self._duplicates[stock]
+        self._keys.begin(member)
+        if table not in self._departments:
+            self._departments[table] = DepartmentLetters(table)
+        if self.related:
+            self.related.begin(member)
 
     def add(self, summary: Summary) -> list[Remark]:
         """The findings have indexes into the batch."""
-        source = self._source
-        findings = self._duplicates.add(summary.keys, self.records) + self._departments.add(summary.departments)
-        if not self.records and source.container == "dbf":
-            findings += check_name(source.table, source.path, summary.first)
-        self._gaps.add(Member(0, "", source.table), summary.runs, self.records)
-        if self._related:
-            self._related.add(source.table, source.path, True, summary.links, self.records)
+        member = self._member
+        findings = self._keys.add(summary.keys, self.records, lines=summary.lines, meant=summary.meant)
+        findings += self._departments[member.table].add(summary.departments)
+        if not self.records and member.container == "dbf":
+            findings += check_name(member.table, self._path, summary.first)
+        self.gaps.add(member, summary.runs, self.records)
+        if self.related:
+            self.related.add(member, summary.links, self.records)
         self.records += len(summary.lines)
         return findings
 
-    def at_end(self) -> Iterator[Remark]:
-        yield from (each.remark for each in self._gaps.findings())
-        if self._related:
-            yield from self._related.findings()
+    def findings(self, whole: bool = True) -> Iterator[Placed]:
+        """Those that only show at the end."""
+        yield from self.gaps.findings()
+        if self.related:
+            yield from self.related.findings(whole)
 
     def close(self) -> None:
-        self._duplicates.close()
-        if self._related:
-            self._related.close()
+        self._database.close()
+        if self.related:
+            self.related.database.close()
+
+
+class FileChecks(SpanningChecks):
+    """For one catalogue by itself."""
+
+    def __init__(self, source: Source, related: Links | None, scratch: Path) -> None:
+        super().__init__(scratch, related)
+        self.begin(Member(0, source.path.name, source.table, source.container), source.path)
+
+    def at_end(self) -> Iterator[Remark]:
+        return (each.remark for each in self.findings())
 
 
 def _link_batch(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> list[Link]:
@@ -91,32 +129,43 @@ def read_related(run: Run, main: Source) -> Links | None:
     paths = [path for path in run.settings.related if not same_file(path, main.path)]
     if not paths:
         return None
-    own = role_of(main.table)
-    wanted = {"fonds", {"volumes": "items", "items": "volumes"}.get(own or "")} - {own, None}
-
-    def preference(table: Table) -> int:
-        return (role_of(table) in wanted) * (1 + (table.profile == main.table.profile))
-
-    request = replace(run.request, table=None, sheet=None, encoding=None, prefer=preference)
-    related = Links(Path(tempfile.mkdtemp(dir=run.scratch), "links.db"))
+    related = Links(new_database(run.scratch))
     try:
-        for path in paths:
-            sources = [
-                source
-                for source in open_sources(path, request)
-                if not source.table.is_core and preference(source.table)
-            ]
-            if not sources:
-                raise MuluError(say("not-related", table=main.table.name), path)
-            for source in sources:
-                if fatal := [each for each in source.findings if section("rules")[each.rule].get("fatal")]:
-                    raise MuluError(fatal[0].reason, path)  # type: ignore[arg-type]
-                count = 0
-                arguments = source.reader, source.table, run.settings.code_pattern
-                for batch in run.over(source, _link_batch, lambda arguments=arguments: arguments):  # type: ignore[misc]
-                    related.add(source.table, path, False, batch, count)
-                    count += len(batch)
+        add_related(run, related, paths, [main.table])
     except BaseException:
-        related.close()
+        related.database.close()
         raise
     return related
+
+
+def add_related(run: Run, related: Links, paths: Sequence[Path], judged: Sequence[Table]) -> None:
+    """Each of the paths must hold a table that says something about one of those `judged`."""
+    wanted = {
+        role
+        for own in map(role_of, judged)
+        for role in {"fonds", {"volumes": "items", "items": "volumes"}.get(own or "")} - {own, None}
+    }
+
+    def preference(table: Table) -> int:
+        return (role_of(table) in wanted) * (1 + any(table.profile == each.profile for each in judged))
+
+    request = replace(run.request, table=None, sheet=None, encoding=None, prefer=preference)
+    number = 0
+    for path in paths:
+        sources = [each for each in open_sources(path, request) if not each.table.is_core and preference(each.table)]
+        if not sources:
+            raise MuluError(say("not-related", table=judged[0].name), path)
+        for source in sources:
+            errors = (each for each in source.findings if each.severity == "error")
+            if fatal := [each for each in errors if section("rules")[each.rule].get("fatal")]:
+                raise MuluError(fatal[0].reason, path)  # type: ignore[arg-type]
+            number -= 1  # the judged catalogues count upwards
+            _add_source(run, related, Member(number, path.name, source.table, source.container), source)
+
+
+def _add_source(run: Run, related: Links, member: Member, source: Source) -> None:
+    related.begin(member, judged=False)
+    count = 0
+    for batch in run.over(source, _link_batch, lambda: (source.reader, source.table, run.settings.code_pattern)):
+        related.add(member, batch, count)
+        count += len(batch)

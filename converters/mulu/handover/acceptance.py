@@ -1,0 +1,185 @@
+"""The report that an archive files on accepting a hand-over: the results, and what was received."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mulu.findings import FileReport, Finding, Report, fails
+from mulu.handover.facts import ITEMS, computed_items
+from mulu.handover.headings import Heading, Scope, headings
+from mulu.handover.transfer import network_clause, network_limit
+from mulu.messages import Language, Phrase, Text, say
+from mulu.reports.groups import Group, groups
+from mulu.reports.text import totals, verdict
+from mulu.reports.wording import printable
+from mulu.schema.core import vocabulary
+from mulu.schema.model import Field, Profile, Table
+from mulu.validation.census import OTHERS, Census, Series, Span, natural
+from mulu.validation.file_names import legible
+
+_BREAKDOWNS = ("fonds", "year", "retention", "access", "security")
+_MOST_BARS = 24
+_MOST_IN_A_LINE = 6
+_FROM_THE_LABEL = ("sender", "receiver", "disc", "medium", "media")
+
+
+class Share(NamedTuple):
+    name: Phrase | str
+    records: int
+
+
+class Fullness(NamedTuple):
+    field: Field
+    filled: int
+
+
+@dataclass(frozen=True)
+class Acceptance:
+    folder: Path
+    files: list[FileReport]
+    census: Census
+    label: Mapping[str, str]
+    scope: Scope
+    scans: int | None
+    """How many files the folder of scans has, if one was given."""
+    passed_over: Counter[str]
+
+    @cached_property
+    def headings(self) -> list[Heading]:
+        return headings(groups(*self.files), self.scope)
+
+    @property
+    def profiles(self) -> list[Profile]:
+        return list(dict.fromkeys(table.profile for table in self.census.tables if not table.is_core))
+
+    def cited(self, name: str) -> list[Text]:
+        """The clauses that the standards declare under this name."""
+        return [profile.cite(profile.handover[name]) for profile in self.profiles if name in profile.handover]
+
+    @property
+    def network_limits(self) -> list[Phrase]:
+        limits = ((profile, network_limit(profile, self.census)) for profile in self.profiles)
+        return [say("with-clause", text=limit, clause=each.cite(network_clause(each))) for each, limit in limits if limit]
+
+    @property
+    def particulars(self) -> dict[str, str]:
+        """What the data says, and else what the label does."""
+        computed = computed_items(self.census)
+        values = {item: computed.get(item) or self.label.get(item, "") for item in ITEMS}
+        return {item: value for item, value in values.items() if value and (item in computed or item in _FROM_THE_LABEL)}
+
+    def counts(self, concept: str) -> dict[str, int]:
+        """In the order in which an archivist would list them, with the blank last."""
+        counts = self.census.by.get(concept, Counter())
+        usual = ["open", "closed"] if concept == "access" else list(vocabulary().meanings.get(concept, ()))
+        place = {word: index for index, word in enumerate(usual)}
+        order = sorted(counts, key=lambda value: (value in ("", OTHERS), place.get(value, len(place)), natural(value)))
+        return {value: counts[value] for value in order}
+
+    def shares(self, concept: str, most: int = _MOST_BARS) -> list[Share]:
+        """Few enough for a chart: years go into decades, and the smallest of anything else into one."""
+        counts = self.counts(concept)
+        if concept == "year" and len(counts) > most:
+            decades: Counter[str] = Counter()
+            for year, count in counts.items():
+                decades[f"{year[:3]}0–{year[:3]}9" if year.isdigit() else year] += count
+            counts = decades
+        kept = counts.keys() if len(counts) <= most else dict(Counter(counts).most_common(most - 1)).keys() - {OTHERS}
+        shares = [Share(_name(concept, value), count) for value, count in counts.items() if value in kept]
+        rest = sum(count for value, count in counts.items() if value not in kept)
+        return shares + ([Share(say("share-others"), rest)] if rest else [])
+
+    @property
+    def spans(self) -> list[tuple[Series, Span]]:
+        return sorted(self.census.spans.items(), key=lambda pair: (pair[0].table.name, natural(pair[0].fonds)))
+
+    def fullness(self, table: Table) -> list[Fullness]:
+        """Of a choice of fields, those that are used."""
+        filled = self.census.filled.get(table, Counter())
+        return [Fullness(field, filled[field.code]) for field in table.layout({*+filled})]
+
+    def to_dict(self) -> dict[str, Any]:
+        census = self.census
+        received = {
+            "records": census.records,
+            "secret": census.secret,
+            **{f"by_{concept}": self.counts(concept) for concept in _BREAKDOWNS},
+            "ranges": [{"table": of.table.name, "fonds": of.fonds, **span._asdict()} for of, span in self.spans],
+            "tables": {
+                table.name: {"records": count, "filled": {each.field.code: each.filled for each in self.fullness(table)}}
+                for table, count in census.tables.items()
+            },
+            "scans": self.scans,
+            "passed_over": dict(sorted(self.passed_over.items())),
+        }
+        results = {
+            heading.name: {
+                "result": heading.result,
+                "checks": {
+                    check.name: {"result": check.result, "counts": _counts(check.groups)} for check in heading.checks
+                },
+            }
+            for heading in self.headings
+        }
+        return {"sums_checked": self.scope.listing, "label": dict(self.label), "results": results, "received": received}
+
+    def lines(self, lang: Language) -> Iterator[str]:
+        return (line.render(lang) for line in self._lines())
+
+    def _lines(self) -> Iterator[Phrase]:
+        catalogues = sum(bool(file.table) for file in self.files)
+        yield say("received-line", records=self.census.records, catalogues=catalogues)
+        for concept in _BREAKDOWNS[:-1]:
+            shares = [say("share", **each._asdict()) for each in self.shares(concept, _MOST_IN_A_LINE)]
+            if any(self.counts(concept)):
+                yield say("detail-line", name=say(f"item-by-{concept}"), text=shares)
+        if span := self.particulars.get("range"):
+            yield say("detail-line", name=say("item-range"), text=span)
+        for heading in self.headings:
+            unchecked = [say(f"item-brief-{check.name}") for check in heading.unchecked]
+            yield say("heading-line", name=heading.title, result=say(f"item-result-{heading.result}"), rest=unchecked)
+        yield from (say("detail-line", name=say("networks"), text=limit) for limit in self.network_limits)
+
+    def html(self, report: Report) -> str:
+        from mulu.reports.pages import environment
+
+        pages = environment(Path(__file__).parent / "pages", report.lang)
+        return pages.get_template("acceptance.html").render(
+            it=self,
+            report=report,
+            verdict=verdict(report),
+            totals=totals(*report.files),
+            groups=groups(*report.files),
+            findings_of=lambda group: _listed(report, group),
+            breakdowns=_BREAKDOWNS,
+            today=datetime.date.today().isoformat(),
+            name_of=self._file_name,
+            printable=printable,
+            fails=fails,
+        )
+
+    def _file_name(self, file: FileReport) -> str:
+        name = Path(file.path).relative_to(self.folder).as_posix() if Path(file.path) != self.folder else file.path
+        return printable(legible(f"{name} [{file.sheet}]" if file.sheet else name))
+
+
+def _name(concept: str, value: str) -> Phrase | str:
+    if concept == "access":
+        return say(f"item-access-{value}")
+    return printable(value) or say("share-no-level" if concept == "security" else "share-blank")
+
+
+def _counts(some: list[Group]) -> dict[str, int]:
+    counts: Counter[str] = Counter()
+    for group in some:
+        counts[group.rule] += group.count
+    return dict(counts)
+
+
+def _listed(report: Report, group: Group) -> list[tuple[FileReport, Finding]]:
+    kind = group.rule, group.severity
+    return [(file, each) for file in report.files for each in file.findings if (each.rule, each.severity) == kind]

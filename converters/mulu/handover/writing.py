@@ -1,0 +1,93 @@
+"""Writes a hand-over's catalogues, each in the first container that its standard allows and that holds it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from mulu import hints
+from mulu.checks.structure import prescribed_name
+from mulu.conversion.convert import convert_source
+from mulu.conversion.job import Destination
+from mulu.errors import MuluError, refusal
+from mulu.findings import FileReport, Finding
+from mulu.handover import manifest
+from mulu.handover.transfer import containers_of
+from mulu.intake.source import Source
+from mulu.messages import Language, say
+from mulu.running.output import Staging
+from mulu.running.run import Run
+
+_JUDGED_TOGETHER = ("sequence.gap", "record.duplicate", "link.")
+_PUTTING_VALUES = ("fill.", "access.", "security.")
+
+
+class Shelf:
+    """The folder that is being filled."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._taken: set[str] = set()
+
+    def write(self, run: Run, source: Source, stem: str) -> tuple[FileReport, Path]:
+        source = replace(source, declared={}, container="" if source.container == "dbf" else source.container)
+        *preferred, last = containers_of(source.table.profile)
+        for container in (*preferred, last):
+            name = _name(source, stem, container)
+            if name.casefold() in self._taken:
+                raise refusal("same-name", name=name)
+            with Staging() as attempt:
+                try:
+                    report = convert_source(run, source, Destination(self.folder / name, repair=False), attempt)
+                except MuluError as error:
+                    if container == last or error.reason.key not in ("too-many-rows", "dbf-too-large"):
+                        raise
+                    continue
+                # A memo file is the last resort.
+                if container == last or (not report.count("error") and attempt.count() == 1):
+                    attempt.commit()
+                    break
+        self._taken.add(name.casefold())
+        return _with_own_hints(report, run.lang), self.folder / name
+
+
+def _name(source: Source, stem: str, container: str) -> str:
+    name = f"{stem}.{container}"
+    if source.table.file_name:
+        first = next((batch.record(0) for batch in map(source.reader.batch, source.chunks()) if batch), {})
+        name = prescribed_name(source.table, first) or name
+    if not manifest.is_plain_name(name):
+        raise MuluError(say("bad-file-name", name=name), source.path)
+    return name
+
+
+def _with_own_hints(report: FileReport, lang: Language) -> FileReport:
+    """Of the flags that lift a conversion's refusals, pack has one."""
+    widen = hints.overflow_flag("dbf")
+
+    def own(finding: Finding) -> Finding:
+        if finding.hint in (None, widen):
+            return finding
+        advice = say("use-flag", flag="").render(lang)
+        return replace(finding, hint=None, message=finding.message.rpartition(advice)[0].rstrip() or finding.message)
+
+    kept = [hint for hint in report.hints if hint == widen]
+    return replace(report, findings=list(map(own, report.findings)), hints=kept)
+
+
+def changed_fields(written: FileReport) -> set[str | None]:
+    return {code for rule, _, code in written.tallies if rule.startswith(_PUTTING_VALUES)}
+
+
+def merged(judged: FileReport, written: FileReport) -> FileReport:
+    """Each fault once. The writing saw one file alone, so its word does not count on what spans files."""
+    own = {rule for rule in written.counts if not rule.startswith(_JUDGED_TOGETHER)}
+    findings = [each for each in written.findings if each.rule in own]
+    findings += [each for each in judged.findings if each.rule not in own]
+    tallies = {tally: count for tally, count in written.tallies.items() if tally[0] in own}
+    tallies |= {tally: count for tally, count in judged.tallies.items() if tally[0] not in own}
+    return replace(
+        written,
+        sha256=judged.sha256,
+        findings=sorted(findings, key=lambda each: each.record or 0),
+        tallies=tallies,
+        titles={**judged.titles, **written.titles},
+    )

@@ -1,0 +1,224 @@
+"""Judges catalogues one after another, and then what only shows across them."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
+from itertools import groupby
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+from mulu.checks.links import Links, role_of
+from mulu.checks.places import Member, Placed
+from mulu.checks.records import check_records, corrections, unexplained
+from mulu.checks.structure import check_columns
+from mulu.errors import MuluError, about
+from mulu.findings import FileReport, Remark, found
+from mulu.intake.source import Reader, Source, open_sources
+from mulu.messages import Phrase, say
+from mulu.running.collector import Collector, Digest, Policy, digest
+from mulu.running.output import same_file
+from mulu.running.run import Run, new_report
+from mulu.schema.model import Table
+from mulu.scratch import new_database
+from mulu.validation.archives import Mention, OneArchive, mentions
+from mulu.validation.census import Census, count_batch
+from mulu.validation.file_checks import FileChecks, SpanningChecks, Summary, add_related, read_related, summarise
+from mulu.validation.file_names import Wanted, legible, wanted_files
+from mulu.validation.folders import inside
+from mulu.validation.scans import Scans
+
+
+@dataclass(frozen=True)
+class _Job:
+    reader: Reader
+    table: Table
+    absent: frozenset[str]
+    policy: Policy
+    pattern: str | None
+    linking: bool
+    together: bool
+    counting: bool
+    scans: str | None
+    """The name of their folder, if there is one."""
+
+
+@dataclass
+class _Judged:
+    findings: Digest
+    summary: Summary
+    archives: list[Mention]
+    census: Census | None
+    wanted: list[Wanted]
+
+
+def _judge_batch(chunk: Any, job: _Job, full: frozenset[str]) -> _Judged:
+    table, batch = job.table, job.reader.batch(chunk)
+    content = check_records(table, batch.columns, job.absent)
+    # A fix is only worked out where it will be listed.
+    listed = content if job.linking else [finding for finding in content if finding.rule not in full]
+    repaired = corrections(table, batch.columns, job.absent, listed).columns
+    findings = batch.findings + content
+    findings += unexplained(table, batch.failed_xsd, findings)
+    return _Judged(
+        findings=digest(job.policy.applied(findings), full, batch),
+        summary=summarise(table, batch, job.pattern, repaired if job.linking else None),
+        archives=mentions(table, batch.columns) if job.together else [],
+        census=count_batch(table, batch, job.absent, job.pattern) if job.counting else None,
+        wanted=wanted_files(table, batch.columns, job.scans) if job.scans is not None else [],
+    )
+
+
+class Submission:
+    """The reports of one run. No catalogue stays open, and what is remembered of its records is on disk.
+
+    Unless they are judged `together`, the catalogues share nothing but the folder of scans.
+    """
+
+    def __init__(self, run: Run, policy: Policy, *, together: bool, counting: bool = False, single: bool = False):
+        """`single` says that only one file will come, which spares the records being kept for their links."""
+        self.reports: list[FileReport] = []
+        self.members: dict[int, Member] = {}
+        """The catalogues that were read to their end, by their places among the reports."""
+        self.census = Census()
+        self.levels: dict[int, Census] = {}
+        """Each member's records by security level alone, when counting."""
+        self.companions: list[Path] = []
+        """Files that are part of a catalogue, such as memo files."""
+        self.whole = True
+        """False once a catalogue is known to be lost, which may hold what the others seem to lack."""
+        self._run, self._policy, self._counting, self._single = run, policy, counting, single
+        self._archive = OneArchive() if together else None
+        self._stack = ExitStack()
+        self.scans: Scans | None = None
+        self.spanning: SpanningChecks | None = None
+        if run.settings.files:
+            self.scans = Scans(run.settings.files, self._stack.enter_context(closing(new_database(run.scratch))))
+        if together:
+            links = Links(new_database(run.scratch))
+            self.spanning = self._stack.enter_context(closing(SpanningChecks(run.scratch, links)))
+
+    def close(self) -> None:
+        self._stack.close()
+
+    @property
+    def has_both_levels(self) -> bool:
+        return bool(self.spanning and self.spanning.related and self.spanning.related.has_both_levels)
+
+    @property
+    def first_gaps(self) -> list[Phrase]:
+        return self.spanning.gaps.first if self.spanning else []
+
+    def count(self, *rules: str) -> int:
+        return sum(count for report in self.reports for (rule, _, _), count in report.tallies.items() if rule in rules)
+
+    def add_file(self, path: Path, name: str, checksum: str | None = None, table: str | None = None) -> range:
+        """Gives the numbers of its reports: one for each catalogue in it. Other files' findings call it `name`.
+
+        If it raises, and the run is to go on, `add_unreadable` must follow: it takes the number of what broke off.
+        """
+        run, first = self._run, len(self.reports)
+        with about(path):
+            summed = checksum or run.checksum(path)
+            sources = open_sources(path, replace(run.request, table=table or run.settings.table))
+            for source in sources:
+                self._add(source, legible(f"{name} [{source.sheet}]" if len(sources) > 1 else name), len(sources) > 1)
+            sha256 = summed if isinstance(summed, str) else summed.result()
+        self.reports[first:] = [replace(report, sha256=sha256) for report in self.reports[first:]]
+        return range(first, len(self.reports))
+
+    def add_other(self, path: Path, remarks: Iterable[Remark] = (), checksum: str | None = None) -> int:
+        """A report on something that is no catalogue, or that could not be read as one."""
+        self.reports.append(FileReport(str(path), checksum))
+        self.amend(len(self.reports) - 1, remarks)
+        return len(self.reports) - 1
+
+    def add_unreadable(self, path: Path, error: MuluError) -> None:
+        reason = error.reason if error.path in (None, path) else say("in-file", path=error.path, reason=error.reason)
+        self.add_other(path, [Remark("file.unreadable", "error", reason)])
+
+    def amend(self, number: int, remarks: Iterable[Remark]) -> None:
+        """More findings for a report. Their records count from 1."""
+        collector = self._collector(number)
+        collector.add(self._policy.applied(remarks))
+        self.reports[number] = collector.finish()
+
+    def _collector(self, number: int) -> Collector:
+        run, member = self._run, self.members.get(number)
+        return Collector(self.reports[number], run.lang, run.options.max_findings, member.table if member else None)
+
+    def _add(self, source: Source, name: str, has_company: bool) -> None:
+        run, applied = self._run, self._policy.applied
+        member = Member(len(self.reports), name, source.table, source.container)
+        collector = Collector(new_report(source), run.lang, run.options.max_findings, source.table)
+        collector.add(applied(source.findings + check_columns(source) + self._on_joining(member)))
+        census = Census(Counter({source.table: 0}))
+        with ExitStack() as stack:
+            if checks := self.spanning:
+                checks.begin(member, source.path)
+                linking = has_company or not self._single or bool(run.settings.related)
+            else:
+                checks = stack.enter_context(closing(FileChecks(source, read_related(run, source), run.scratch)))
+                linking = bool(checks.related)
+            job = self._job(source, linking and role_of(source.table) is not None)
+            try:
+                for judged in run.over(source, _judge_batch, lambda: (job, collector.full)):
+                    offset, lines = checks.records, judged.summary.lines
+                    collector.add_digest(judged.findings, offset + 1)
+                    spanning = checks.add(judged.summary)
+                    spanning += self._archive.add(judged.archives, lines) if self._archive else []
+                    spanning += self.scans.add(member, judged.wanted, lines, offset) if self.scans else []
+                    collector.add(applied(spanning), offset + 1, lines)
+                    if judged.census:
+                        census.add(judged.census)
+            except MuluError:
+                self.whole = False
+                raise
+            if isinstance(checks, FileChecks):
+                collector.add(remark for each in checks.at_end() for remark in applied([each]))
+        self.reports.append(collector.finish(checks.records))
+        self.companions += source.companions
+        self.members[member.number] = member
+        self.levels[member.number] = Census(by={"security": census.by.get("security", Counter())})
+        self.census.add(census)
+
+    def _on_joining(self, member: Member) -> list[Remark]:
+        left_out = member.table.is_core and (self._archive or self.scans)
+        return ([found("together.core")] if left_out else []) + (self._archive.begin(member) if self._archive else [])
+
+    def _job(self, source: Source, linking: bool) -> _Job:
+        return _Job(
+            reader=source.reader,
+            table=source.table,
+            absent=source.absent,
+            policy=self._policy,
+            pattern=self._run.settings.code_pattern,
+            linking=linking,
+            together=self._archive is not None,
+            counting=self._counting,
+            scans=self.scans.folder.resolve().name if self.scans else None,
+        )
+
+    def finish(self) -> None:
+        """Adds the findings that needed every catalogue."""
+        collectors: dict[int, Collector] = {}
+        for number, placed in groupby(self._last_findings(), attrgetter("member")):
+            if number in self.members:
+                collector = collectors[number] = collectors.get(number) or self._collector(number)
+                collector.add(remark for each in placed for remark in self._policy.applied([each.remark]))
+        for number, collector in collectors.items():
+            self.reports[number] = collector.finish()
+
+    def _last_findings(self) -> Iterator[Placed]:
+        if not self.members:
+            return
+        run, paths = self._run, [Path(report.path) for report in self.reports]
+        if self.spanning and (links := self.spanning.related):
+            related = [path for path in run.settings.related if not any(same_file(path, each) for each in paths)]
+            add_related(run, links, related, list(dict.fromkeys(each.table for each in self.members.values())))
+            yield from self.spanning.findings(self.whole)
+        if self.scans:
+            own = (*paths, *self.companions, *run.settings.related, *run.options.reports)
+            passed_over = {legible(name) for path in own if (name := inside(path, self.scans.folder))}
+            yield from self.scans.findings(min(self.members), passed_over, self.whole)
