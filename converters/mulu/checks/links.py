@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from mulu.checks.places import Member, Placed
-from mulu.findings import OWN_RULE, Remark, found
+from mulu.findings import OWN_RULE, found
 from mulu.messages import say
 from mulu.schema.core import MARKS, vocabulary
 from mulu.schema.marks import NO_LEVEL, access_fields, access_of, level_of
@@ -65,7 +65,9 @@ def _bound(date: str, unknown: str) -> str | None:
     if not match:
         return None
     month, day = (part if part not in (None, "00") else None for part in match.groups()[1:])
-    return match[1] + (month or unknown) + ((month and day) or unknown)
+    # An inferred [19500000] stands for the decade.
+    is_decade = date.startswith("[") and match[1].endswith("0") and month is None
+    return match[1][:3] + (unknown[0] if is_decade else match[1][3]) + (month or unknown) + ((month and day) or unknown)
 
 
 def _item_rank(level: str) -> int:
@@ -169,7 +171,7 @@ class Links:
 
     def _select(self, query: str) -> sqlite3.Cursor:
         cursor = self.database.cursor()
-        cursor.row_factory = sqlite3.Row  # type: ignore[assignment]
+        cursor.row_factory = sqlite3.Row
         return cursor.execute(query)
 
     def findings(self, whole: bool = True) -> Iterator[Placed]:

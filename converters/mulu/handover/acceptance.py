@@ -63,14 +63,18 @@ class Acceptance:
     @property
     def network_limits(self) -> list[Phrase]:
         limits = ((profile, network_limit(profile, self.census)) for profile in self.profiles)
-        return [say("with-clause", text=limit, clause=each.cite(network_clause(each))) for each, limit in limits if limit]
+        return [
+            say("with-clause", text=limit, clause=each.cite(network_clause(each))) for each, limit in limits if limit
+        ]
 
     @property
     def particulars(self) -> dict[str, str]:
         """What the data says, and else what the label does."""
         computed = computed_items(self.census)
         values = {item: computed.get(item) or self.label.get(item, "") for item in ITEMS}
-        return {item: value for item, value in values.items() if value and (item in computed or item in _FROM_THE_LABEL)}
+        return {
+            item: value for item, value in values.items() if value and (item in computed or item in _FROM_THE_LABEL)
+        }
 
     def counts(self, concept: str) -> dict[str, int]:
         """In the order in which an archivist would list them, with the blank last."""
@@ -110,7 +114,10 @@ class Acceptance:
             **{f"by_{concept}": self.counts(concept) for concept in _BREAKDOWNS},
             "ranges": [{"table": of.table.name, "fonds": of.fonds, **span._asdict()} for of, span in self.spans],
             "tables": {
-                table.name: {"records": count, "filled": {each.field.code: each.filled for each in self.fullness(table)}}
+                table.name: {
+                    "records": count,
+                    "filled": {each.field.code: each.filled for each in self.fullness(table)},
+                }
                 for table, count in census.tables.items()
             },
             "scans": self.scans,

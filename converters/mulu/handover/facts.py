@@ -42,7 +42,9 @@ def rank_of(level: str) -> int:
 def computed_items(census: Census) -> dict[str, str]:
     names = {item: census.values(item) for item in (*NAMING, "fonds")}
     years, span = sorted(census.years), census.span
-    return {item: "、".join(each[:_MOST_NAMES]) + AND_MORE * (len(each) > _MOST_NAMES) for item, each in names.items()} | {
+    return {
+        item: "、".join(each[:_MOST_NAMES]) + AND_MORE * (len(each) > _MOST_NAMES) for item, each in names.items()
+    } | {
         "years": "—".join(dict.fromkeys(years[:1] + years[-1:])),
         "range": " 至 ".join(dict.fromkeys((span.first, span.last))),
         "security": highest_level(census),

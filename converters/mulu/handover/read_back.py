@@ -83,7 +83,7 @@ def _same(field: Field, given: str, read: str) -> bool:
 
 
 def read_back(run: Run, source: Source, path: Path, changed: Collection[str | None]) -> list[Remark]:
-    """`changed` are the fields in which the writing said that it put a value of its own, as it does to close a record."""
+    """`changed` are the fields where the writing reported a value of its own, as it does to close a record."""
     written = open_sources(path, Request(run.registry, run.scratch, source.table.name))[0]
     faults = [each for each in written.findings + check_columns(written) if each.severity == "error"]
     # A field that was not written is compared with blanks.

@@ -80,7 +80,7 @@ class Census:
     def above(self, name: str) -> int:
         """The records whose level ranks above the one of this name, or cannot be read."""
         limit = next(each.rank for each in vocabulary().meanings["security"].values() if each.name == name)
-        levels = self.by.get("security", {})
+        levels = self.by.get("security", Counter())
         return sum(count for level, count in levels.items() if (known := level_of(level)) is None or known.rank > limit)
 
     def values(self, concept: str) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from mulu.checks.across_records import AcrossRecords, records_to_keep
 from mulu.checks.departments import DepartmentLetters, Pair, department_pairs
 from mulu.checks.gaps import Gaps, NumberRun, number_runs
 from mulu.checks.links import Link, Links, links, role_of
@@ -33,10 +34,11 @@ class Summary:
     runs: list[NumberRun]
     departments: list[Pair]
     links: list[Link]
+    kept: list[str]
 
 
 def _is_keyed_by_code(table: Table) -> bool:
-    """Whether its first key is its 档号. A profile may have a key of another kind, which only its own spelling repeats."""
+    """Whether its first key is its 档号. A profile may have a key of another kind, whose spelling counts."""
     locating = {table.reference.get("field"), *table.reference.get("fields", "").split()}
     return bool(table.keys) and set(table.keys[0].codes) <= locating
 
@@ -49,10 +51,13 @@ def summarise(table: Table, batch: Batch, pattern: str | None, linked: dict[str,
         lines=batch.lines,
         first=[batch.record(0)] if batch else [],
         keys=keys,
-        meant=meant_keys(keys[0], canonical_keys(table, references(table, columns), pattern)) if _is_keyed_by_code(table) else None,
+        meant=meant_keys(keys[0], canonical_keys(table, references(table, columns), pattern))
+        if _is_keyed_by_code(table)
+        else None,
         runs=number_runs(table, columns, batch.lines, pattern),
         departments=department_pairs(table, columns),
         links=links(table, linked, batch.lines, pattern) if linked and role_of(table) else [],
+        kept=records_to_keep(table, columns),
     )
 
 
@@ -68,11 +73,14 @@ class SpanningChecks:
         self._duplicates: dict[object, Duplicates] = {}
         self._departments: dict[Table, DepartmentLetters] = {}
 
-    def begin(self, member: Member, path: Path) -> None:
+    def begin(self, member: Member, source: Source) -> None:
         table = member.table
-        self._member, self._path, self.records = member, path, 0
+        self._member, self._path, self.records = member, source.path, 0
+        self._across = AcrossRecords(table, source.absent)
         # Tables that are keyed by the same fields draw on one stock of 档号. Volumes have their own.
-        stock = (table.profile, role_of(table) == "volumes", *(key.codes for key in table.keys)) if table.keys else table
+        stock = (
+            (table.profile, role_of(table) == "volumes", *(key.codes for key in table.keys)) if table.keys else table
+        )
         if stock not in self._duplicates:
             self._duplicates[stock] = Duplicates(table, self._database, f"keys{len(self._duplicates)}_")
         self._keys = self._duplicates[stock]
@@ -89,14 +97,19 @@ class SpanningChecks:
         findings += self._departments[member.table].add(summary.departments)
         if not self.records and member.container == "dbf":
             findings += check_name(member.table, self._path, summary.first)
+        self._across.add(summary.kept, summary.lines)
         self.gaps.add(member, summary.runs, self.records)
         if self.related:
             self.related.add(member, summary.links, self.records)
         self.records += len(summary.lines)
         return findings
 
+    def at_end(self) -> Iterator[Remark]:
+        """What shows at the end of the catalogue at hand."""
+        yield from self._across.findings()
+
     def findings(self, whole: bool = True) -> Iterator[Placed]:
-        """Those that only show at the end."""
+        """What shows at the end of them all."""
         yield from self.gaps.findings()
         if self.related:
             yield from self.related.findings(whole)
@@ -112,10 +125,11 @@ class FileChecks(SpanningChecks):
 
     def __init__(self, source: Source, related: Links | None, scratch: Path) -> None:
         super().__init__(scratch, related)
-        self.begin(Member(0, source.path.name, source.table, source.container), source.path)
+        self.begin(Member(0, source.path.name, source.table, source.container), source)
 
     def at_end(self) -> Iterator[Remark]:
-        return (each.remark for each in self.findings())
+        yield from super().at_end()
+        yield from (each.remark for each in self.findings())
 
 
 def _link_batch(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> list[Link]:
@@ -138,7 +152,7 @@ def read_related(run: Run, main: Source) -> Links | None:
     return related
 
 
-def add_related(run: Run, related: Links, paths: Sequence[Path], judged: Sequence[Table]) -> None:
+def related_sources(run: Run, paths: Sequence[Path], judged: Sequence[Table]) -> Iterator[Source]:
     """Each of the paths must hold a table that says something about one of those `judged`."""
     wanted = {
         role
@@ -150,7 +164,6 @@ def add_related(run: Run, related: Links, paths: Sequence[Path], judged: Sequenc
         return (role_of(table) in wanted) * (1 + any(table.profile == each.profile for each in judged))
 
     request = replace(run.request, table=None, sheet=None, encoding=None, prefer=preference)
-    number = 0
     for path in paths:
         sources = [each for each in open_sources(path, request) if not each.table.is_core and preference(each.table)]
         if not sources:
@@ -159,8 +172,13 @@ def add_related(run: Run, related: Links, paths: Sequence[Path], judged: Sequenc
             errors = (each for each in source.findings if each.severity == "error")
             if fatal := [each for each in errors if section("rules")[each.rule].get("fatal")]:
                 raise MuluError(fatal[0].reason, path)  # type: ignore[arg-type]
-            number -= 1  # the judged catalogues count upwards
-            _add_source(run, related, Member(number, path.name, source.table, source.container), source)
+            yield source
+
+
+def add_related(run: Run, related: Links, paths: Sequence[Path], judged: Sequence[Table]) -> None:
+    # They count downwards, as the judged catalogues count upwards.
+    for number, source in enumerate(related_sources(run, paths, judged), 1):
+        _add_source(run, related, Member(-number, source.path.name, source.table, source.container), source)
 
 
 def _add_source(run: Run, related: Links, member: Member, source: Source) -> None:

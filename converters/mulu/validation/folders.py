@@ -3,7 +3,6 @@
 import os
 import stat
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
 from pathlib import Path, PurePosixPath
 from typing import Literal, NamedTuple
 
@@ -41,10 +40,9 @@ def check_folder(folder: Path) -> None:
 
 def walk(folder: Path, litter: bool = False) -> Iterator[Found]:
     """In no order, but a folder comes before what it holds. One handle is open for each level."""
-    with ExitStack() as stack:
-        with about(folder):
-            levels = [("", os.scandir(folder))]
-        stack.callback(lambda: [listing.close() for _, listing in levels])
+    with about(folder):
+        levels = [("", os.scandir(folder))]
+    try:
         while levels:
             prefix, listing = levels[-1]
             if (entry := next(listing, None)) is None:
@@ -58,6 +56,9 @@ def walk(folder: Path, litter: bool = False) -> Iterator[Found]:
                     with about(Path(entry.path)):
                         raise
                 yield found
+    finally:
+        for _, listing in levels:
+            listing.close()
 
 
 def _found(name: str, status: os.stat_result) -> Found:

@@ -97,7 +97,9 @@ class Scans:
         return True
 
     def _missing(self, wanted: Wanted, name: Name) -> Remark:
-        finding = found("files.missing", record=wanted.record, field=wanted.field, value=wanted.value, folder=self.folder)
+        finding = found(
+            "files.missing", record=wanted.record, field=wanted.field, value=wanted.value, folder=self.folder
+        )
         if not name.keys:
             finding.reason = say("name-leads-outside", folder=self.folder)
         if len(wanted.listed) > 1:

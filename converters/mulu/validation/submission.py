@@ -37,6 +37,7 @@ class _Job:
     absent: frozenset[str]
     policy: Policy
     pattern: str | None
+    standard: bool
     linking: bool
     together: bool
     counting: bool
@@ -55,10 +56,10 @@ class _Judged:
 
 def _judge_batch(chunk: Any, job: _Job, full: frozenset[str]) -> _Judged:
     table, batch = job.table, job.reader.batch(chunk)
-    content = check_records(table, batch.columns, job.absent)
+    content = check_records(table, batch.columns, job.absent, job.standard)
     # A fix is only worked out where it will be listed.
     listed = content if job.linking else [finding for finding in content if finding.rule not in full]
-    repaired = corrections(table, batch.columns, job.absent, listed).columns
+    repaired = corrections(table, batch.columns, job.absent, listed, job.standard).columns
     findings = batch.findings + content
     findings += unexplained(table, batch.failed_xsd, findings)
     return _Judged(
@@ -156,7 +157,7 @@ class Submission:
         census = Census(Counter({source.table: 0}))
         with ExitStack() as stack:
             if checks := self.spanning:
-                checks.begin(member, source.path)
+                checks.begin(member, source)
                 linking = has_company or not self._single or bool(run.settings.related)
             else:
                 checks = stack.enter_context(closing(FileChecks(source, read_related(run, source), run.scratch)))
@@ -175,8 +176,7 @@ class Submission:
             except MuluError:
                 self.whole = False
                 raise
-            if isinstance(checks, FileChecks):
-                collector.add(remark for each in checks.at_end() for remark in applied([each]))
+            collector.add(remark for each in checks.at_end() for remark in applied([each]))
         self.reports.append(collector.finish(checks.records))
         self.companions += source.companions
         self.members[member.number] = member
@@ -194,6 +194,7 @@ class Submission:
             absent=source.absent,
             policy=self._policy,
             pattern=self._run.settings.code_pattern,
+            standard=self._run.settings.engine == "standard",
             linking=linking,
             together=self._archive is not None,
             counting=self._counting,
