@@ -1,6 +1,6 @@
 from full_records import FULL
 from helpers import write
-from mulu.handover import manifest
+from mulu.handover import manifest, writing
 from mulu.running.run import sha256
 
 TABLE = "zhejiang/item2"
@@ -13,3 +13,15 @@ def made_by_other_means(folder, monkeypatch, name, records):
         file.unlink()
     write(disc / name, TABLE, [FULL[TABLE]])
     manifest.write_manifest(disc, "zhejiang", [manifest.Entry(name, 0, sha256(disc / name), TABLE, records, 0)], {})
+
+
+def faulty_disk(folder, monkeypatch, old, new):
+    """Each catalogue that pack writes has one text changed for another before it is read back."""
+    write_soundly = writing.Shelf.write
+
+    def write_badly(*arguments):
+        report, path = write_soundly(*arguments)
+        path.write_bytes(path.read_bytes().replace(old.encode("gbk"), new.encode("gbk"), 1))
+        return report, path
+
+    monkeypatch.setattr(writing.Shelf, "write", write_badly)

@@ -4,7 +4,7 @@ import docx
 import pytest
 
 import mulu
-from cases.disk_builders import faulty_disk
+from cases.package_builders import faulty_disk
 from full_records import full
 from helpers import read, rules, run, write
 from submissions import FILED, ITEMS, VOLUMES, filed, item, of_rule, only, volume
@@ -128,7 +128,7 @@ def test_a_file_that_does_not_read_back_is_not_handed_over(old, new, tmp_path, m
         ("shandong/item2", "秘密", "handover.secret", "warning", "no network at all"),
         (ITEMS, "", "handover.network", "note", "only over party and government intranets (Zhejiang §4.6)"),
         (ITEMS, "秘密", "handover.secret", "warning", "only over party and government intranets"),
-        (SHAANXI, "机密★20年", "handover.secret", "warning", "secret records (1)"),
+        (SHAANXI, "机密", "handover.secret", "warning", "secret records (1)"),
     ],
 )
 def test_the_sender_is_told_how_the_data_may_travel(table, level, rule, severity, words, tmp_path):

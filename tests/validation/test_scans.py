@@ -109,7 +109,15 @@ def test_an_electronic_number_may_be_the_name_or_end_in_it(present, tmp_path):
 
 @pytest.mark.parametrize(
     "name",
-    ["../out.pdf", "..\\out.pdf", "x/../../out.pdf", "{folder}/out.pdf", "C:\\out.pdf", "C:out.pdf", "\\\\host\\out.pdf"],
+    [
+        "../out.pdf",
+        "..\\out.pdf",
+        "x/../../out.pdf",
+        "{folder}/out.pdf",
+        "C:\\out.pdf",
+        "C:out.pdf",
+        "\\\\host\\out.pdf",
+    ],
 )
 def test_a_name_is_never_followed_out_of_the_folder(name, tmp_path):
     (tmp_path / "out.pdf").write_bytes(b"there")
@@ -142,7 +150,8 @@ def test_a_catalogue_among_its_scans_is_no_stray(tmp_path):
 @pytest.mark.parametrize(
     ("present", "expected"),
     [
-        (["J017-002-001/1.jpg"], []),
+        (["J017-002-001.pdf"], []),
+        ([f"J017-002-001/{page}.jpg" for page in range(1, 8)], []),
         (["J017-002-001/J017-002-001-001.pdf", "J017-002-001/J017-002-001-005.pdf"], []),
         (
             ["J017-002-001/J017-002-001-001.pdf", "J017-002-001/J017-002-001-006.pdf"],
@@ -151,7 +160,10 @@ def test_a_catalogue_among_its_scans_is_no_stray(tmp_path):
     ],
 )
 def test_papers_are_scanned_by_volume_or_by_item(present, expected, tmp_path):
-    paths = write(tmp_path / "v.csv", VOLUMES, [volume(1)]), write(tmp_path / "i.csv", FILED, [filed(1, 1), filed(1, 5)])
+    paths = (
+        write(tmp_path / "v.csv", VOLUMES, [volume(1)]),
+        write(tmp_path / "i.csv", FILED, [filed(1, 1), filed(1, 5)]),
+    )
     assert about_files(mulu.validate(paths, files=scans(tmp_path, *present))) == expected
 
 

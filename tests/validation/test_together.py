@@ -118,7 +118,7 @@ def test_item_numbers_may_run_on_across_departments_or_start_again(office, perso
     assert [int(each.value) for each in of_rule(report, "sequence.gap")] == after_gaps
 
 
-@pytest.mark.parametrize("order", permutations(range(3)))
+@pytest.mark.parametrize("order", list(permutations(range(3))))
 def test_every_link_is_judged_in_any_order_of_files(order, tmp_path):
     paths = [
         write(tmp_path / "volumes.csv", VOLUMES, [volume(1), volume(2)]),
@@ -143,7 +143,9 @@ def test_a_volume_counts_its_items_in_all_files(stated, agrees, tmp_path):
     assert together(*paths).valid is agrees
 
 
-@pytest.mark.parametrize(("level", "faulty"), [("机密★20年", True), ("核心商密", True), ("非密", False), ("国内", False)])
+@pytest.mark.parametrize(
+    ("level", "faulty"), [("机密★20年", True), ("核心商密", True), ("非密", False), ("国内", False)]
+)
 def test_an_unmarked_volume_holds_no_secret_item_however_that_is_marked(level, faulty, tmp_path):
     volumes = write(tmp_path / "v.csv", "shaanxi/volume", [full("shaanxi/volume", MJ="", JS="1")])
     items = write(tmp_path / "i.csv", "shaanxi/item1", [full("shaanxi/item1", MJ=level)])
@@ -165,7 +167,9 @@ def test_neither_level_alone_is_faulted_for_lacking_the_other(tmp_path):
 
 def test_a_table_given_with_them_serves_all_the_files(tmp_path):
     volumes = write(tmp_path / "v.csv", VOLUMES, [volume(1), volume(2)])
-    items = [write(tmp_path / f"{number}.csv", FILED, [filed(number, 1, MJ="秘密" * (number == 2))]) for number in (1, 2)]
+    items = [
+        write(tmp_path / f"{number}.csv", FILED, [filed(number, 1, MJ="秘密" * (number == 2))]) for number in (1, 2)
+    ]
     assert faulted(together(*items, with_=volumes), "link.security") == ["2.csv"]
 
 

@@ -1,5 +1,6 @@
 """Writes a hand-over's catalogues, each in the first container that its standard allows and that holds it."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -31,9 +32,7 @@ class Shelf:
         source = replace(source, declared={}, container="" if source.container == "dbf" else source.container)
         *preferred, last = containers_of(source.table.profile)
         for container in (*preferred, last):
-            name = _name(source, stem, container)
-            if name.casefold() in self._taken:
-                raise refusal("same-name", name=name)
+            name = _free_name(source, stem, container, self._taken)
             with Staging() as attempt:
                 try:
                     report = convert_source(run, source, Destination(self.folder / name, repair=False), attempt)
@@ -49,13 +48,22 @@ class Shelf:
         return _with_own_hints(report, run.lang), self.folder / name
 
 
-def _name(source: Source, stem: str, container: str) -> str:
+def check_names(sources: Iterable[tuple[Source, str]]) -> None:
+    """Refuses catalogues that could not stand in one folder. Each comes with the stem of its name."""
+    taken: set[str] = set()
+    for source, stem in sources:
+        taken.add(_free_name(source, stem, containers_of(source.table.profile)[0], taken).casefold())
+
+
+def _free_name(source: Source, stem: str, container: str, taken: set[str]) -> str:
     name = f"{stem}.{container}"
     if source.table.file_name:
         first = next((batch.record(0) for batch in map(source.reader.batch, source.chunks()) if batch), {})
         name = prescribed_name(source.table, first) or name
     if not manifest.is_plain_name(name):
         raise MuluError(say("bad-file-name", name=name), source.path)
+    if name.casefold() in taken:
+        raise refusal("same-name", name=name)
     return name
 
 

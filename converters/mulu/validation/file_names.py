@@ -17,7 +17,7 @@ from mulu.validation.folders import Found
 
 _NAMING = ("full-text", "electronic-id")
 # Each kind of key begins with a character that no file's name can have.
-_PATH, _NAME, _CODE, PAGES = "/", ":", "|", "*"
+_PATH, _NAME, _CODE, PAGES, SPREAD = "/", ":", "|", "*", "?"
 
 _EXTENSION = re.compile(r"(?<=[^/])\.(?=[0-9]?[a-z])[a-z0-9]{2,5}$")
 _PAGE_NUMBER = re.compile(r"[-_. ]p?[0-9]{1,4}$| ?\([0-9]{1,4}\)$")
@@ -70,7 +70,9 @@ def keys_of(found: Found) -> set[str]:
     stem = bare_path.rpartition("/")[2]
     keys = {_PATH + path, _PATH + bare_path, _NAME + name, _NAME + stem}
     # The 档号 may have a title after it, or be spread over folders, a part each.
-    keys.update(_CODE + _as_code(each) for each in {stem, stem.partition(" ")[0], bare_path})
+    keys.update(_CODE + _as_code(each) for each in {stem, stem.partition(" ")[0]})
+    if bare_path != stem:
+        keys.add(SPREAD + _as_code(bare_path))
     if page := _PAGE_NUMBER.search(stem):
         keys.add(PAGES + _as_code(stem[: page.start()]))
     return keys
@@ -110,5 +112,6 @@ def wanted_files(table: Table, columns: Columns, home: str) -> list[Wanted]:
     for index, code in enumerate(codes):
         if index not in naming and (key := _as_code(_folded(code))):
             own_field = field if field and columns[field][index] else None
-            wanted.append(Wanted(index, own_field, code, Name(code, [_CODE + key, PAGES + key]), [], by_code=True))
+            name = Name(code, [_CODE + key, PAGES + key, SPREAD + key])
+            wanted.append(Wanted(index, own_field, code, name, [], by_code=True))
     return wanted

@@ -12,7 +12,7 @@ from mulu.checks.places import Member, Placed
 from mulu.findings import Remark, found
 from mulu.messages import say
 from mulu.schema.model import Table
-from mulu.validation.file_names import PAGES, Name, Wanted, keys_of, legible
+from mulu.validation.file_names import PAGES, SPREAD, Name, Wanted, keys_of, legible
 from mulu.validation.folders import check_folder, walk
 
 _BELOW = "\x01"
@@ -44,6 +44,8 @@ class _Habit:
 
     names_files: bool = False
     goes_by_code: bool = False
+    by_whole_code: bool = False
+    """Otherwise what was taken for an item's file may be its first page, among all those in its volume's folder."""
 
     @property
     def has_files(self) -> bool:
@@ -81,8 +83,9 @@ class Scans:
                 if not self._claim(wanted.whole, owner):
                     names = [name for name in wanted.listed if not self._claim(name, owner)]
                     findings += [self._missing(wanted, name) for name in (names if wanted.listed else [wanted.whole])]
-            elif sum(self._claim_key(key, owner) for key in wanted.whole.keys):
+            elif claimed := [key for key in wanted.whole.keys if self._claim_key(key, owner)]:
                 habit.goes_by_code = True
+                habit.by_whole_code |= not claimed[0].startswith(SPREAD)
             else:
                 self._database.execute("INSERT INTO unmatched VALUES (?, ?, ?, ?, ?)", owner)
         return findings
@@ -133,7 +136,8 @@ class Scans:
 
     def _find_owners(self) -> None:
         # Where items have their own files, being in a volume's folder does not make a file any record's.
-        by_item = self._level_has_files("items")
+        items = [habit for table, habit in self._habits.items() if role_of(table) == "items"]
+        by_item = any(habit.names_files or habit.by_whole_code for habit in items)
         volumes = [number for number, table in self._tables.items() if by_item and role_of(table) == "volumes"]
         self._database.execute(
             "INSERT OR IGNORE INTO owners SELECT entry, member, record, row, field, value"
