@@ -5,8 +5,8 @@ from pathlib import Path
 
 from mulu.checks.across_records import AcrossRecords, records_to_keep
 from mulu.checks.departments import department_pairs
+from mulu.checks.gaps import number_runs
 from mulu.checks.records import check_records
-from mulu.checks.whole_file import number_runs
 from mulu.errors import about, refusal, suggestion
 from mulu.intake.repairs import KINDS, repair
 from mulu.mapping import saxon
