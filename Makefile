@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := pip install --quiet --disable-pip-version-check
 DEMO := build/demo
+LOWEST := build/lowest
 
-.PHONY: demo test lint bench fuzz
+.PHONY: demo test test-lowest lint bench fuzz bundle
 
 demo: .venv/ready-test
 	mkdir -p $(DEMO)
@@ -13,6 +15,18 @@ demo: .venv/ready-test
 
 test: .venv/ready-test
 	$(BIN)/pytest -n auto
+
+# The same tests on the oldest versions that pyproject.toml allows. TESTS=PATH runs a part of them.
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) packaging/lowest.py > $(LOWEST)/versions.txt
+	$(LOWEST)/bin/python -m $(INSTALL) --requirement $(LOWEST)/versions.txt
+	$(LOWEST)/bin/python -m $(INSTALL) --constraint $(LOWEST)/versions.txt --no-build-isolation '.[test]'
+	$(LOWEST)/bin/pytest -n auto $(TESTS)
+
+# A zip for offline Windows machines, in dist/. PYTHONS=3.12 makes a smaller one, for that version alone.
+bundle: .venv/ready-bundle
+	$(BIN)/python packaging/bundle.py $(PYTHONS)
 
 lint: .venv/ready-lint
 	$(BIN)/ruff check .
@@ -27,5 +41,5 @@ fuzz: .venv/ready-test
 
 .venv/ready-%: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	$(BIN)/python -m $(INSTALL) --editable '.[$*]'
 	touch $@
