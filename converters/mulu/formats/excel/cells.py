@@ -1,6 +1,5 @@
 """Rows of spreadsheet cells, and what lies over them: merges, comments and controls."""
 
-import datetime
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -9,16 +8,8 @@ from mulu import limits
 from mulu.errors import refusal
 from mulu.findings import Remark, found
 from mulu.formats.excel.markup import OWN_AUTHOR as OWN_AUTHOR
-from mulu.formats.excel.shown import Shown, moment_shown, number_shown
+from mulu.formats.excel.shown import Shown
 from mulu.formats.sheet import Block, Chunk, Row, Sheet, blocks
-
-
-def number_text(number: float, code: str, from_1904: bool) -> str:
-    return number_shown(number, code, from_1904).text
-
-
-def moment_text(moment: datetime.datetime, code: str) -> str:
-    return moment_shown(moment, code).text
 
 
 def place(cells: list[str], column: int, text: str, row: int) -> None:
@@ -103,7 +94,9 @@ class _Overlay:
     def _annotate(self, row: Row) -> None:
         line, _, faults = row
         while self.notes and self.notes[-1].line <= line:
-            if (note := self.notes.pop()).line == line and note.text.strip():
+            note = self.notes.pop()
+            # LibreOffice drops a comment's author, so mulu's own also say it in their text.
+            if note.line == line and note.text.strip() and not note.text.startswith(f"{OWN_AUTHOR}:"):
                 faults.append((note.column, found("cell.unread", value=note.text.strip())))
 
     def _open(self, row: Row) -> None:

@@ -90,6 +90,8 @@ def _fixed(size: Decimal, tokens: list[Token], numerals: int = 0) -> Rendering:
     before, after = _around_point(kept)
     rounded = size.quantize(Decimal(1).scaleb(-_places(after)), context=_ROUNDING)
     integer, _, decimals = f"{rounded:f}".partition(".")
+    if _places(after) and not decimals.strip("0") and Token("digit", "0") not in after:
+        after = after[1:]  # a point with nothing after it
     text = _integer(integer.lstrip("0"), before, grouped, numerals) + _decimals(decimals.rstrip("0"), after, numerals)
     return Rendering(text, rounded == size)
 

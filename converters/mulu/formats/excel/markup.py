@@ -137,8 +137,9 @@ def content_types(kinds: dict[str, str]) -> str:
 
 
 def comment_list(comments: Sequence[Comment]) -> str:
+    signature = f"{OWN_AUTHOR}: "
     listed = "".join(
-        f'<comment ref="{letters(column)}{line}" authorId="0"><text><r>{_text(text)}</r></text></comment>'
+        f'<comment ref="{letters(column)}{line}" authorId="0"><text><r>{_text(signature + text)}</r></text></comment>'
         for line, column, text in comments
     )
     authors = f"<authors><author>{OWN_AUTHOR}</author></authors>"

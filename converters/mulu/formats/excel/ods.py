@@ -5,6 +5,7 @@ All sheets stand in one document, so it is read once, and their rows wait in the
 
 import pickle
 import tempfile
+from bisect import bisect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -19,19 +20,21 @@ from mulu.formats.excel.ods_cells import (
     DRAW,
     FORM,
     OFFICE,
+    STYLE,
     STYLE_TAGS,
     TABLE,
-    TEXT,
     Styles,
     cell_shown,
     count,
     paragraphs,
 )
+from mulu.formats.excel.ods_shapes import Floating, floating, shape_text, size_of
 from mulu.formats.excel.package import Package
 from mulu.formats.sheet import BATCH_RECORDS, Block, Chunk, ReadOptions, Row, Sheet, block_of
 from mulu.formats.xml.stream import PARSER_OPTIONS, Document, ill_formed
 
 _TABLE, _ROW, _COLUMN = f"{TABLE}table", f"{TABLE}table-row", f"{TABLE}table-column"
+_SHAPES = f"{TABLE}shapes"
 _STYLE_NAME, _DEFAULT_STYLE = f"{TABLE}style-name", f"{TABLE}default-cell-style-name"
 _AUTHOR = "{http://purl.org/dc/elements/1.1/}creator"
 _FEED_BYTES = 2**16
@@ -83,6 +86,23 @@ class _Table:
     batches: int = 0
     merges: list[cells.Merge] = field(default_factory=list)
     notes: list[cells.Note] = field(default_factory=list)
+    shapes: list[Floating] = field(default_factory=list)
+    """Those below `depth`, the lowest first."""
+    depth: float = 0
+    right_edges: list[float] = field(default_factory=list)
+
+    def add_columns(self, repeats: int, width: float, style: str) -> None:
+        for _ in range(min(repeats, limits.COLUMNS - len(self.column_styles))):
+            self.column_styles.append(style)
+            self.right_edges.append(sum(self.right_edges[-1:]) + width)
+
+    def pass_rows(self, repeats: int, height: float) -> None:
+        top, self.depth = self.depth, self.depth + repeats * height
+        while self.shapes and self.shapes[-1].y < self.depth:
+            y, x, text = self.shapes.pop()
+            line = self.line + 1 + int((y - top) / (height or 1))
+            self.notes.append(cells.Note(line, bisect(self.right_edges, x), text))
+        self.line += repeats
 
     def add(self, row: Row) -> None:
         self.pending.append(row)
@@ -110,21 +130,24 @@ class _Reader:
         self._folder = Path(tempfile.mkdtemp(dir=options.scratch))
         self._table = _Table(self._folder / "0")
         self._labels: dict[str | None, str] = {}
+        self._sizes: dict[str | None, float] = {}
         self._repeated = 0
 
     def sheets(self, document: Document) -> list[Sheet]:
         sheets: list[Sheet] = []
-        for element in _elements(document, _TABLE, _ROW, _COLUMN, f"{FORM}form", *STYLE_TAGS):
+        for element in _elements(document, _TABLE, _ROW, _COLUMN, _SHAPES, f"{FORM}form", *STYLE_TAGS):
             if element.tag in STYLE_TAGS:
                 self.styles.read(element)
+                self._sizes[element.get(f"{STYLE}name")] = size_of(element)
             elif element.tag == f"{FORM}form":
                 self._labels |= {each.get(f"{FORM}id"): each.get(f"{FORM}label", "") for each in element}
             elif not _is_of_a_sheet(element):
                 continue
             elif element.tag == _COLUMN:
-                styles = self._table.column_styles
-                repeats = min(count(element, f"{TABLE}number-columns-repeated"), limits.COLUMNS - len(styles))
-                styles += [element.get(_DEFAULT_STYLE, "")] * repeats
+                repeats = count(element, f"{TABLE}number-columns-repeated")
+                self._table.add_columns(repeats, self._size(element), element.get(_DEFAULT_STYLE, ""))
+            elif element.tag == _SHAPES:
+                self._table.shapes = sorted((floating(each, self._labels) for each in element), reverse=True)
             elif element.tag == _ROW:
                 self._read_row(element)
             else:
@@ -138,10 +161,14 @@ class _Reader:
             raise refusal("other-format", kind="OpenDocument")
         return sheets
 
+    def _size(self, row_or_column: etree._Element) -> float:
+        hidden = row_or_column.get(f"{TABLE}visibility", "visible") != "visible"
+        return 0 if hidden else self._sizes.get(row_or_column.get(_STYLE_NAME), 0)
+
     def _read_row(self, element: etree._Element) -> None:
         table = self._table
         first = table.line + 1
-        table.line += count(element, f"{TABLE}number-rows-repeated")
+        table.pass_rows(count(element, f"{TABLE}number-rows-repeated"), self._size(element))
         merges, notes = len(table.merges), len(table.notes)
         _, values, faults = self._row(element, first)
         if not values:
@@ -183,9 +210,7 @@ class _Reader:
                 if child.findtext(_AUTHOR) != cells.OWN_AUTHOR:
                     yield paragraphs(child)
             elif str(child.tag).startswith(DRAW):
-                text = "\n".join("".join(each.itertext()) for each in child.iter(f"{TEXT}p")).strip()
-                label = self._labels.get(child.get(f"{DRAW}control", ""))
-                yield text or label or child.get(f"{DRAW}name") or etree.QName(child).localname
+                yield shape_text(child, self._labels)
 
 
 def _is_of_a_sheet(element: etree._Element) -> bool:

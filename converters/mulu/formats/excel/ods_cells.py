@@ -120,5 +120,7 @@ def _value(kind: str, held: str, text: str, code: str | None) -> Shown:
     plain = number_shown(float(held), "").text
     if code == "General" or "E" in plain or not text or (code is None and "E+" in text and kind == "float"):
         return Shown(plain)
+    if (plain, text) in (("1", "TRUE"), ("0", "FALSE")):
+        return Shown(text)
     significant = re.sub("[^0-9]", "", plain).strip("0")
     return Shown(text) if significant in re.sub("[^0-9]", "", text) else hiding(text, plain)

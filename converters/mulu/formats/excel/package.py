@@ -50,6 +50,8 @@ class Package:
             raise refusal("encrypted")
         if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
             raise refusal("compressed", kind="ZIP")
+        if any(part.header_offset < 0 for part in parts):
+            raise zipfile.BadZipFile
         dense = any(
             part.file_size > max(limits.RECORD_BYTES, limits.PACKING_RATIO * part.compress_size) for part in parts
         )

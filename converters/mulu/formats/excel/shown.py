@@ -12,6 +12,7 @@ from mulu.formats.excel.format_numbers import exact, render_number
 _EXACT_BELOW = 1e15
 _PLAIN_CODES = frozenset({"", "General", "@"})
 _PICTURES = ("=DISPIMG(", "=_xlfn.DISPIMG(")
+_BARE = (["text"], ["general"])
 _MOST_COPIES = 4
 
 
@@ -96,7 +97,7 @@ def _number(number: float, plain: str, choice: Choice, code: str) -> Shown:
 
 def changes_text(code: str) -> bool:
     section = parse(code).for_text
-    return section is not None and (not section.understood or section.kinds not in ({"text"}, {"general"}))
+    return section is not None and (not section.understood or [each.kind for each in section.tokens] not in _BARE)
 
 
 def text_shown(text: str, code: str) -> Shown:

@@ -38,7 +38,7 @@ def open_xlsx(path: Path, options: ReadOptions) -> list[Sheet]:
         workbook, relations = package.document(main).whole(), package.relations(main)
         parts = {kind: part for kind, part in (*_USUAL_PARTS.items(), *relations.values()) if part in package}
         store = Path(tempfile.mkdtemp(dir=options.scratch)) / "strings"
-        shared = split(package.document(parts["sharedStrings"]), "si") if "sharedStrings" in parts else ()
+        shared = _string_pieces(package, parts, options)
         chunk = partial(
             XlsxChunk,
             strings=store,
@@ -46,7 +46,14 @@ def open_xlsx(path: Path, options: ReadOptions) -> list[Sheet]:
             formats=_formats(package.document(parts["styles"]).whole()) if "styles" in parts else {},
             from_1904=any(each.get("date1904") in ("1", "true") for each in workbook.iterfind("{*}workbookPr")),
         )
-    return [Sheet("xlsx", None, _Rows(path, part, chunk), name) for name, part in _worksheets(workbook, relations)]
+    return [
+        Sheet("xlsx", None, _Rows(path, part, chunk, options), name) for name, part in _worksheets(workbook, relations)
+    ]
+
+
+def _string_pieces(package: Package, parts: dict[str, str], options: ReadOptions) -> Iterator[Piece]:
+    if "sharedStrings" in parts:
+        yield from split(package.document(parts["sharedStrings"]), "si", shortcuts=options.shortcuts)
 
 
 def _worksheets(workbook: etree._Element, relations: dict[str, Relation]) -> Iterator[tuple[str, str]]:
@@ -75,8 +82,8 @@ def _formats(styles: etree._Element) -> dict[str, str]:
 class _Rows:
     """A sheet is read more than once, and what lies over its cells is looked for only the first time."""
 
-    def __init__(self, path: Path, part: str, chunk: Callable[[Piece, int], XlsxChunk]) -> None:
-        self._path, self._part, self._chunk = path, part, chunk
+    def __init__(self, path: Path, part: str, chunk: Callable[[Piece, int], XlsxChunk], options: ReadOptions) -> None:
+        self._path, self._part, self._chunk, self._options = path, part, chunk, options
         self._overlay: tuple[set[cells.Merge], set[cells.Note]] | None = None
 
     def __call__(self, sheet: Sheet) -> Iterator[Chunk]:
@@ -86,7 +93,7 @@ class _Rows:
 
     def _pieces(self, package: Package, sheet: Sheet) -> Iterator[Chunk]:
         rows = done = 0
-        for piece in split(package.document(self._part), "row", inside="sheetData"):
+        for piece in split(package.document(self._part), "row", inside="sheetData", shortcuts=self._options.shortcuts):
             yield (chunk := self._chunk(piece, rows))
             # Only needed by rows that do not state their number.
             rows = chunk.last_line or rows + len(_ROW_START.findall(piece.body))
