@@ -24,3 +24,8 @@ def damaged_number(folder, monkeypatch):
 
 def protected(folder, monkeypatch):
     protected_xlsx(folder / "in.xlsx")
+
+
+def broken_comments(folder, monkeypatch):
+    cell(folder, monkeypatch, "FZ", comment="待核")
+    repacked(folder / "in.xlsx", lambda name, data: (name, data.replace(b"</commentList>", b"")))

@@ -88,7 +88,8 @@ class _Rows:
 
     def __call__(self, sheet: Sheet) -> Iterator[Chunk]:
         with open_package(self._path) as package:
-            self._overlay = self._overlay or (merges_of(package, self._part), notes_of(package, self._part))
+            if self._overlay is None:
+                self._overlay = merges_of(package, self._part), notes_of(package, self._part, sheet.findings)
             yield from cells.filled_down(self._pieces(package, sheet), *self._overlay)
 
     def _pieces(self, package: Package, sheet: Sheet) -> Iterator[Chunk]:

@@ -7,6 +7,8 @@ from functools import lru_cache
 
 from lxml import etree
 
+from mulu.errors import MuluError
+from mulu.findings import Remark, found
 from mulu.formats.excel.cells import OWN_AUTHOR, Merge, Note, shape_notes
 from mulu.formats.excel.package import Package
 from mulu.formats.excel.strings import rich_text
@@ -35,14 +37,16 @@ def merges_of(package: Package, part: str) -> set[Merge]:
     return merges
 
 
-def notes_of(package: Package, part: str) -> set[Note]:
+def notes_of(package: Package, part: str, findings: list[Remark]) -> set[Note]:
     readers = {"comments": _comments, "vmlDrawing": _controls, "drawing": _drawings}
-    return {
-        note
-        for kind, name in package.relations(part).values()
-        if kind in readers and name in package and package.size(name)
-        for note in readers[kind](package, name)
-    }
+    notes: set[Note] = set()
+    for kind, name in package.relations(part).values():
+        if kind in readers and name in package and package.size(name):
+            try:
+                notes.update(readers[kind](package, name))
+            except MuluError:
+                findings.append(found("file.part-unread", part=name))
+    return notes
 
 
 def _comments(package: Package, part: str) -> Iterator[Note]:

@@ -58,7 +58,8 @@ class XlsxChunk:
         block = Block()
         values: list[str] | None = None
         line, column = self.rows_before, -1
-        decorated = {style for style, code in self.formats.items() if changes_text(code)}
+        codes = set(filter(changes_text, set(self.formats.values())))
+        decorated = {style for style, code in self.formats.items() if code in codes}
         known: dict[tuple[str, str, str], Shown] = {}
         with shared_strings(self.strings) as strings:
             for letters, style, kind, value, inline, other in _PLAIN.findall(body):
