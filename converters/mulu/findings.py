@@ -118,6 +118,8 @@ class FileReport:
     tallies: Mapping[Tally, int] = field(default_factory=dict, repr=False)
     titles: Mapping[str, Text] = field(default_factory=dict, repr=False)
     """A few words for each rule that was counted."""
+    needs: Mapping[str, int] = field(default_factory=dict, repr=False)
+    """How many errors each hint would lift."""
     faulty: int = field(default=0, repr=False)
     """Records of a conversion that have an error, written or not."""
     wrote: bool = field(default=False, repr=False)

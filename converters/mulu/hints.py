@@ -5,24 +5,54 @@ import re
 from mulu.settings import BLANK_TO_FILL
 
 
-def _argument(text: str) -> str:
-    if re.fullmatch(rf"[\w:=./{BLANK_TO_FILL}-]+", text):
-        return text
+class Hint(str):
+    """A flag as it is typed. `plan` turns it into a setting, so it keeps what it is made of."""
+
+    option: str
+    name: str
+    """The field or header that it is for."""
+    value: str
+    """What --map recodes, or what the option is to be where mulu can tell."""
+
+
+def quoted(argument: str) -> str:
+    if re.fullmatch(rf"[\w:=./{BLANK_TO_FILL}-]+", argument):
+        return argument
     # Double quotes are the ones that cmd.exe knows; single ones keep a POSIX shell from running the text.
-    return "'" + text.replace("'", "'\\''") + "'" if re.search(r'["$`\\!]', text) else f'"{text}"'
+    return "'" + argument.replace("'", "'\\''") + "'" if re.search(r'["$`\\!]', argument) else f'"{argument}"'
 
 
-def set_flag(code: str) -> str:
-    return f"--set {_argument(f'{code}={BLANK_TO_FILL}')}"
+def _hint(option: str, argument: str, name: str = "", value: str = "") -> Hint:
+    hint = Hint(f"--{option} {quoted(argument)}")
+    hint.option, hint.name, hint.value = option, name, value
+    return hint
 
 
-def map_flag(code: str, old: str) -> str:
-    return f"--map {_argument(f'{code}:{old}={BLANK_TO_FILL}')}"
+def set_flag(code: str) -> Hint:
+    return _hint("set", f"{code}={BLANK_TO_FILL}", code)
 
 
-def overflow_flag(container: str) -> str:
-    return "--overflow widen" if container == "dbf" else "--overflow cut"
+def map_flag(code: str, old: str) -> Hint:
+    return _hint("map", f"{code}:{old}={BLANK_TO_FILL}", code, old)
 
 
-def column_flag(header: str, code: str) -> str:
-    return f"--column {_argument(f'{header}={code}')}"
+def derive_flag(code: str, template: str) -> Hint:
+    return _hint("derive", f"{code}={template}", code, template)
+
+
+def overflow_flag(container: str) -> Hint:
+    choice = "widen" if container == "dbf" else "cut"
+    return _hint("overflow", choice, value=choice)
+
+
+def column_flag(header: str, code: str) -> Hint:
+    return _hint("column", f"{header}={code}", header, code)
+
+
+def separator_flag(code: str, characters: str) -> Hint:
+    return _hint("separator", f"{code}={characters}", code, characters)
+
+
+def blank_flag(option: str) -> Hint:
+    """For a file or a pattern that only the user can give."""
+    return _hint(option, BLANK_TO_FILL)

@@ -1,7 +1,7 @@
 """Every option of a run, and the TOML file that can hold those that say what to do."""
 
 import tomllib
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -69,13 +69,33 @@ class Settings:
         }
         return replace(self, **merged)
 
+    def without_blanks(self) -> "Settings":
+        """Less the values that still stand as BLANK_TO_FILL."""
+        return replace(self, **{each.name: _filled(getattr(self, each.name)) for each in options_of(self)})
+
     def blanks(self) -> list[str]:
-        """The names of the values that still stand as BLANK_TO_FILL."""
-        values = [(each.key, getattr(self, each.name)) for each in options_of(self) if each.kind is Kind.TEXT]
-        values += [("fill", self.fill.name)] if self.fill else []
-        values += [*self.set.items(), *self.derive.items(), *self.columns.items(), *self.separator.items()]
-        values += [(f"{name}:{old}", new) for name, pairs in self.map.items() for old, new in pairs.items()]
-        return [name for name, value in values if value == BLANK_TO_FILL]
+        """The names of those values."""
+        return [name for each in options_of(self) for name in _blanks(each.key, getattr(self, each.name))]
+
+
+def _is_blank(value: object) -> bool:
+    return (value.name if isinstance(value, Path) else value) == BLANK_TO_FILL
+
+
+def _filled(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {name: _filled(each) for name, each in value.items() if not _is_blank(each)}
+    if isinstance(value, tuple):
+        return tuple(each for each in value if not _is_blank(each))
+    return None if _is_blank(value) else value
+
+
+def _blanks(name: str, value: object) -> Iterator[str]:
+    if isinstance(value, Mapping):
+        for key, each in value.items():
+            yield from _blanks(f"{name}.{key}", each)
+    elif any(map(_is_blank, value if isinstance(value, tuple) else [value])):
+        yield name
 
 
 @dataclass(frozen=True)
@@ -108,7 +128,7 @@ OPTIONS = {each.keyword: each for holder in (Settings, Options) for each in opti
 def _check_choices(holder: Settings | Options) -> None:
     for each in options_of(holder):
         value = getattr(holder, each.name)
-        if each.choices and value not in (None, *each.choices):
+        if each.choices and value not in (None, BLANK_TO_FILL, *each.choices):
             raise refusal("bad-choice", name=each.key, value=value, words=list(each.choices))
         if each.kind is Kind.NUMBER and value < 0:
             raise refusal("negative", name=each.key)
@@ -131,17 +151,17 @@ def _merged(declared: Option, own: Any, stored: Any) -> Any:
         case Kind.PAIRS:
             return {**stored, **own}
         case Kind.TEXTS | Kind.PATHS:
-            return stored + own
+            return (_filled(stored) if own else stored) + own
         case _:
             return own or stored
 
 
 def _read(path: Path) -> dict[str, Any]:
-    from mulu.formats.text.encodings import text_encoding
+    from mulu.formats.text.encodings import read_text
 
     try:
         # Notepad may have saved it with a byte-order mark, or in GBK.
-        return tomllib.loads(path.read_bytes().decode(text_encoding(path, None, "gb18030")))
+        return tomllib.loads(read_text(path))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
         raise refusal("bad-toml", cause=error) from error
 

@@ -3,17 +3,25 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from mulu.checks.across_records import records_to_keep
 from mulu.checks.whole_file import record_keys
+from mulu.conversion.guarding import as_it_came
 from mulu.conversion.job import Job
+from mulu.conversion.set_checks import Place, contradictions, places
 from mulu.conversion.source_side import repaired
 from mulu.conversion.target_side import fit, target_faults
+from mulu.conversion.ways_out import add_hints
 from mulu.findings import Remark
 from mulu.formats.writers import WRITERS
-from mulu.intake.batch import Batch, with_safe_blanks
+from mulu.intake.batch import Batch
 from mulu.mapping.ledger import encode_entries
 from mulu.mapping.notes import Claim, Mapped
 from mulu.mapping.restore import Restored, restore
+from mulu.mapping.supplies import Supplied
 from mulu.running.collector import Digest, digest
+from mulu.schema.common import is_common
+from mulu.schema.model import Table
+from mulu.schema.references import Columns, canonical_keys
 from mulu.validation.file_checks import Summary, summarise
 
 
@@ -24,51 +32,92 @@ class Converted:
     records: list[Any]
     errors: dict[int, list[Remark]]
     """The refused records, with their reasons if there is a rejects file to give them in."""
-    target_keys: list[list[str | None]]
+    keys: list[list[str | None]]
+    meant_keys: list[str | None] | None
+    """The first of the keys however it is spelled, which matters between inputs."""
     claims: dict[Claim, list[int]]
+    set_places: list[Place]
     fill_keys: list[str]
     entries_met: list[int]
+    kept: list[str]
     ledger: list[bytes]
     original: Batch | None
+
+
+def keyed_table(job: Job) -> Table:
+    """The table whose keys no two records of the output share. Core has none of its own."""
+    return job.source if job.target.is_core else job.target
 
 
 def convert_batch(chunk: Any, job: Job, full: frozenset[str]) -> Converted:
     destination = job.destination
     raw = job.reader.batch(chunk)
-    batch, findings = repaired(job, raw)
-    supplied, fill_keys = job.supplies.for_batch(batch, raw) if job.supplies else ({}, [])
+    prepared = job.preparation.apply(raw)
+    batch, findings = repaired(job, prepared.batch)
+    findings = prepared.findings + prepared.still_true(findings)
+    batch = prepared.enclosed(batch)
+    given = job.supplies.values_for(batch, raw) if job.supplies else Supplied()
+    supplied = dict(given.values)
+    for index, values in job.preparation.derived(batch).items():
+        supplied[index] = values | supplied.get(index, {})
     if job.mapper and job.restoring:
         result = restore(job.restoring, job.mapper, batch, supplied)
     else:
         result = Restored(job.mapper.run(batch, supplied) if job.mapper else Mapped(batch.columns, batch.elements))
     mapped = result.mapped
+    given.account(job.target, mapped)
     fit(job, batch, mapped)
     made = mapped.findings + target_faults(job, batch, mapped, findings, result.changed)
     unmapped = batch.failed_xsd if job.source.is_core else ()
     findings += [each for each in made if each.record not in unmapped]
+    findings += contradictions(job, batch)
 
     errors: dict[int, list[Remark]] = {}
-    for finding in findings:
-        if finding.severity == "error" and finding.record is not None:
-            errors.setdefault(finding.record, []).extend([replace(finding)] if destination.rejects else [])
-    original = with_safe_blanks(job.source, raw, job.absent)[0] if destination.ledger or destination.rejects else raw
+    faults = [each for each in findings if each.severity == "error"]
+    add_hints(job, batch, mapped, faults)
+    for fault in faults:
+        if fault.record is not None:
+            errors.setdefault(fault.record, []).extend([replace(fault)] if destination.rejects else [])
+    original = as_it_came(job, raw)
+    keyed = batch.columns if job.target.is_core else mapped.columns
+    needs_keys = keyed and (job.among_others or (job.must_be_valid and not job.target.is_core))
     return Converted(
         findings=digest(findings, full, batch),
         summary=summarise(job.source, batch, job.code_pattern, batch.columns if job.linking else None),
-        records=_encoded(job, mapped),
+        records=_encoded(job, batch, result) if destination.output else [],
         errors=errors,
-        target_keys=record_keys(job.target, mapped.columns) if job.must_be_valid else [],
+        keys=record_keys(keyed_table(job), keyed) if needs_keys else [],
+        meant_keys=_meant_keys(job, keyed) if needs_keys and job.among_others else None,
         claims=mapped.claims,
-        fill_keys=fill_keys,
+        set_places=places(job, mapped, supplied),
+        fill_keys=given.keys,
         entries_met=result.entries,
+        kept=records_to_keep(job.target, mapped.columns) if job.mapper else [],
         ledger=encode_entries(original, mapped.columns) if destination.ledger else [],
         original=replace(original, findings=[], field_line=None) if destination.rejects else None,
     )
 
 
-def _encoded(job: Job, mapped: Mapped) -> list[Any]:
+def _meant_keys(job: Job, columns: Columns) -> list[str | None] | None:
+    table = keyed_table(job)
+    code = table.reference.get("field")
+    if not table.keys or table.keys[0].codes != (code,) or not all(columns[code or ""]):
+        return None
+    return list(canonical_keys(table, columns[code or ""], job.code_pattern))
+
+
+def _encoded(job: Job, batch: Batch, result: Restored) -> list[Any]:
+    mapped = result.mapped
     if job.target.is_core:
         declaration = f' xmlns="{job.layout.namespace}"'
         return [f"{element}\n".replace(declaration, "", 1).encode() for element in mapped.elements]
-    rows = list(zip(*(mapped.columns[column.name] for column in job.layout.columns), strict=True))
-    return WRITERS[job.container].encode(job.layout, rows)
+    if job.restoring and is_common(job.target):
+        columns = [
+            mapped.columns[code]
+            if code
+            else [result.extras.get(index, {}).get(name, "") for index in range(len(batch))]
+            for name, code in job.restoring.headers
+        ]
+    else:
+        columns = [mapped.columns[column.name] for column in job.layout.columns]
+    return WRITERS[job.container].encode(job.layout, list(zip(*columns, strict=True)))

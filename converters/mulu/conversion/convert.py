@@ -1,16 +1,24 @@
-"""Converts one catalogue: takes the batches in order, sees to what spans them, and writes all or nothing."""
+"""Converts catalogues into one table: takes their batches in order, sees to what spans them, writes all or nothing."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from mulu.checks.across_records import AcrossRecords
+from mulu.checks.links import Links
+from mulu.checks.places import Member
 from mulu.checks.structure import check_columns
 from mulu.checks.whole_file import Duplicates
-from mulu.conversion.batch import Converted, convert_batch
+from mulu.conversion.batch import Converted, convert_batch, keyed_table
 from mulu.conversion.files import ConversionFiles
-from mulu.conversion.job import Destination, make_job
+from mulu.conversion.inputs import open_inputs
+from mulu.conversion.job import Destination, Job, make_jobs
+from mulu.conversion.related import supply_from_related
+from mulu.conversion.set_checks import TakenPlaces
 from mulu.conversion.source_side import as_warnings
+from mulu.conversion.stocktaking import survey
+from mulu.conversion.ways_out import MISSING, with_way_out
 from mulu.findings import FileReport, Remark, Report, found
 from mulu.formats.writers import container_of
 from mulu.intake.batch import losses_in
@@ -20,118 +28,179 @@ from mulu.mapping.ledger import Ledger, load_ledger
 from mulu.mapping.supplies import SupplyStore
 from mulu.running.collector import Collector
 from mulu.running.output import Staging
-from mulu.running.run import Run, new_report, one_source
+from mulu.running.run import Run, new_report
+from mulu.schema.common import is_common
 from mulu.scratch import new_database
 from mulu.validation.file_checks import FileChecks, read_related
 
 
 def convert(run: Run, paths: Sequence[Path], output: Path) -> Report:
-    options, path = run.options, paths[0]
+    options = run.options
     container_of(output)
     restoring = load_ledger(options.restore, run.registry, run.scratch) if options.restore else None
-    source = one_source(run, path, restoring.target.name if restoring else None)
-    checksum = run.checksum(path)
+    sources = open_inputs(run, paths, restoring)
+    checksums = {str(path): run.checksum(path) for path in paths}
     destination = Destination(output, options.rejects, options.ledger, options.force, options.repair)
-    report = convert_source(run, source, destination, run.staging, restoring)
-    return Report([replace(report, sha256=checksum.result())], run.lang)
+    reports = convert_sources(run, sources, destination, run.staging, restoring)
+    return Report([replace(report, sha256=checksums[report.path].result()) for report in reports], run.lang)
 
 
-def convert_source(
-    run: Run, source: Source, destination: Destination, staging: Staging, restoring: Ledger | None = None
-) -> FileReport:
-    """Leaves its files in `staging`, for the caller to commit."""
-    staging.protect(source.companions)
+def convert_source(run: Run, source: Source, destination: Destination, staging: Staging) -> FileReport:
+    return convert_sources(run, [source], destination, staging)[0]
+
+
+def convert_sources(
+    run: Run, sources: Sequence[Source], destination: Destination, staging: Staging, restoring: Ledger | None = None
+) -> list[FileReport]:
+    """A report for each source. The files are left in `staging`, for the caller to commit."""
+    staging.protect(path for source in sources for path in source.companions)
     with ExitStack() as stack:
-        conversion = _Conversion(run, source, destination, restoring, staging, stack)
-        for converted in run.over(source, convert_batch, lambda: (conversion.job, conversion.collector.full)):
-            conversion.take(converted)
-        return conversion.finish()
+        related = read_related(run, sources[0])
+        if related:
+            stack.callback(related.close)
+        jobs = make_jobs(run, sources, destination, restoring, bool(related))
+        if restoring:
+            survey(run, sources, restoring)
+        files = stack.enter_context(closing(ConversionFiles(staging, sources, jobs[0])))
+        output = _Output(run, sources, jobs[0], related, files, stack)
+        for source, job in zip(sources, jobs, strict=True):
+            # Each of several inputs has only some of the volumes or items that a related table speaks of.
+            with closing(FileChecks(source, None if job.among_others else related, run.scratch)) as checks:
+                output.take_all(source, job, checks)
+        return output.finish()
 
 
-class _Conversion:
+@dataclass
+class _Input:
+    collector: Collector
+    records: int = 0
+    written: int = 0
+    faulty: int = 0
+
+
+class _Output:
+    """What the inputs share."""
+
     def __init__(
         self,
         run: Run,
-        source: Source,
-        destination: Destination,
-        restoring: Ledger | None,
-        staging: Staging,
+        sources: Sequence[Source],
+        job: Job,
+        related: Links | None,
+        files: ConversionFiles,
         stack: ExitStack,
     ) -> None:
-        related = read_related(run, source)
-        self._checks = stack.enter_context(closing(FileChecks(source, related, run.scratch)))
-        self.job = job = make_job(run, source, destination, restoring, bool(related))
-        self._collisions = stack.enter_context(closing(Duplicates(job.target, new_database(run.scratch))))
+        self._run, self._job, self._files = run, job, files
+        self._inputs: list[_Input] = []
+        database = stack.enter_context(closing(new_database(run.scratch)))
+        self._collisions = Duplicates(keyed_table(job), database)
+        self._places = TakenPlaces(database)
         self._claims = Claims(job.target)
         self._entries_met = bytearray()
-        self._faulty = 0
-        self._store = job.supplies and SupplyStore(
-            job.supplies, stack.enter_context(closing(new_database(run.scratch)))
-        )
+        self._store = job.supplies and SupplyStore(job.supplies, database)
         if self._store and related:
-            self._store.add_related(related)
+            supply_from_related(run, sources, related, self._store)
         if self._store and run.settings.fill:
             self._store.add_fill(run.settings.fill, run.request)
-        self._files = stack.enter_context(closing(ConversionFiles(staging, source, job)))
-        self._files.open()
-        report = replace(new_report(source), target=job.target.name, output=str(destination.output))
-        self.collector = Collector(report, run.lang, run.options.max_findings, source.table, job.target)
-        self.collector.add(
-            losses_in(source.findings, job.target) + as_warnings(source.findings + check_columns(source))
-        )
+        files.open()
 
     @property
     def _writes(self) -> bool:
-        destination = self.job.destination
-        return bool(destination.force or destination.rejects or not self.collector.has_errors)
+        destination = self._job.destination
+        return bool(destination.force or destination.rejects) or not any(
+            each.collector.has_errors for each in self._inputs
+        )
 
-    def take(self, converted: Converted) -> None:
-        collector, destination, errors = self.collector, self.job.destination, converted.errors
-        offset = self._checks.records
-        clashes = self._clashes(converted, offset)
+    def take_all(self, source: Source, job: Job, checks: FileChecks) -> None:
+        run, output = self._run, job.destination.output
+        report = replace(new_report(source), target=job.target.name, output=str(output) if output else None)
+        collector = Collector(report, run.lang, run.options.max_findings, source.table, job.target, _names(job))
+        self._inputs.append(_Input(collector))
+        self._collisions.begin(Member(len(self._inputs), source.name, keyed_table(job), source.container))
+        collector.add(losses_in(source.findings, job.target) + as_warnings(source.findings + _of_columns(source, job)))
+        across = AcrossRecords(job.target)
+        for converted in run.over(source, convert_batch, lambda: (job, collector.full)):
+            self._take(job, converted, as_warnings(checks.add(converted.summary)))
+            across.add(converted.kept, converted.summary.lines)
+        collector.add(finding for each in checks.at_end() for finding in as_warnings([each]))
+        if job.mapper:
+            collector.add(replace(each, side="target") for each in across.findings())
+
+    def _take(self, job: Job, converted: Converted, of_source: list[Remark]) -> None:
+        own, destination, errors = self._inputs[-1], job.destination, converted.errors
+        lines = converted.summary.lines
+        clashes = self._clashes(job, converted, own.records)
         for clash in clashes:
             errors.setdefault(clash.record or 0, []).append(replace(clash))
-        collector.add_digest(converted.findings, offset + 1)
-        collector.add(as_warnings(self._checks.add(converted.summary)) + clashes, offset + 1, converted.summary.lines)
-        self._faulty += len(errors)
+        own.collector.add_digest(converted.findings, own.records + 1)
+        own.collector.add(of_source + clashes, own.records + 1, lines)
+        left_out = () if destination.force else errors
+        own.records += len(lines)
+        own.written += len(lines) - len(left_out)
+        own.faulty += len(errors)
         if self._store:
             self._store.mark_used(converted.fill_keys)
         for number in converted.entries_met:
             self._entries_met += bytes(max(0, number + 1 - len(self._entries_met)))
             self._entries_met[number] = True
         if self._writes:
-            self._files.write(converted, () if destination.force else errors)
+            self._files.write(converted, left_out)
         if destination.rejects and converted.original and errors:
-            reasons = {index: " ".join(map(collector.message, errors[index])) for index in sorted(errors)}
+            reasons = {index: " ".join(map(own.collector.message, errors[index])) for index in sorted(errors)}
             self._files.reject(destination.rejects, converted.original, reasons)
 
-    def _clashes(self, converted: Converted, offset: int) -> list[Remark]:
+    def _clashes(self, job: Job, converted: Converted, offset: int) -> list[Remark]:
         """A record that is refused anyway takes no code from a later one."""
-        clashes = self._claims.add(converted.claims)
-        if converted.target_keys:
-            refused = {*converted.errors, *(each.record or 0 for each in clashes)}
-            clashes += self._collisions.add(converted.target_keys, offset, refused, "record.collision")
-        return [replace(each, side="target") for each in clashes]
+        clashes = [*self._claims.add(converted.claims), *self._places.add(converted.set_places)]
+        refused = {*converted.errors, *(each.record or 0 for each in clashes)}
+        lines, meant = converted.summary.lines, converted.meant_keys
+        for clash in self._collisions.add(
+            converted.keys, offset, refused, "record.collision", lines=lines, meant=meant
+        ):
+            # Within one input, what the target's schema allows has had its warning as a fault of the source.
+            if job.among_others and "place" in getattr(clash.reason, "args", ()) and clash.rule == "record.collision":
+                clashes.append(replace(clash, severity="error"))
+            elif job.must_be_valid and not job.target.is_core and (clash.severity == "error" or not meant):
+                clashes.append(clash)
+        return [with_way_out(job, replace(each, side="target")) for each in clashes]
 
     def _last_findings(self) -> Iterator[Remark]:
-        for finding in self._checks.at_end():
-            yield from as_warnings([finding])
         if self._store:
             yield from self._store.unused()
-        if self.job.restoring:
-            yield from self.job.restoring.removed(self._entries_met)
-        elif mapper := self.job.mapper:
-            used = self.collector.fields_with("fill.supplied", "access.closed")
+        if self._job.restoring:
+            yield from self._job.restoring.removed(self._entries_met)
+        elif mapper := self._job.mapper:
+            rules = "fill.supplied", "access.closed", "set.conflict"
+            used = {code for each in self._inputs for code in each.collector.fields_with(*rules)}
             for code in sorted({*mapper.set, *mapper.map} - used):
                 yield replace(found("settings.unused", field=code), side="target")
 
-    def finish(self) -> FileReport:
-        self.collector.add(self._last_findings())
-        writes, written = self._writes, 0
-        if writes:
-            written, remarks = self._files.finish()
-            self.collector.add(remarks)
+    def finish(self) -> list[FileReport]:
+        last = self._inputs[-1].collector
+        last.add(self._last_findings())
+        if writes := self._writes:
+            last.add(self._files.finish())
         else:
             self._files.discard()
-        report = self.collector.finish(self._checks.records)
-        return replace(report, written=written, faulty=self._faulty, wrote=writes)
+        reports = []
+        for each in self._inputs:
+            each.collector.say_once(MISSING, each.records)
+            report = each.collector.finish(each.records)
+            reports.append(replace(report, written=each.written * writes, faulty=each.faulty, wrote=writes))
+        return reports
+
+
+def _names(job: Job) -> dict[str, str]:
+    """Findings call a column that was read as a concept by its header."""
+    if job.restoring and is_common(job.target):
+        return {code: name for name, code in job.restoring.headers if code}
+    labels = {each.code: each.label.zh for each in job.source.fields} if is_common(job.source) else {}
+    return labels | dict(job.preparation.names)
+
+
+def _of_columns(source: Source, job: Job) -> list[Remark]:
+    """An own layout is no table, so it lacks no column. What it holds that mulu does not know is said all the same."""
+    if is_common(source.table):
+        return [found("column.unread", field=name) for name in source.unknown]
+    read = set(job.preparation.names.values())
+    return [each for each in check_columns(source) if each.rule != "column.unknown" or each.field not in read]

@@ -1,6 +1,6 @@
 """The files that a conversion writes: its output, and perhaps a ledger and the rejected records."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -8,8 +8,8 @@ from typing import Any
 
 from mulu.conversion.batch import Converted
 from mulu.conversion.job import Job
-from mulu.conversion.layouts import layout_for
-from mulu.errors import about
+from mulu.conversion.layouts import cells_under, layout_for, own_columns, own_layout
+from mulu.errors import about, refusal
 from mulu.findings import Remark
 from mulu.formats.dbf.write import WIDEST
 from mulu.formats.layout import Layout, OutColumn, Writer
@@ -20,24 +20,46 @@ from mulu.intake.columns import REASON_COLUMN
 from mulu.intake.source import Source
 from mulu.mapping.ledger import ledger_layout
 from mulu.running.output import Staging
+from mulu.schema.common import is_common
 
 
 class ConversionFiles:
-    def __init__(self, staging: Staging, source: Source, job: Job) -> None:
-        self._staging, self._source, self._job = staging, source, job
+    """`job` is that of any of the sources."""
+
+    def __init__(self, staging: Staging, sources: Sequence[Source], job: Job) -> None:
+        self._staging, self._sources, self._job = staging, sources, job
+        self._table = sources[0].table
+        self._present = frozenset().union(*(source.present for source in sources))
+        self._columns = own_columns(sources)
         self._writers: dict[Path, Writer] = {}
 
     def open(self) -> None:
-        source, job, destination = self._source, self._job, self._job.destination
-        self._open(destination.output, job.container, job.layout)
+        job, destination = self._job, self._job.destination
+        tables = list(dict.fromkeys(source.table.name for source in self._sources))
+        if len(tables) > 1 and (destination.ledger or destination.rejects):
+            raise refusal("one-table-only", tables=tables)
+        if destination.output:
+            self._open(destination.output, job.container, job.layout)
         if destination.ledger:
-            self._open(destination.ledger, "xml", ledger_layout(source.table, job.target, source.present))
+            headers = self._columns if is_common(self._table) else ()
+            self._open(destination.ledger, "xml", ledger_layout(self._table, job.target, self._present, headers))
         if destination.rejects:
             container = container_of(destination.rejects)
-            layout = layout_for(source.table, source.present, container, source.origin)
-            kind = COMMENT if container == "xml" else "C"
-            added = tuple(OutColumn(name, kind, WIDEST) for name in (*source.unknown, REASON_COLUMN))
-            self._open(destination.rejects, container, replace(layout, columns=layout.columns + added))
+            with about(destination.rejects):
+                self._open(destination.rejects, container, self._rejects_layout(container))
+
+    def _rejects_layout(self, container: str) -> Layout:
+        if is_common(self._table):
+            return own_layout([*self._columns, (REASON_COLUMN, None)], container)
+        layout = layout_for(self._table, self._present, container, self._sources[0].origin)
+        unknown = [name for name, code in self._columns if not code]
+        self._columns = [
+            *((column.name, column.name) for column in layout.columns),
+            *((name, None) for name in unknown),
+        ]
+        kind = COMMENT if container == "xml" else "C"
+        added = tuple(OutColumn(name, kind, WIDEST) for name in (*unknown, REASON_COLUMN))
+        return replace(layout, columns=layout.columns + added)
 
     def _open(self, path: Path, container: str, layout: Layout) -> None:
         with about(path):
@@ -51,27 +73,29 @@ class ConversionFiles:
         destination = self._job.destination
         for path, records in ((destination.output, converted.records), (destination.ledger, converted.ledger)):
             if path:
-                self._write(path, [record for index, record in enumerate(records) if index not in left_out])
+                self._write(
+                    path,
+                    [record for index, record in enumerate(records) if index not in left_out] if left_out else records,
+                )
 
     def reject(self, path: Path, batch: Batch, reasons: Mapping[int, str]) -> None:
         """Records go in as they came, ready to be corrected and converted again."""
-        if self._source.table.is_core:
+        if self._table.is_core:
             self._write(path, [f"{comment(why)}\n{batch.elements[index]}\n".encode() for index, why in reasons.items()])
             return
-        writer = self._writers[path]
-        columns = [batch.columns[field.code] for field in self._source.table.layout(self._source.present)]
-        columns += [values for _, values in batch.extras]
+        writer, columns = self._writers[path], cells_under(self._columns, batch)
         rows = [[*(values[index] for values in columns), why] for index, why in reasons.items()]
         self._write(path, writer.encode(writer.layout, rows))
 
-    def finish(self) -> tuple[int, list[Remark]]:
-        """How many records the output has, and what its writer has to say."""
-        remarks = {}
+    def finish(self) -> list[Remark]:
+        """What the output's writer has to say."""
+        remarks: list[Remark] = []
         for path, writer in self._writers.items():
             with about(path):
-                remarks[path] = writer.finish()
-        output = self._job.destination.output
-        return self._writers[output].count, [replace(each, side="target") for each in remarks[output]]
+                said = writer.finish()
+            if path == self._job.destination.output:
+                remarks = [replace(each, side="target") for each in said]
+        return remarks
 
     def discard(self) -> None:
         self.close()

@@ -3,21 +3,38 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from mulu import hints
 from mulu.checks.records import check_records
 from mulu.conversion.fitting import container_faults, cuts, is_prose
 from mulu.conversion.job import Job
+from mulu.conversion.ways_out import source_cell
 from mulu.findings import Remark, found
 from mulu.intake.batch import Batch, changed
 from mulu.mapping.notes import Mapped
 from mulu.messages import say
-from mulu.schema.core import vocabulary
+from mulu.schema.common import is_common
+from mulu.schema.core import MARKS, vocabulary
 
 
 def fit(job: Job, batch: Batch, mapped: Mapped) -> None:
-    _settle_choices(job, mapped)
+    if is_common(job.target):
+        _drop_unwritten(job, mapped)
+    else:
+        _settle_choices(job, mapped)
     if job.overflow == "cut":
         _cut(job, batch, mapped)
+
+
+def _drop_unwritten(job: Job, mapped: Mapped) -> None:
+    """An own layout that is restored has only the columns that it had."""
+    written = {code for _, code in job.restoring.headers} if job.restoring else set()
+    for code in mapped.columns.keys() - written:
+        for index, value in enumerate(mapped.columns[code]):
+            if value:
+                label = job.target.by_code[code].label.zh
+                mapped.findings.append(
+                    found("loss.dropped", record=index, field=label, value=value, target=job.target.name)
+                )
+                mapped.findings[-1].severity = "warning" if code in MARKS else "note"
 
 
 def _settle_choices(job: Job, mapped: Mapped) -> None:
@@ -30,17 +47,11 @@ def _settle_choices(job: Job, mapped: Mapped) -> None:
             mapped.columns = columns = {**columns, code: merged, each.code: [""] * len(merged)}
 
 
-def _source_cell(job: Job, batch: Batch, index: int, code: str) -> tuple[str, str] | None:
-    """The source's field and value for a field of the target."""
-    codes = [code] if job.source == job.target else job.source.codes_of(job.target.by_code[code].concept)
-    return next(((each, batch.columns[each][index]) for each in codes if batch.columns[each][index]), None)
-
-
 def _cut(job: Job, batch: Batch, mapped: Mapped) -> None:
     cells = cuts(job.target, mapped.columns, job.container, job.must_be_valid)
     findings = {}
     for (index, code), kept in cells.items():
-        own, whole = _source_cell(job, batch, index, code) or (code, mapped.columns[code][index])
+        own, whole = source_cell(job, batch, index, code) or (code, mapped.columns[code][index])
         finding = found("loss.approximated", record=index, field=own, value=whole)
         findings[finding.rule, index, own] = replace(finding, severity="warning", reason=say("cut-to", kept=kept))
     mapped.findings = [each for each in mapped.findings if (each.rule, each.record, each.field) not in findings]
@@ -63,7 +74,6 @@ def target_faults(
     fresh = list(_unsaid(job, faults, known + mapped.findings)) if faults else []
     for fault in fresh:
         fault.side = "target"
-        fault.hint = _hint(job, batch, fault) if fault.severity == "error" else None
     return fresh
 
 
@@ -89,14 +99,3 @@ def _unsaid(job: Job, faults: list[Remark], known: list[Remark]) -> Iterator[Rem
             said = (fault.record, fault.rule) in warned or (fault.rule == "field.width" and cell in too_wide)
             if not said:
                 yield fault
-
-
-def _hint(job: Job, batch: Batch, fault: Remark) -> str | None:
-    if fault.field is None or fault.record is None:
-        return None
-    if not fault.value:
-        return hints.set_flag(fault.field)
-    if fault.rule == "output.overflow" or (fault.rule == "field.length" and is_prose(job.target.by_code[fault.field])):
-        return hints.overflow_flag(job.container)
-    source = _source_cell(job, batch, fault.record, fault.field)
-    return hints.map_flag(fault.field, source[1] if source else fault.value)

@@ -24,6 +24,8 @@ from mulu.schema.registry import Registry, core_table
 REPORT_SHEET_MARK = "mulu:"
 """The start of the first cell of a sheet that mulu added to a report, and that is no data."""
 
+_SMALL_FILE = 2**14
+
 
 class Reader(Protocol):
     def batch(self, chunk: Any, /) -> Batch: ...
@@ -46,6 +48,7 @@ class Request:
     targets: tuple[Table, ...] | None = None
     """The tables that the records may be going to; none for core. If given, any catalogue is read, as concepts."""
     code_pattern: str | None = None
+    shortcuts: bool = True
 
     @property
     def reads_concepts(self) -> bool:
@@ -87,6 +90,13 @@ class Source:
     @property
     def absent(self) -> frozenset[str]:
         return frozenset(self.table.by_code) - self.present
+
+    @property
+    def has_one_record(self) -> bool:
+        """Only a small file is looked at."""
+        if self.container == "python" or self.path.stat().st_size > _SMALL_FILE:
+            return False
+        return sum(len(self.reader.batch(chunk)) for chunk in self.chunks()) == 1
 
     @property
     def name(self) -> str:
@@ -148,6 +158,7 @@ class Grid:
             header_line=self.header.last_line if self.sheet.columns is None else None,
             furniture=frozenset(squeezed(row) for _, row in self.header.rows + self.header.above + self.header.hints),
             counts_cells=self.sheet.container == "csv",
+            banner=(self.sheet.name or "", *(cell for _, row in self.header.above for cell in row if cell.strip())),
         )
 
 
@@ -157,7 +168,10 @@ def open_grids(path: Path, request: Request) -> list[Grid] | RecordsXml:
     tables = [table for table in tables if not is_common(table)]
     lexicon = columns.Lexicon(registry.tables.values(), request.columns)
     namespaces = frozenset({CORE_NAMESPACE, *(profile.namespace for profile in registry.profiles.values())})
-    opened = open_file(path, ReadOptions(request.scratch, request.encoding, lexicon.__contains__, namespaces))
+    opened = open_file(
+        path,
+        ReadOptions(request.scratch, request.encoding, lexicon.__contains__, namespaces, shortcuts=request.shortcuts),
+    )
     if isinstance(opened, RecordsXml):
         return opened
     grids = []
@@ -195,19 +209,19 @@ def open_sources(path: Path, request: Request) -> list[Source]:
         for grid in filled:
             if not any(grid.sheet is each.sheet for each in catalogues):
                 headers = [each.header for each in catalogues]
-                known = _has_concepts(grid, request)
+                known = has_concepts(grid, request)
                 sources[0].findings.append(strays.other_sheet(grid.sheet.name, grid.header, headers, known))
         return sources
 
 
-def _has_concepts(grid: Grid, request: Request) -> bool:
+def has_concepts(grid: Grid, request: Request) -> bool:
     return concepts.is_catalogue(request.glossary, grid.header.columns, request.columns)
 
 
 def _catalogues(filled: list[Grid], request: Request) -> list[Grid]:
     stated = table_named(request.registry, request.table) if request.table else None
     if is_common(stated) if stated else request.reads_concepts:
-        return [grid for grid in filled if grid.matches or _has_concepts(grid, request)]
+        return [grid for grid in filled if grid.matches or has_concepts(grid, request)]
     catalogues = [grid for grid in filled if grid.matches]
     if stated and not catalogues:
         loose = [
@@ -221,6 +235,8 @@ def _not_a_catalogue(filled: list[Grid], request: Request) -> MuluError:
     if not filled:
         return refusal("empty-file")
     names = [name[:20] for name in filled[0].header.names if name][:8]
+    if any(each.rule == "file.protected" for each in filled[0].sheet.findings):
+        return refusal("protected-and-unrecognised", names=names)
     if request.table:
         return refusal("no-such-columns", table=request.table, names=names)
     return refusal("no-concepts" if request.reads_concepts else "unrecognised", names=names)
@@ -233,7 +249,7 @@ def grid_source(path: Path, grid: Grid, request: Request) -> Source:
     if len(grid.matches) > 1:
         raise refusal("tie", tables=[each.table.name for each in grid.matches])
     match, header = grid.matches[0], grid.header
-    match, extra = _with_extra_columns(match, header, request) if request.reads_concepts else (match, {})
+    match, extra = with_extra_columns(match, header, request) if request.reads_concepts else (match, {})
     if not request.columns_are_shared:
         columns.check_assignments(match, header.columns, request.columns, extra.keys())
     columns.check_unambiguous(match, header.names)
@@ -243,7 +259,7 @@ def grid_source(path: Path, grid: Grid, request: Request) -> Source:
     return replace(source, extra_concepts={header.names[at].strip(): concept for at, concept in extra.items()})
 
 
-def _with_extra_columns(match: columns.Match, header: Header, request: Request) -> tuple[columns.Match, dict[int, str]]:
+def with_extra_columns(match: columns.Match, header: Header, request: Request) -> tuple[columns.Match, dict[int, str]]:
     """A column that the table's own names miss is read as a concept: into the table's field, if that has no column."""
     if all(match.codes):
         return match, {}

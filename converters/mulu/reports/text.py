@@ -103,6 +103,8 @@ def file_lines(file: FileReport, lang: Language, sheets_apart: bool = False) -> 
         )
         if len(file.hints) > _MOST_FLAGS:
             yield f"  {say('more-flags', count=len(file.hints) - _MOST_FLAGS).render(lang)}", "dim"
+        if file.target:
+            yield say("try-plan", target=file.target).render(lang), ""
 
 
 def verdict(report: Report) -> Phrase:
@@ -111,23 +113,19 @@ def verdict(report: Report) -> Phrase:
 
 
 def _conclusion(report: Report) -> Phrase:
-    if len(report.files) > 1:
+    files = report.files
+    if len({file.output for file in files}) == 1 and files[0].output:
         return say(
-            "files-checked",
-            verdict=verdict(report),
-            count=len(report.files),
-            failed=sum(fails(file, report.strict) for file in report.files),
+            "written" if files[0].wrote else "nothing-written",
+            records=sum(file.records for file in files),
+            written=sum(file.written for file in files),
+            refused=sum(file.refused for file in files),
+            faulty=sum(file.faulty for file in files),
+            output=files[0].output,
         )
-    for file in (file for file in report.files if file.output):
-        key = "written" if file.wrote else "nothing-written"
-        return say(
-            key,
-            records=file.records,
-            written=file.written,
-            refused=file.refused,
-            faulty=file.faulty,
-            output=file.output,
-        )
+    if len(files) > 1:
+        failed = sum(fails(file, report.strict) for file in files)
+        return say("files-checked", verdict=verdict(report), count=len(files), failed=failed)
     return verdict(report)
 
 

@@ -10,7 +10,7 @@ from mulu.checks.rules import rule_book, rule_titles
 from mulu.errors import refusal, suggestion
 from mulu.findings import FileReport, Finding, Remark, Severity, Tally
 from mulu.intake.batch import Batch
-from mulu.messages import Language, Text, section
+from mulu.messages import Language, Phrase, Text, say, section
 from mulu.reports.wording import word
 from mulu.schema.model import Table
 from mulu.schema.registry import Registry
@@ -58,7 +58,7 @@ class Digest:
 
     tallies: Counter[Tally]
     listed: list[Remark]
-    hints: list[str]
+    hints: Counter[str]
 
 
 def digest(findings: list[Remark], full: Collection[str] = (), batch: Batch | None = None) -> Digest:
@@ -69,7 +69,7 @@ def digest(findings: list[Remark], full: Collection[str] = (), batch: Batch | No
     )
     if batch:
         batch.locate(listed)
-    hints = list(dict.fromkeys([each.hint for each in findings if each.hint]))
+    hints = Counter([each.hint for each in findings if each.hint and each.severity == "error"])
     return Digest(Counter([(each.rule, each.severity, each.field) for each in findings]), listed, hints)
 
 
@@ -77,8 +77,16 @@ class Collector:
     """The private tally of one file's findings. It goes on from `start`, and ends in a frozen report."""
 
     def __init__(
-        self, start: FileReport, lang: Language, limit: int, source: Table | None = None, target: Table | None = None
+        self,
+        start: FileReport,
+        lang: Language,
+        limit: int,
+        source: Table | None = None,
+        target: Table | None = None,
+        names: Mapping[str, str] | None = None,
     ) -> None:
+        """`names` are what some fields are to be called instead."""
+        self._names = names or {}
         self.full: frozenset[str] = frozenset()
         """The rules of which enough findings are listed."""
         self._start = start
@@ -87,7 +95,8 @@ class Collector:
         self._tables = {"source": source, "target": target or source}
         self._tallies = Counter(start.tallies)
         self._findings = list(start.findings)
-        self._hints = dict.fromkeys(start.hints)
+        self._hints = Counter({hint: start.needs.get(hint, 1) for hint in start.hints})
+        self._firsts: dict[Tally, Remark] = {}
         self._listed = Counter(finding.rule for finding in start.findings)
 
     @property
@@ -98,15 +107,27 @@ class Collector:
         return {code for rule, _, code in self._tallies if rule in rules}
 
     def message(self, remark: Remark) -> str:
-        return word(remark, self._tables[remark.side], self._lang)
+        return word(self._renamed(remark), self._tables[remark.side], self._lang)
+
+    def _renamed(self, remark: Remark) -> Remark:
+        names, reason = self._names, remark.reason
+        if not names:
+            return remark
+        if isinstance(reason, Phrase) and remark.rule == "fill.derived":
+            detail = str(reason.args.get("detail"))
+            reason = Phrase(reason.key, {**reason.args, "detail": names.get(detail, detail)})
+        return replace(remark, field=names.get(remark.field or "", remark.field), reason=reason)
 
     def add_digest(self, batch: Digest, first_record: int = 0) -> None:
         """`first_record` is the number of the batch's first record, or 0 if the findings have their numbers."""
-        self._tallies.update(batch.tallies)
-        for hint in batch.hints:
-            if len(self._hints) < _MOST_HINTS:
-                self._hints[hint] = None
+        for (rule, severity, code), count in batch.tallies.items():
+            self._tallies[rule, severity, self._names.get(code or "", code)] += count
+        for hint, count in batch.hints.items():
+            if hint in self._hints or len(self._hints) < _MOST_HINTS:
+                self._hints[hint] += count
         for remark in batch.listed:
+            if remark.side == "target":
+                self._firsts.setdefault((remark.rule, remark.severity, remark.field), remark)
             if remark.rule not in self.full:
                 self._findings.append(self._worded(remark, first_record))
                 self._listed[remark.rule] += 1
@@ -119,12 +140,12 @@ class Collector:
             severity=remark.severity,
             record=None if remark.record is None else remark.record + first_record,
             row=remark.row,
-            field=remark.field,
+            field=self._names.get(remark.field or "", remark.field),
             value=remark.value,
             message=self.message(remark),
             clause=remark.clause,
             fix=remark.fix,
-            hint=remark.hint,
+            hint=remark.hint and str(remark.hint),
             side=remark.side,
         )
 
@@ -135,6 +156,15 @@ class Collector:
                 for remark in some:
                     remark.row = None if remark.record is None else lines[remark.record]
             self.add_digest(digest(some, self.full), first_record)
+
+    def say_once(self, rules: Collection[str], records: int) -> None:
+        """An error of the target that every record has in one field becomes one finding about the file."""
+        for tally, first in self._firsts.items():
+            if first.rule in rules and first.severity == "error" and self._tallies[tally] == records > 1:
+                self._tallies[tally] = 1
+                self._findings = [each for each in self._findings if (each.rule, each.severity, each.field) != tally]
+                reason = say("missing-throughout", count=records, target=self._start.target)
+                self._findings.append(self._worded(replace(first, record=None, row=None, reason=reason), 0))
 
     def _titles(self) -> dict[str, Text]:
         titles: dict[str, Text] = {}
@@ -152,7 +182,8 @@ class Collector:
             self._start,
             records=self._start.records if records is None else records,
             findings=sorted(self._findings, key=lambda each: each.record or 0),
-            hints=list(self._hints),
+            hints=list(map(str, self._hints)),
+            needs=dict(self._hints),
             tallies=dict(self._tallies),
             titles={**self._titles(), **self._start.titles},
         )

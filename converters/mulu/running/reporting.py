@@ -8,12 +8,14 @@ from pathlib import Path
 from mulu.errors import MuluError, about
 from mulu.findings import FileReport, Report
 from mulu.formats.layout import OutColumn
-from mulu.intake.batch import with_safe_blanks
+from mulu.intake.safeguards import safe_copy
 from mulu.intake.source import Source, open_sources
 from mulu.messages import say
 from mulu.reports.formats import render, report_kind
 from mulu.running.output import same_file
 from mulu.running.run import Run
+from mulu.schema.common import is_common
+from mulu.schema.core import CORE
 
 
 def ready_for_reports(run: Run, *outputs: Path) -> Run:
@@ -55,18 +57,21 @@ def _write_workbook(run: Run, report: Report, path: Path) -> None:
     from mulu.reports import xlsx
 
     def rows_of(file: FileReport) -> xlsx.Rows | None:
-        if file.table not in run.registry.tables:
+        if file.table in (None, CORE):
             return None
-        source = open_sources(Path(file.path), replace(run.request, table=file.table, sheet=file.sheet))[0]
-        fields = source.table.by_code
-        headers = [OutColumn(header, width=fields[code].width if code else 20) for header, code in source.headers]
-        return xlsx.Rows(headers, [code or header for header, code in source.headers], _rows(source))
+        request = replace(run.request, table=file.table, sheet=file.sheet, columns_are_shared=True)
+        source = open_sources(Path(file.path), replace(request, targets=() if file.target else None))[0]
+        own, fields = is_common(source.table), source.table.by_code
+        headers = [
+            OutColumn(name, width=fields[code].width if code and not own else 20) for name, code in source.headers
+        ]
+        return xlsx.Rows(headers, [code if code and not own else name for name, code in source.headers], _rows(source))
 
     xlsx.write(report, path, rows_of, run.scratch)
 
 
 def _rows(source: Source) -> Iterator[Sequence[str]]:
     for chunk in source.chunks():
-        batch = with_safe_blanks(source.table, source.reader.batch(chunk), ())[0]
+        batch = safe_copy(source.table, source.reader.batch(chunk), (), unwritten=["margin"])
         extras = iter(batch.extras)
         yield from zip(*(batch.columns[code] if code else next(extras)[1] for _, code in source.headers), strict=True)

@@ -49,6 +49,7 @@ class Run:
             columns=settings.columns,
             columns_are_shared=bool(settings.related),
             code_pattern=settings.code_pattern,
+            shortcuts=settings.engine != "standard",
         )
 
     def over(

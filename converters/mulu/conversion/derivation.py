@@ -1,0 +1,103 @@
+"""--derive: a target's field, built from a template of headers, field codes and parts of the 档号."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from mulu.errors import MuluError, refusal, suggestion
+from mulu.intake.batch import Batch
+from mulu.intake.columns import plain
+from mulu.intake.concepts import Glossary
+from mulu.intake.dates import read_date
+from mulu.intake.source import Source
+from mulu.schema.core import vocabulary
+from mulu.schema.model import Table
+from mulu.schema.references import read_reference, references, values_of
+
+_SLOT = re.compile(r"\{([^{}]+?)(?::([0-9]|year))?\}")
+
+
+class _Slot(NamedTuple):
+    where: Literal["field", "column", "concept"]
+    name: str
+    shape: str | None
+    """So many digits, or the year of a date."""
+
+    def shaped(self, value: str) -> str:
+        if self.shape == "year":
+            date = read_date(value.strip("[]"))
+            return str(date[0]) if date else ""
+        return value.lstrip("0").zfill(int(self.shape)) if self.shape and value.isdigit() else value
+
+
+@dataclass(frozen=True)
+class Template:
+    text: str
+    pieces: tuple[str | _Slot, ...]
+
+    def values(self, batch: Batch, source: Table, target: Table, pattern: str | None) -> list[str]:
+        """A record that leaves any of its slots empty gets no value."""
+
+        def column(slot: _Slot) -> Sequence[str]:
+            if slot.where == "field":
+                return batch.columns[slot.name]
+            if slot.where == "column":
+                return next(values for name, values in batch.extras if name == slot.name)
+            own = values_of(source, batch.columns, slot.name) or [""] * len(batch)
+            codes = references(source, batch.columns)
+            if slot.name == "reference":
+                return codes
+            read = (read_reference(source, code, target=target, pattern=pattern) for code in codes)
+            return [
+                value or (each.parts.get(slot.name, "") if each else "") for value, each in zip(own, read, strict=True)
+            ]
+
+        columns = [
+            [piece] * len(batch) if isinstance(piece, str) else [piece.shaped(each.strip()) for each in column(piece)]
+            for piece in self.pieces
+        ]
+        return ["".join(row) if all(row) else "" for row in zip(*columns, strict=True)]
+
+
+def _slot(name: str, shape: str | None, source: Source, glossary: Glossary) -> _Slot | None:
+    for header, code in source.headers:
+        if plain(header) == plain(name):
+            return _Slot("field", code, shape) if code else _Slot("column", header, shape)
+    try:
+        concept = glossary.concept_named(name, source.table.kinds[0])
+    except MuluError:
+        return None
+    if concept in source.present:
+        return _Slot("field", concept, shape)
+    for header in (header for header, extra in source.extra_concepts.items() if extra == concept):
+        return _Slot("column", header, shape)
+    held = source.present.intersection(source.table.codes_of(concept))
+    return _Slot("concept", concept, shape) if held or concept in (*vocabulary().parts.values(), "reference") else None
+
+
+def _pieces(text: str, source: Source, glossary: Glossary) -> Iterator[str | _Slot | None]:
+    position = 0
+    for match in _SLOT.finditer(text):
+        yield text[position : match.start()]
+        yield _slot(match[1].strip(), match[2], source, glossary)
+        position = match.end()
+    yield text[position:]
+
+
+def templates(texts: Mapping[str, str], sources: Sequence[Source], glossary: Glossary) -> list[dict[str, Template]]:
+    """For each source, those that it has the columns for. One that fits no source is refused."""
+    by_source: list[dict[str, Template]] = [{} for _ in sources]
+    for code, text in texts.items():
+        if not _SLOT.search(text) or re.search("[{}]", _SLOT.sub("", text)):
+            raise refusal("bad-template", name=code, template=text)
+        for own, source in zip(by_source, sources, strict=True):
+            pieces = list(_pieces(text, source, glossary))
+            if None not in pieces and not source.table.is_core:
+                own[code] = Template(text, tuple(filter(None, pieces)))
+        if not any(code in own for own in by_source):
+            names = (match[1] for match in _SLOT.finditer(text))
+            name = next((name for name in names if _slot(name.strip(), None, sources[0], glossary) is None), text)
+            headers = [header for header, _ in sources[0].headers]
+            raise refusal("unknown-slot", template=text, name=name, advice=suggestion(name, headers))
+    return by_source

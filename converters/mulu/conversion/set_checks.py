@@ -1,0 +1,100 @@
+"""One value for all records must not say where each of them stands."""
+
+import sqlite3
+from collections.abc import Iterator, Mapping, Sequence
+from string import digits
+from typing import NamedTuple
+
+from mulu import hints
+from mulu.conversion.job import Job
+from mulu.conversion.ways_out import concept_of
+from mulu.findings import Remark, found
+from mulu.intake.batch import Batch
+from mulu.mapping.notes import Mapped
+from mulu.schema.common import REFERENCE
+from mulu.schema.core import vocabulary
+from mulu.schema.references import read_reference, unpadded, values_of
+
+
+class Place(NamedTuple):
+    """Where --set has put a record."""
+
+    record: int
+    code: str
+    value: str
+    key: str
+
+
+def _last_parts(job: Job) -> set[str]:
+    """The concepts that tell a record from its neighbours."""
+    kinds = [vocabulary().kinds[kind] for kind in job.target.kinds if kind in vocabulary().kinds]
+    return {kind.place[-1] for kind in kinds} | ({"item"} if kinds else set())
+
+
+def _meant(concept: str, text: str) -> object:
+    return vocabulary().meanings["retention"].get(text) if concept == "retention" else unpadded(text.upper())
+
+
+def contradictions(job: Job, batch: Batch) -> Iterator[Remark]:
+    """Where no column gives a part, and the record's 档号 gives another than --set does."""
+    if not job.mapper or job.restoring or job.source.is_core:
+        return
+    references = values_of(job.source, batch.columns, REFERENCE) or ()
+    for code, value in job.mapper.set.items():
+        concept = concept_of(job, code) or ""
+        # A department's name and its letters cannot be compared.
+        if concept not in vocabulary().parts.values() or concept == "department":
+            continue
+        stated = values_of(job.source, batch.columns, concept) or [""] * len(batch)
+        for index, reference in enumerate(references):
+            if reference and not stated[index] and (part := _part(job, reference, concept)):
+                recoded = job.mapper.map.get(code, {}).get(part, part)
+                if _meant(concept, recoded) not in (None, _meant(concept, value)):
+                    finding = found("set.conflict", record=index, field=code, value=value, part=part, code=reference)
+                    finding.side = "target"
+                    yield finding
+
+
+def _part(job: Job, reference: str, concept: str) -> str | None:
+    if reading := read_reference(job.source, reference, target=job.target, pattern=job.code_pattern):
+        return reading.parts.get(concept) or (reading.parts.get("item") if concept == "page" else None)
+    # Whatever its form, a 档号 ends in what tells its record from the next.
+    return reference[len(reference.rstrip(digits)) :] if concept in _last_parts(job) else None
+
+
+def places(job: Job, mapped: Mapped, supplied: Mapping[int, Mapping[str, str]]) -> list[Place]:
+    codes = {
+        code
+        for code in (job.mapper.set if job.mapper else ())
+        if concept_of(job, code) in (*_last_parts(job), REFERENCE)
+    }
+    if not codes:
+        return []
+    locating = [mapped.columns[each.code] for each in job.target.fields if each.concept in vocabulary().parts.values()]
+    references = values_of(job.target, mapped.columns, REFERENCE)
+
+    def key(index: int) -> str:
+        parent = references[index].rstrip(digits) if references else ""
+        return "\n".join([parent, *(values[index] for values in locating)])
+
+    return [
+        Place(each.record, each.field, each.value or "", key(each.record))
+        for each in mapped.findings
+        if each.rule == "fill.supplied" and each.record is not None and each.field is not None
+        if each.field in codes and each.field not in supplied.get(each.record, ())
+    ]
+
+
+class TakenPlaces:
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database = database
+        database.execute("CREATE TABLE set_places (code, key, PRIMARY KEY (code, key)) WITHOUT ROWID")
+
+    def add(self, batch: Sequence[Place]) -> Iterator[Remark]:
+        for place in batch:
+            if not self._database.execute(
+                "INSERT OR IGNORE INTO set_places VALUES (?, ?)", (place.code, place.key)
+            ).rowcount:
+                finding = found("set.place", record=place.record, field=place.code, value=place.value)
+                finding.hint = hints.blank_flag("fill")
+                yield finding

@@ -1,0 +1,116 @@
+"""Gives each refusal a way forward. --set is offered only for what a whole catalogue may well share."""
+
+from collections.abc import Iterable
+from functools import cache
+
+from mulu import hints
+from mulu.conversion.fitting import is_prose
+from mulu.conversion.job import Job
+from mulu.findings import Remark
+from mulu.intake.batch import Batch
+from mulu.mapping.notes import Mapped
+from mulu.messages import say
+from mulu.schema.common import REFERENCE, VOLUME_REFERENCE
+from mulu.schema.core import vocabulary
+from mulu.schema.references import read_reference, values_of
+
+MISSING = ("field.required", "map.missing")
+"""The rules that say that the target needs a value, and has none."""
+
+_FROM_ITEMS = ("item-count", "page-count", "start-date", "end-date")
+
+
+def concept_of(job: Job, code: str) -> str | None:
+    """Of a field of the target, or of a part of its 档号 that has no column."""
+    return job.target.by_code[code].concept if code in job.target.by_code else vocabulary().parts.get(code)
+
+
+def source_cell(job: Job, batch: Batch, index: int, code: str) -> tuple[str, str] | None:
+    """The source's field and value for a field of the target."""
+    codes = [code] if job.source == job.target else job.source.codes_of(concept_of(job, code))
+    return next(((each, batch.columns[each][index]) for each in codes if batch.columns[each][index]), None)
+
+
+def add_hints(job: Job, batch: Batch, mapped: Mapped, findings: Iterable[Remark]) -> None:
+    references = (not job.source.is_core and values_of(job.source, batch.columns, REFERENCE)) or [""] * len(batch)
+
+    @cache
+    def unread(index: int) -> bool:
+        code = references[index]
+        return bool(code) and not read_reference(job.source, code, target=job.target, pattern=job.code_pattern)
+
+    @cache
+    def for_missing(code: str, has_unread_code: bool) -> str:
+        return _for_missing(job, mapped, code, has_unread_code)
+
+    for fault in findings:
+        if fault.severity != "error" or fault.record is None or fault.field is None:
+            continue
+        if fault.rule == "map.conflict":
+            _for_conflict(job, fault, fault.field)
+        elif fault.side == "target" and fault.rule in MISSING:
+            fault.hint = for_missing(fault.field, unread(fault.record))
+        elif fault.rule == "map.unread":
+            fault.hint = for_missing(fault.field, True)
+        elif fault.side == "target" and not fault.hint:
+            fault.hint = _for_misfit(job, batch, fault, fault.record, fault.field)
+
+
+def _for_missing(job: Job, mapped: Mapped, code: str, has_unread_code: bool) -> str:
+    concept, words, names = concept_of(job, code), vocabulary(), job.preparation.names
+    place = {each for kind in job.target.kinds for each in _place(kind)}
+    if has_unread_code and concept in place - {"retention", "department"}:
+        return hints.blank_flag("fill" if job.code_pattern else "code-pattern")
+    if template := _template(job, concept, place):
+        return hints.derive_flag(
+            next(iter(job.target.codes_of(REFERENCE)), code) if concept != "year" else code, template
+        )
+    varies = len(set(mapped.columns.get(code, ())) - {""}) > 1
+    if concept is None or job.single or (words.concepts[concept].same and not varies):
+        return hints.set_flag(code)
+    if concept in _FROM_ITEMS and "volume" in job.target.kinds and not job.linking and "date-range" not in names:
+        return hints.blank_flag("with")
+    return hints.blank_flag("fill")
+
+
+def _place(kind: str) -> tuple[str, ...]:
+    return vocabulary().kinds[kind].place if kind in vocabulary().kinds else ()
+
+
+def _template(job: Job, concept: str | None, place: set[str]) -> str | None:
+    """What the file's own columns can build."""
+    names = job.preparation.names
+    if concept == "year" and "date" in names and not job.single:
+        return f"{{{names['date']}:year}}"
+    last = names.get("page") or names.get("item")
+    builds = concept in (REFERENCE, *place) and concept not in names and REFERENCE not in names
+    if builds and last and VOLUME_REFERENCE in names and not job.preparation.templates:
+        return f"{{{names[VOLUME_REFERENCE]}}}-{{{last}}}"
+    return None
+
+
+def _for_conflict(job: Job, fault: Remark, code: str) -> None:
+    """Only a person knows which is right. A column that is left out makes way for the 档号."""
+    if header := job.headers.get(code):
+        fault.reason = say("conflict-column", reason=fault.reason)
+        fault.hint = hints.column_flag(header, "")
+    else:
+        fault.reason = say("conflict-record", reason=fault.reason)
+        fault.hint = hints.blank_flag("rejects")
+
+
+def _for_misfit(job: Job, batch: Batch, fault: Remark, index: int, code: str) -> str:
+    if not fault.value:
+        return hints.blank_flag("fill")
+    if fault.rule == "output.overflow" or (fault.rule == "field.length" and is_prose(job.target.by_code[code])):
+        return hints.overflow_flag(job.container)
+    source = source_cell(job, batch, index, code)
+    return hints.map_flag(code, source[1] if source else fault.value)
+
+
+def with_way_out(job: Job, clash: Remark) -> Remark:
+    """For two records that would have one code."""
+    if not clash.hint:
+        clash.reason = say("clash-set" if job.mapper and job.mapper.set else "clash", reason=clash.reason)
+        clash.hint = hints.blank_flag("rejects")
+    return clash
