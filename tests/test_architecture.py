@@ -39,7 +39,7 @@ def test_every_message_that_the_code_names_exists_and_every_message_is_used():
         path.read_text("utf-8") for path in (*SOURCES, *PACKAGE.rglob("*.html"), *(ROOT / "xslt").rglob("*.xsl"))
     )
     assert set(re.findall(r'\b(?:say|refusal|found|t)\(\s*"([\w.-]*\w)"', code)) <= set(catalogue())
-    built = ("help-", "repair.", "item-", "need-", "type-", "cited-", "change-values-")
+    built = ("help-", "plan-need-", "repair.", "item-", "need-", "type-", "cited-", "change-values-")
     assert [
         key for key in catalogue() if not key.startswith(built) and f'"{key}"' not in code and f"'{key}'" not in code
     ] == []

@@ -1,11 +1,12 @@
 """All that the commands and the workbench can do. Only what `mulu` itself exports is public."""
 
-from mulu.api.catalogues import convert, inspect, read, validate, write
+from mulu.api.catalogues import convert, inspect, plan, read, validate, write
 from mulu.api.handover import pack, verify
 from mulu.api.standards import crosswalk, diff, look_up, publish, tables, template
 from mulu.errors import MuluError
 from mulu.findings import FileReport, Finding, Report
 from mulu.intake.catalogue import Catalogue
+from mulu.planning.proposals import Plan
 from mulu.schema.model import Field, Table
 from mulu.validation.inspection import Inspection
 
@@ -16,6 +17,7 @@ __all__ = [
     "Finding",
     "Inspection",
     "MuluError",
+    "Plan",
     "Report",
     "Table",
     "convert",
@@ -24,6 +26,7 @@ __all__ = [
     "inspect",
     "look_up",
     "pack",
+    "plan",
     "publish",
     "read",
     "tables",

@@ -7,9 +7,10 @@ from typing import Unpack
 from mulu.api import keywords
 from mulu.api.keywords import Paths, StrPath, takes
 from mulu.api.runs import inputs, running
-from mulu.errors import refusal
+from mulu.errors import about, refusal
 from mulu.findings import Report
 from mulu.intake.catalogue import Catalogue
+from mulu.planning.proposals import Plan
 from mulu.running.reporting import ready_for_reports, write_reports
 from mulu.validation import inspection
 from mulu.validation import validate as validation
@@ -32,6 +33,24 @@ def convert(path: Paths, output: StrPath, table: str | None = None, **options: U
     given = inputs(path)
     with running(keywords.Converting, options, table, given) as run:
         return write_reports(run, convert(ready_for_reports(run, Path(output)), given, Path(output)))
+
+
+@takes(keywords.Planning)
+def plan(
+    paths: Paths, output: StrPath | None = None, table: str | None = None, **options: Unpack[keywords.Planning]
+) -> Plan:
+    """Study catalogues, and propose the settings that convert them. With `output`, write those there."""
+    from mulu.planning.plan import plan
+
+    given = inputs(paths)
+    with running(keywords.Planning, options, table, given, blanks=True) as run:
+        if output is None:
+            return plan(run, given, None)
+        staged = run.staging.path_for(Path(output))
+        result = plan(run, given, Path(output))
+        with about(Path(output)):
+            staged.write_text(result.text, encoding="utf-8", errors="replace")
+        return result
 
 
 @takes(keywords.Inspecting)

@@ -25,7 +25,9 @@ def running(
     """Whatever the run stages appears when it ends well. With `blanks`, settings may have values yet to be filled."""
     with in_language(options.get("lang")):
         settings, how = from_keywords({**options, "table": table}, {*keywords.__annotations__, "table"})
-        if not blanks and (unfilled := settings.blanks()):
+        if blanks:
+            settings = settings.without_blanks()
+        elif unfilled := settings.blanks():
             raise refusal("blank-not-filled", name=unfilled, blank=BLANK_TO_FILL)
         with start(settings, how, read) as run:
             yield run

@@ -1,4 +1,4 @@
-"""The commands that read catalogues: validate, convert and inspect."""
+"""The commands that read catalogues: validate, plan, convert and inspect."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -11,9 +11,11 @@ from mulu.api import keywords
 from mulu.cli import console
 from mulu.cli.commands import Format, ListFormat, Listing, ReportFormat, argument, command, expanded, flag
 from mulu.findings import Report
+from mulu.hints import quoted
 from mulu.messages import Language, say
 from mulu.reports import text
 from mulu.reports.wording import printable, shortened
+from mulu.settings import BLANK_TO_FILL
 
 Inputs = Annotated[list[Path], argument("FILE...", "help-inputs")]
 
@@ -25,6 +27,34 @@ def validate(
     with console.progress_bar() as progress:
         report = api.validate(expanded(paths), progress=progress, **options)
     console.finish(report, kind)
+
+
+@command(keywords.Planning, "table")
+def plan(
+    paths: Inputs,
+    output: Annotated[Path, flag("--output", "-o", metavar="SETTINGS.toml", help="help-plan-output")],
+    **options: Any,
+) -> None:
+    with console.progress_bar() as progress:
+        result = api.plan(expanded(paths), output, progress=progress, **options)
+    words = [
+        "mulu",
+        "convert",
+        *map(str, paths),
+        "--settings",
+        str(output),
+        "-o",
+        f"{(result.target or 'out').replace('/', '-')}.dbf",
+    ]
+    key = "planned-with-blanks" if result.needs else "planned"
+    last = say(key, output=output, blank=BLANK_TO_FILL, command=" ".join(map(quoted, words)))
+    console.print_lines(
+        [
+            *((line, "") for line in result.text.splitlines()),
+            ("", ""),
+            (printable(last.render(options["lang"])), "bold"),
+        ]
+    )
 
 
 @command(keywords.Converting, "table")
@@ -58,7 +88,7 @@ def _print_inspection(result: api.Inspection, lang: Language) -> None:
         "container": result.container,
         "encoding": result.encoding,
         "sheet": report.sheet and ", ".join(f"[{name}]" if name == report.sheet else name for name in result.sheets),
-        "table": " | ".join(result.candidates) or result.table or say("not-recognised").render(lang),
+        "table": result.table or say("not-recognised").render(lang),
         "records": str(report.records),
     }
     heading, *findings = text.file_lines(replace(report, table=None), lang)
@@ -73,11 +103,22 @@ def _print_inspection(result: api.Inspection, lang: Language) -> None:
         ]
     )
     # Catalogues are wide, so each column gets a line and each record a column.
-    head = [say("columns").render(lang), say("field").render(lang), *map(str, range(1, len(result.rows) + 1))]
+    head = [
+        say("columns").render(lang),
+        say("field").render(lang),
+        say("taken-for").render(lang),
+        *map(str, range(1, len(result.rows) + 1)),
+    ]
     codes = result.fields or [None] * len(result.columns)
+    labels = result.labels or [None] * len(result.columns)
     body = [
-        [name, code or "", *(shortened(printable(row[at]), 24) for row in result.rows)]
-        for at, (name, code) in enumerate(zip(result.columns, codes, strict=True))
+        [
+            name,
+            code or "",
+            label.render(lang) if label else "",
+            *(shortened(printable(row[at]), 24) for row in result.rows),
+        ]
+        for at, (name, code, label) in enumerate(zip(result.columns, codes, labels, strict=True))
     ]
     console.print_table([head, *body])
     console.print_lines(findings)

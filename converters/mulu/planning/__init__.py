@@ -1,0 +1,1 @@
+"""Studies a catalogue, and proposes the settings that convert it. Nothing inferred here is applied unseen."""
