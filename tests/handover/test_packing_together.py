@@ -88,7 +88,7 @@ def test_a_label_must_agree_with_the_data(name, value, severity, tmp_path):
     [
         ("zhejiang/item2", "GB", 5),
         ("zhejiang/item2", "ZTM", 200),
-        ("shandong/item2", "TM", 100),
+        ("shandong/item2", "TM", 150),
         ("beijing/item", "WJTM", 140),
     ],
 )
@@ -102,6 +102,11 @@ def test_wide_data_is_packed_by_the_flag_that_the_refusal_names_and_then_verifie
     assert mulu.verify(disc).valid
     (disc / "manifest.json").unlink()
     assert mulu.verify(disc).valid
+
+
+def test_a_name_with_brackets_is_read_back_as_itself(tmp_path):
+    paths = write(tmp_path / "a1.csv", ITEMS, [item(1)]), write(tmp_path / "a[1].csv", ITEMS, [item(2, ZTM="长" * 200)])
+    assert mulu.pack(paths, tmp_path / "disc", overflow="widen").valid
 
 
 def test_pack_never_cuts(tmp_path):

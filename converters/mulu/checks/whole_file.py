@@ -7,7 +7,6 @@ import sqlite3
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from mulu.checks.gaps import number_runs as number_runs
 from mulu.checks.places import Member
 from mulu.findings import OWN_RULE, Remark, found
 from mulu.messages import say

@@ -1,6 +1,6 @@
 """Reads what pack wrote, and holds each value against its source. A DBF is read by a program other than mulu."""
 
-import codecs
+import glob
 import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
@@ -21,25 +21,17 @@ from mulu.schema.model import Field
 
 Row = tuple[str, ...]
 
-_RARE = "mulu-gb18030"
+_EVERY_BYTE = "cp437"
 _NUMBER = re.compile("[0-9]+")
 _MOST_FAULTS = 100
 
 
-def _rare_character(error: UnicodeError) -> tuple[str, int]:
-    """A DBF can only declare GBK, and the rest of GB18030 is written whole."""
-    assert isinstance(error, UnicodeDecodeError)
-    second = error.object[error.start + 1 : error.start + 2]
-    end = error.start + (4 if second.isdigit() else 2)
-    return error.object[error.start : end].decode(GB), end
-
-
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def _opened(path: Path, codepage: str | None = None) -> Iterator[Any]:
     import dbf
 
-    codecs.register_error(_RARE, _rare_character)
-    table = dbf.Table(str(path), unicode_errors=_RARE)
+    # It takes the name for a pattern.
+    table = dbf.Table(glob.escape(str(path)), codepage=codepage)
     try:
         yield table.open(dbf.READ_ONLY)
     finally:
@@ -52,16 +44,27 @@ def _as_text(value: object) -> str:
     return "" if value is None else YES if value is True else NO if value is False else str(value)
 
 
-def _dbf_rows(path: Path, codes: Sequence[str], start: int, stop: int) -> list[Row]:
-    with _opened(path) as table:
-        records = (table[number] for number in range(start, stop))
-        return [tuple([_as_text(getattr(record, code)) for code in codes]) for record in records]
+def _values(path: Path, codes: Sequence[str], numbers: range, codepage: str | None = None) -> list[list[object]]:
+    with _opened(path, codepage) as table:
+        return [[getattr(record, code) for code in codes] for record in map(table.__getitem__, numbers)]
+
+
+def _dbf_rows(path: Path, codes: Sequence[str], numbers: range) -> list[Row]:
+    try:
+        rows = _values(path, codes, numbers)
+    except UnicodeDecodeError:
+        # A DBF can declare no more than GBK, and rarer characters are written whole: so the bytes are fetched as such.
+        rows = [
+            [value.encode(_EVERY_BYTE).decode(GB) if isinstance(value, str) else value for value in row]
+            for row in _values(path, codes, numbers, _EVERY_BYTE)
+        ]
+    return [tuple(map(_as_text, row)) for row in rows]
 
 
 def _independent_rows(run: Run, path: Path, codes: Sequence[str]) -> Iterator[Row]:
     with _opened(path) as table:
         count = len(table)
-    calls = ((path, codes, start, min(count, start + BATCH_RECORDS)) for start in range(0, count, BATCH_RECORDS))
+    calls = ((path, codes, range(count)[start : start + BATCH_RECORDS]) for start in range(0, count, BATCH_RECORDS))
     for rows in run.workers.map(_dbf_rows, calls):
         yield from rows
 
@@ -102,7 +105,7 @@ def read_back(run: Run, source: Source, path: Path, changed: Collection[str | No
             for field, one, other in zip(fields, given, read + blanks, strict=True)
             if one != other and field.code not in changed and not _same(field, one, other)
         ]
-    if given_count != read_count:
+    if given_count != read_count and not faults:
         faults.append(_whole_file(say("read-back-count", given=given_count, read=read_count)))
     return faults
 
