@@ -35,10 +35,10 @@ JUNE_12 = """1998-6-12 1998/06/12 1998.6.12 1998年6月12日 1998年06月12号 �
             "J017-1998-4-BG-00034",
         ),
         (SD, "DH", "j017-1998-d30-bgs-34", "J017-1998-D30-BGS-0034"),
-        (ZJ, "WJYS", "008 ８ 8.0 8页", "8"),
-        (ZJ, "WJYS", "1,200", "1200"),
+        (ZJ, "WJYS", "８ 8.0 8页", "8"),
+        (ZJ, "WJYS", "1,200 1,200.00", "1200"),
         (ZJ1, "ZYH", "9 9-12 009～012", "009"),
-        (SD1, "YH", "009 9-12", "9"),
+        (SD1, "YH", "9-12", "9"),
         (ZJ, "BGQX", "定期30年 三十年 30_年 D30 d30 定期（30年）", "30年"),
         (SD, "BGQX", "30年 d30", "D30"),
         (SN, "BGQX", "C 长期保存", "长期"),
@@ -47,21 +47,25 @@ JUNE_12 = """1998-6-12 1998/06/12 1998.6.12 1998年6月12日 1998年06月12号 �
         (BJ, "KFZT", "Y true 开放 1", "是"),
         (BJ, "KFZT", "n FALSE 控制 0", "否"),
         (SD, "KZBZ", "开放", ""),
-        (ZJ, "ZRZ", "甲；乙 甲、乙 甲，_乙", "甲;乙"),
-        (ZJ, "ZRZ", "甲;乙等 甲、乙等", "甲;乙[等]"),
+        (ZJ, "ZRZ", "甲；乙", "甲;乙"),
+        (ZJ, "ZRZ", "甲;乙等 甲；乙（等）", "甲;乙[等]"),
         (ZJ, "GJC", "甲_乙 甲，乙 甲；乙", "甲;乙"),
         (SD, "GJC", "甲;乙 甲；乙 甲、乙", "甲_乙"),
-        (SD, "FLH", "N41;N42 N41＋N42", "N41+N42"),
-        (ZJ, "WJBH", "水〔1998〕7号 水（1998）7号 水【1998】7号 水［1998］7号", "水[1998]7号"),
-        (SD, "WJBH", "水[1998]7号 水（1998）7号", "水〔1998〕7号"),
-        ("beijing/marriage", "XM", "钱某、赵某 钱某，赵某", "钱某_赵某"),
+        (SD, "FLH", "N41;N42 N41＋N42 N41_N42", "N41+N42"),
+        (ZJ, "WJBH", "水〔1998〕7号 水（1998）7号 水【1998】7号 水［1998］7号 水《1998》7号", "水[1998]7号"),
+        (SD, "WJBH", "水[1998]7号 水（1998）7号 水〔1998]7号 水<1998>7号", "水〔1998〕7号"),
+        (SD, "WJBH", "水(86)7号 水[86〕7号", "水〔86〕7号"),
+        (SD, "WJBH", "水〔1998〕7号、财〔1998〕3号", "水〔1998〕7号;财〔1998〕3号"),
+        (SD, "GJC", "增产、节约运动;土改", "增产、节约运动_土改"),
+        (ZJ, "GJC", "堤防(南、北)、防汛", "堤防(南、北);防汛"),
+        ("beijing/marriage", "XM", "钱某;赵某 钱某／赵某", "钱某_赵某"),
         (BJ, "WJTM", "甲，Ａ１ _甲,A1_", "甲,A1"),
     ],
 )
 def test_a_spelling_with_one_reading_is_offered_as_a_fix_and_repaired(table, code, spellings, repaired, tmp_path):
     repaired = repaired.replace("_", " ")
     for spelling in spellings.split():
-        source = full(table, f"{code}={spelling}")
+        source = full(table, **{code: spelling.replace("_", " ")})
         assert {each.fix for each in check(tmp_path, table, source).findings if each.field == code} - {None} == {
             repaired
         }, spelling
@@ -75,30 +79,54 @@ def test_a_spelling_with_one_reading_is_offered_as_a_fix_and_repaired(table, cod
 
 
 @pytest.mark.parametrize(
-    ("table", "changes"),
+    ("table", "code", "value"),
     [
         *(
-            (ZJ, f"XCSJ={value}")
+            (ZJ, "XCSJ", value)
             for value in "03/04/05 03/04/2005 980612 35958 1998612 1998元10 1998-2-30 1998.1".split()
         ),
-        (ZJV, "WQS=19980105"),
-        (ZJ, "BGQX=3"),
-        (ZJ, "BGQX=定期"),
-        (ZJ, "SBJH=123456"),
-        (ZJ, "WJYS=8.5"),
-        (ZJ, "ZTM=无"),
-        (ZJ, "MJ=限制"),
-        (ZJ1, "ZYH=12-9"),
-        (SD, "KZBZ=无"),
-        (SD, "KZBZ=否"),
-        (SD, "SJ=[19980600]"),
-        (SN, "TM=题（一）"),
-        (BJ, "WJTM=東湖"),
+        *((SN, "SJ", value) for value in ("860412", "101112", "198614")),
+        (ZJV, "WQS", "19980105"),
+        (ZJ, "BGQX", "3"),
+        (ZJ, "BGQX", "定期"),
+        (ZJ, "SBJH", "123456"),
+        (ZJ, "WJYS", "8.5"),
+        (ZJ, "ZTM", "无"),
+        (ZJ, "MJ", "限制"),
+        (ZJ, "ZRZ", "示例县农、林、水工作会议"),
+        (ZJ, "ZRZ", "Example Co., Ltd."),
+        (ZJ, "ZRZ", "甲局 乙局"),
+        (ZJ, "GJC", "增产、节约运动;2,500吨"),
+        (ZJ, "GJC", "甲、乙,丙"),
+        (ZJ, "QWBS", "全文\\通知：附表（二）.pdf"),
+        (ZJ1, "ZYH", "12-9"),
+        (SD, "KZBZ", "无"),
+        (SD, "KZBZ", "否"),
+        (SD, "SJ", "[19980600]"),
+        (SD, "WJSSRM", "赵某，钱某"),
+        (SD, "WJBH", "水字第[1958]号"),
+        (SD, "WJBH", "水〔1998〕7号、8号"),
+        (SD, "GJC", "New York;防汛"),
+        (SD, "ZY", "决定：加固（南段）；拨款。"),
+        (SN, "TM", "题（一）"),
+        (BJ, "WJTM", "東湖"),
+        ("beijing/fonds", "CYMC", "甲科,乙科"),
+        ("beijing/marriage", "XM", "DOE,JANE 赵某"),
     ],
 )
-def test_what_has_two_readings_or_none_is_left_alone(table, changes, tmp_path):
-    assert {each.fix for each in check(tmp_path, table, full(table, changes)).findings} <= {None}
-    assert convert(tmp_path, table, full(table, changes))[1] == [full(table, changes)]
+def test_what_has_two_readings_or_none_is_left_alone(table, code, value, tmp_path):
+    source = full(table, **{code: value})
+    assert {each.fix for each in check(tmp_path, table, source).findings} <= {None}
+    assert convert(tmp_path, table, source)[1] == [source]
+
+
+@pytest.mark.parametrize(("table", "code"), [(ZJ, "WJYS"), (SD1, "YH")])
+def test_leading_zeros_are_no_fault_but_are_not_written(table, code, tmp_path):
+    source = full(table, **{code: "009"})
+    assert check(tmp_path, table, source).findings == []
+    report, written = convert(tmp_path, table, source)
+    assert written[0][code] == "9"
+    assert [each.rule for each in report.findings] == ["repair.number"]
 
 
 @pytest.mark.parametrize("table", TABLES)

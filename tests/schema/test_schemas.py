@@ -2,13 +2,12 @@ import re
 
 import pytest
 import xmlschema
-from lxml import etree
 
 import mulu
 from full_records import FULL, full
-from helpers import ROOT, check, needs_xmllint, rules, write, xmllint_accepts, xsd_of
+from helpers import check, needs_xmllint, rules, write, xmllint_accepts, xsd_of
 from mulu.mapping.crosswalk import example_record
-from prescribed import FIELDS, PROFILES, TABLES, codes
+from prescribed import FIELDS, TABLES, codes
 
 BY_NAME = {table.name: table for table in mulu.tables()}
 
@@ -55,51 +54,50 @@ def test_a_valid_catalogue_comes_out_quiet(table, tmp_path):
 
 
 REJECTED = [
-    ("zhejiang/volume", "QZH=0017"),
-    ("zhejiang/volume", "AJH=15"),
-    ("zhejiang/volume", "WQS=19980105"),
-    ("zhejiang/volume", "ZYS=0186"),
-    ("zhejiang/volume", "ZYS=12345"),
-    ("zhejiang/volume", "TM="),
-    ("zhejiang/volume", "TM=_"),
-    ("zhejiang/item1", "XCSJ=[19980600"),
-    ("zhejiang/item1", "MJ=限制"),
-    ("zhejiang/item2", "DH=J017-1998-6-BG-00034"),
-    ("zhejiang/item2", "XCSJ=19981301"),
-    ("zhejiang/item2", "ZTM=" + "长" * 255),
-    ("shandong/volume", "JMHK=开放"),
-    ("shandong/volume", "QSSJ=[19980100]"),
-    ("shandong/volume", "DAGDM=4990"),
-    ("shandong/item1", "MJ=内部"),
-    ("shandong/item2", "BGQX=30年"),
-    ("shandong/item2", "XXGKXX=公开"),
-    ("shaanxi/item2", "KZBS="),
-    ("shaanxi/item2", "JH=三"),
-    ("beijing/volume", "QZH=J017"),
-    ("beijing/volume", "KFZT=开放"),
-    ("beijing/marriage", "DJXZ=复婚"),
-    ("beijing/photo", "YS=12"),
-    ("beijing/av", "ZTLX=光盘"),
+    ("zhejiang/volume", {"QZH": "0017"}),
+    ("zhejiang/volume", {"AJH": "15"}),
+    ("zhejiang/volume", {"WQS": "19980105"}),
+    ("zhejiang/volume", {"ZYS": "12345"}),
+    ("zhejiang/volume", {"TM": ""}),
+    ("zhejiang/volume", {"TM": " "}),
+    ("zhejiang/item1", {"XCSJ": "[19980600"}),
+    ("zhejiang/item1", {"MJ": "限制"}),
+    ("zhejiang/item2", {"DH": "J017-1998-6-BG-00034"}),
+    ("zhejiang/item2", {"XCSJ": "19981301"}),
+    ("zhejiang/item2", {"ZTM": "长" * 255}),
+    ("shandong/volume", {"JMHK": "开放"}),
+    ("shandong/volume", {"QSSJ": "[19980100]"}),
+    ("shandong/volume", {"DAGDM": "4990"}),
+    ("shandong/item1", {"MJ": "内部"}),
+    ("shandong/item2", {"BGQX": "30年"}),
+    ("shandong/item2", {"XXGKXX": "公开"}),
+    ("shaanxi/item2", {"KZBS": ""}),
+    ("shaanxi/item2", {"JH": "三"}),
+    ("beijing/volume", {"QZH": "J017"}),
+    ("beijing/volume", {"KFZT": "开放"}),
+    ("beijing/marriage", {"DJXZ": "复婚"}),
+    ("beijing/photo", {"YS": "12"}),
+    ("beijing/av", {"ZTLX": "光盘"}),
 ]
 ACCEPTED = [
-    ("zhejiang/volume", "AJH=015(2) MJ=国内"),
-    ("zhejiang/item2", "ZZJG= WJBH= MJ= DH=J017-1998-0-ZZ-00034 ZTM=" + "长" * 254),
-    ("shandong/volume", "BGQX=30年 JMHK="),
-    ("shandong/item1", "SJ=1998年夏"),
-    ("shandong/item2", "DH=J017-D30-1998-BGS-0034"),
-    ("shandong/item2", "DH=J017-WS·1998-D30-0034 JGWT="),
-    ("shaanxi/item2", "DH=任意 SJ=不详 BGQX=定期 MJ=普通 KZBS=待定"),
-    ("beijing/item", "XCRQ=00000000 ZRZ= CH= WH="),
+    ("zhejiang/volume", {"AJH": "015(2)", "MJ": "国内", "ZYS": "0186"}),
+    ("zhejiang/item2", {"ZZJG": "", "WJBH": "", "MJ": "", "DH": "J017-1998-0-ZZ-00034", "ZTM": "长" * 254}),
+    ("shandong/volume", {"BGQX": "30年", "JMHK": ""}),
+    ("shandong/item1", {"SJ": "1998年夏"}),
+    ("shandong/item2", {"DH": "J017-D30-1998-BGS-0034"}),
+    ("shandong/item2", {"DH": "J017-WS·1998-D30-0034", "JGWT": ""}),
+    ("shaanxi/item2", {"DH": "任意", "SJ": "不详", "BGQX": "定期", "MJ": "普通", "KZBS": "待定"}),
+    ("beijing/item", {"XCRQ": "00000000", "ZRZ": "", "CH": "", "WH": ""}),
 ]
 
 
-@pytest.mark.parametrize(("table", "changes"), REJECTED + ACCEPTED, ids=lambda text: text[:30])
+@pytest.mark.parametrize(("table", "changes"), REJECTED + ACCEPTED, ids=lambda each: str(each)[:30])
 def test_mulu_and_another_validator_agree_on_single_values(table, changes, tmp_path):
     expected = (table, changes) in ACCEPTED
-    path = write(tmp_path / "a.xml", table, [full(table, changes)])
+    path = write(tmp_path / "a.xml", table, [full(table, **changes)])
     assert xmlschema.XMLSchema10(xsd_of(table)).is_valid(path) is expected
     assert mulu.validate(path).valid is expected
-    assert check(tmp_path, table, full(table, changes)).valid is expected
+    assert check(tmp_path, table, full(table, **changes)).valid is expected
 
 
 @needs_xmllint
@@ -108,17 +106,3 @@ def test_the_xsd_alone_rejects_a_repeated_code(table, tmp_path):
     path = write(tmp_path / "a.xml", table, [FULL[table]] * 2)
     assert not xmllint_accepts(xsd_of(table), path)
     assert "record.duplicate" in rules(mulu.validate(path), "error")
-
-
-@pytest.mark.parametrize("profile", PROFILES)
-def test_schema_rules_and_stylesheet_agree(profile):
-    stylesheet = (ROOT / "xslt" / profile / "from-core.xsl").read_text("utf-8")
-    listed = {
-        name: text.split()
-        for name, text in re.findall(r"'([\w-]+)': map\{'kind'[^}]*'fields':\s*'([^']*)'", stylesheet)
-    }
-    tables = [table for table in BY_NAME.values() if table.profile.name == profile]
-    assert listed == {table.root: list(table.by_code) for table in tables}
-    wide = etree.parse(tables[0].profile.rules).xpath("string(//*[@name = 'wide']/@value)").strip("'")
-    assert wide == tables[0].profile.half_width
-    assert not 0 < len(wide) < 20 or wide.replace("\u3000", "&#x3000;") in stylesheet

@@ -80,7 +80,7 @@ class DepartmentLetters:
         findings = []
         for name, letters, index, reference in pairs:
             declared = self._table.checks["department.initials"]
-            judged = re.fullmatch("[A-Z]+", letters) and letters != declared.get("none") and not name.isascii()
+            judged = re.fullmatch("[A-Z]+", letters) and not name.isascii()
             if judged and (name, letters) not in self._seen:
                 self._seen.add((name, letters))
                 if not _could_stand_for(letters, name):

@@ -88,6 +88,18 @@ def _faults(table: Table, field: Field, distinct: set[str]) -> dict[str, list[Re
     return faults
 
 
+def padded_numbers(table: Table, columns: Columns) -> list[Remark]:
+    """Leading zeros are no fault, but mulu writes none. These remarks only call for the repair."""
+    findings: list[Remark] = []
+    for field in table.fields:
+        if field.type.numeric:
+            padded = {value for value in set(columns[field.code]) if value.startswith("0") and len(value) > 1}
+            findings += spread(
+                field.code, columns[field.code], {value: [found("repair.number", detail=value)] for value in padded}
+            )
+    return findings
+
+
 def wider_than(width: int, values: Collection[str]) -> list[str]:
     """The values that take more than so many bytes in a DBF."""
     if max(map(len, values), default=0) * (1 if "".join(values).isascii() else 4) <= width:

@@ -1,8 +1,10 @@
 """Checks a file's columns and name against its table."""
 
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
+from mulu.checks.fields import wider_than
 from mulu.findings import Remark, found
 from mulu.formats.dbf.write import WIDEST
 from mulu.formats.sheet import Column
@@ -21,22 +23,42 @@ def check_columns(source: Source) -> list[Remark]:
     ]
     findings += [found("column.unknown", field=name, clause=table.clause) for name in source.unknown]
     if source.container == "dbf":
+        overflowing = cache(lambda: _overflowing(source))
         for code, column in source.declared.items():
             field = table.by_code[code]
             if (column.type, column.width, column.decimals) not in _allowed(field):
                 wanted = Column(code, field.column_type, min(field.width, WIDEST))
-                findings.append(
-                    found(
-                        "dbf.structure",
-                        field=code,
-                        clause=table.clause,
-                        actual=_spelled(column),
-                        wanted=_spelled(wanted),
-                    )
+                finding = found(
+                    "dbf.structure", field=code, clause=table.clause, actual=_spelled(column), wanted=_spelled(wanted)
                 )
+                if _only_width_differs(field, column) and (table.profile.counts_characters or code in overflowing()):
+                    finding.severity = "warning"
+                findings.append(finding)
             if column.name.upper() != code.upper():
                 findings.append(found("dbf.column-name", field=code, clause=table.clause, name=column.name))
     return findings
+
+
+def _only_width_differs(field: Field, column: Column) -> bool:
+    same_type = column.type == field.column_type or (column.type, field.column_type) == ("M", "C")
+    return same_type and not column.decimals
+
+
+def _overflowing(source: Source) -> set[str]:
+    """The fields with a value that the prescribed column could not hold, which is a reason for a wider one."""
+    widened = {
+        code: field.width
+        for code, column in source.declared.items()
+        if (field := source.table.by_code[code]).column_type == "C"
+        and (column.type == "M" or column.width > field.width)
+    }
+    overflowing: set[str] = set()
+    for chunk in source.chunks():
+        if overflowing == widened.keys():
+            break
+        columns = source.reader.batch(chunk).columns
+        overflowing |= {code for code, width in widened.items() if wider_than(width, columns[code])}
+    return overflowing
 
 
 def _spelled(column: Column) -> str:

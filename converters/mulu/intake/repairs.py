@@ -5,8 +5,10 @@ from collections.abc import Callable
 
 from mulu.formats.xml.stream import NOT_XML
 from mulu.intake import dates
+from mulu.intake.lists import with_right_separator
 from mulu.schema.core import vocabulary
-from mulu.schema.model import Attributes, Field, Table
+from mulu.schema.model import Attributes, Field, Part, Table
+from mulu.schema.references import outlined
 from mulu.schema.value_types import fits_form, has_form
 
 SPACES = " \t\r\n\xa0\u2002\u2003\u2009\u200b\u3000\ufeff"
@@ -20,9 +22,8 @@ def _narrow(text: str) -> str:
 
 def _whole_number(text: str) -> str:
     """Without what a spreadsheet adds to a number."""
-    return (
-        text.replace(",", "") if re.fullmatch(r"[0-9]{1,3}(,[0-9]{3})+", text) else re.sub(r"(?<=[0-9])\.0+$", "", text)
-    )
+    whole = re.sub(r"(?<=[0-9])\.0+$", "", text)
+    return whole.replace(",", "") if re.fullmatch(r"[0-9]{1,3}(,[0-9]{3})+", whole) else whole
 
 
 def _padded(text: str, digits: int, letter: bool = False) -> str | None:
@@ -45,7 +46,11 @@ def _pages(value: str, step: Attributes, field: Field, table: Table) -> str | No
 
 
 def _date(value: str, step: Attributes, field: Field, table: Table) -> str | None:
-    date = dates.respelled(_whole_number(_narrow(value)).translate(_DASHES), int(step["digits"]))
+    text = _whole_number(_narrow(value)).translate(_DASHES)
+    # Six digits such as 101112 are sooner a day in 2010 than a month in 1011.
+    if re.fullmatch(r"\W?(?!18|19|20)[0-9]{6}\W?", text):
+        return None
+    date = dates.respelled(text, int(step["digits"]))
     return date if date and len(date) <= (field.length or len(date)) else None
 
 
@@ -58,16 +63,17 @@ def _width(value: str, step: Attributes, field: Field, table: Table) -> str | No
 
 
 def _reference(value: str, step: Attributes, field: Field, table: Table) -> str | None:
-    segments = re.split("-+", re.sub("(?<=WS)[•・.]", "·", "".join(value.split())).translate(_DASHES))
-    for form in table.forms:
-        widths = [part.width for part in form.parts]
-        if len(widths) == len(segments):
-            code = "-".join(
-                (width and _padded(part, width)) or part for part, width in zip(segments, widths, strict=True)
-            )
-            if fits_form(field.type, code):
-                return code
+    tidy = re.sub("-+", "-", "".join(value.split()).translate(_DASHES))
+    for form, parts in outlined(table, tidy):
+        texts = iter(parts)
+        code = "".join(piece if isinstance(piece, str) else _in_width(next(texts), piece) for piece in form.pieces)
+        if fits_form(field.type, code):
+            return code
     return None
+
+
+def _in_width(text: str, part: Part) -> str:
+    return (part.width and _padded(text, part.width)) or text
 
 
 def _word(value: str, step: Attributes, field: Field, table: Table) -> str | None:
@@ -80,9 +86,11 @@ def _word(value: str, step: Attributes, field: Field, table: Table) -> str | Non
     return next((word for word in words if bare in meanings and meanings.get(word) == meanings[bare]), None)
 
 
+def _separator(value: str, step: Attributes, field: Field, table: Table) -> str | None:
+    return with_right_separator(table, field, value, step["wrong"])
+
+
 def _rewrite(value: str, step: Attributes, field: Field, table: Table) -> str | None:
-    if "unless" in step and re.search(step["unless"], value):
-        return None
     rewritten = re.sub(step["find"], step["put"], value)
     return (rewritten.strip(step["put"]) or None) if step["kind"] == "separator" else rewritten
 
@@ -94,7 +102,7 @@ _STEPS: dict[str, Callable[[str, Attributes, Field, Table], str | None]] = {
     "number": _number,
     "pages": _pages,
     "reference": _reference,
-    "separator": _rewrite,
+    "separator": _separator,
     "width": _width,
     "word": _word,
     "zeros": _zeros,
@@ -127,7 +135,8 @@ def repair(table: Table, field: Field, value: str) -> tuple[str, str] | None:
         attempt("spaces", "".join(current.split()))
     for step in field.type.repairs:
         run = _rewrite if "find" in step and step["kind"] != "word" else _STEPS[step["kind"]]
-        attempt(step["kind"], run(current, step, field, table) if current else None)
+        if current and not ("unless" in step and re.search(step["unless"], current)):
+            attempt(step["kind"], run(current, step, field, table))
     if current and has_form(field.type) and not fits_form(field.type, current):
         current, kinds = as_text[0], kinds[: as_text[1]]
     return None if current == value else (current, "pages" if "pages" in kinds else kinds[-1])

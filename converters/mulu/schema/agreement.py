@@ -10,12 +10,18 @@ from dataclasses import dataclass
 
 from lxml import etree
 
+from mulu.messages import Text
 from mulu.schema.core import vocabulary
 from mulu.schema.documents import NOTE, SCH
 from mulu.schema.forms import conventions, national_forms
 from mulu.schema.model import Form, Part, Table
+from mulu.schema.value_types import has_form
 
 _SEPARATOR = re.compile("[^0-9A-Za-z]")
+_TITLES = {
+    "reference.parts": Text("档号与各项不一致", "Reference code and columns disagree"),
+    "reference.unusual": Text("档号结构少见", "Unusual reference code"),
+}
 
 Segment = tuple[str | Part, ...]
 """What stands between two separators."""
@@ -97,9 +103,7 @@ class _Writer:
         # Forms that differ only in their separators are one here.
         outlines = dict.fromkeys(map(_segments, self.forms))
         self._outlines = {f"$form{number}": outline for number, outline in enumerate(outlines, 1)}
-        self._enforced = len(self.table.by_code[code].type.patterns) > 0 and any(
-            "\\S" not in pattern for group in self.table.by_code[code].type.patterns for pattern in group
-        )
+        self._enforced = has_form(self.table.by_code[code].type)
 
     def rule(self) -> etree._Element:
         parts = {part.columns: part for form in self.forms for part in _compared(form) if part.columns}
@@ -127,7 +131,7 @@ class _Writer:
         return "".join(piece if isinstance(piece, str) else name(piece) for piece in self.forms[0].pieces)
 
     def _let(self, name: str, value: str) -> None:
-        etree.SubElement(self._rule, f"{SCH}let", name=name, value=value)
+        self._rule.insert(len(self._rule.findall(f"{SCH}let")), etree.Element(f"{SCH}let", name=name, value=value))
 
     def _cut(self) -> None:
         literals = "".join(piece for form in self.forms for piece in form.pieces if isinstance(piece, str))
@@ -139,15 +143,27 @@ class _Writer:
         for number in range(1, max(map(len, self._outlines.values())) + 1):
             self._let(f"p{number}", f"substring-before($rest{number - 1}, {joint})")
             self._let(f"rest{number}", f"substring-after($rest{number - 1}, {joint})")
+        for size in sorted(set(map(len, self._outlines.values()))):
+            self._let(f"has{size}", f"$rest{size - 1} != '' and $rest{size} = ''")
 
     def _tell_forms(self) -> None:
+        shapes: dict[str, str] = {}
+
+        def named_shape(piece: str | Part, place: str) -> str | None:
+            """Many forms ask the same of a piece, so each question is asked once."""
+            shape = self._shape(piece, place)
+            if shape and shape not in shapes and isinstance(piece, Part):
+                shapes[shape] = f"{piece.concept}{len(shapes) + 1}"
+                self._let(shapes[shape], shape)
+            return f"${shapes[shape]}" if shape in shapes else shape
+
         for name, outline in self._outlines.items():
             size = len(outline)
             rivals = [other for other, each in self._outlines.items() if len(each) == size]
-            tests = [f"$rest{size} = ''", *([f"$rest{size - 1} != ''"] if size > 1 else [])]
+            tests = [f"$has{size}"]
             # Where the XSD holds the 档号 to its forms, shapes matter only to tell those apart.
             if len(rivals) > 1 or not self._enforced:
-                tests += filter(None, (self._shape(piece, place) for piece, place in _places(outline)))
+                tests += filter(None, (named_shape(piece, place) for piece, place in _places(outline)))
             if earlier := rivals[: rivals.index(name)]:
                 tests.append(f"not({' or '.join(earlier)})")
             self._let(name[1:], " and ".join(tests))
@@ -167,7 +183,7 @@ class _Writer:
             return f"string-length({place}) = 4 and {place} >= {years[0]} and {place} <= {years[-1]}"
         if piece.concept == "retention":
             known = f"contains($periods, concat(' ', {place}, '='))"
-            return f"(string-length({place}) = 1 or starts-with({place}, 'D') or {known})"
+            return f"string-length({place}) = 1 or starts-with({place}, 'D') or {known}"
         if re.fullmatch(r"\w+(\|\w+)+", pattern):
             return f"contains({quoted(' ' + pattern.replace('|', ' ') + ' ')}, concat(' ', {place}, ' '))"
         if re.fullmatch(r"\[0-9\](\+|\{[0-9,]+\})", pattern):
@@ -196,6 +212,8 @@ class _Writer:
             )
         if part.spelling == "initials":
             return
+        if part.concept == "retention":
+            self._let("period", _period(column))
         faults = [f"{_any_of(names)} and {self._differs(part, column, place)}" for place, names in forms_at.items()]
         without = [
             name
@@ -223,8 +241,9 @@ class _Writer:
         """Two values agree if they mean the same. One that is absent, or is no known period, contradicts nothing."""
         tests = [f"{column} != {place}", *([f"{place} != {quoted(part.any)}"] if part.any else [])]
         if part.concept == "retention":
+            # An unknown period is looked up as "", which everything starts with.
             coded = _period(place, _periods("digits") if part.spelling == "digits" else "$periods")
-            tests += [f"{_period(column)} != {coded}", f"{_period(column)} != ''", f"{coded} != ''"]
+            tests += ["$period", f"not(starts-with($period, {coded}))"]
         elif part.concept == "department" and not self.stated:
             # A name cannot be held against its code.
             capitals = quoted("".join(map(chr, range(ord("A"), ord("Z") + 1))))
@@ -234,13 +253,11 @@ class _Writer:
         return " and ".join(tests)
 
     def _assert(self, flag: str, role: str, test: str, *, zh: str, en: str) -> None:
-        titles = {
-            "reference.parts": ("档号与各项不一致", "Reference code and columns disagree"),
-            "reference.unusual": ("档号结构少见", "Unusual reference code"),
-        }[flag]
-        assertion = etree.SubElement(self._rule, f"{SCH}assert", flag=flag, role=role, test=test)
-        for name, text in zip(("zh", "title-zh", "title-en"), (zh, *titles), strict=True):
-            assertion.set(f"{NOTE}{name}", text)
+        title = _TITLES[flag]
+        assertion = etree.SubElement(self._rule, f"{SCH}assert", flag=flag, role=role)
+        if self._rule.find(f"*[@flag='{flag}']") is assertion:
+            assertion.attrib.update({f"{NOTE}title-zh": title.zh, f"{NOTE}title-en": title.en})
+        assertion.attrib.update({"test": test, f"{NOTE}zh": zh})
         first, *others = re.split(r"\{([^{}]*)\}", en)
         etree.SubElement(assertion, f"{SCH}name").tail = f" {first}"
         for select, tail in zip(others[::2], others[1::2], strict=True):

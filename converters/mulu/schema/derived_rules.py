@@ -3,16 +3,17 @@
 The files hold these parts too, so that they run alone. An m: attribute on each says what it follows from.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache
 
 from lxml import etree
 
 from mulu.errors import MuluError, suggestion
 from mulu.messages import say
 from mulu.schema.agreement import comparisons, quoted
-from mulu.schema.core import vocabulary
-from mulu.schema.documents import NOTE, SCH, whole_schematron
-from mulu.schema.forms import conventions
+from mulu.schema.core import CORE_XSD, vocabulary
+from mulu.schema.documents import NOTE, SCH, note, whole_schematron, whole_xsd
+from mulu.schema.forms import conventions, usual_words
 from mulu.schema.loader import load_tables
 from mulu.schema.model import Field, Profile, Table
 
@@ -42,7 +43,7 @@ def current_rules(profile: Profile) -> etree._Element | None:
 def refresh_rules(schema: etree._Element, tables: Sequence[Table]) -> None:
     profile = tables[0].profile
     marked = schema.xpath(
-        "//*[@m:on or @m:concept or @m:subject or @m:words or @m:from]", namespaces={"m": NOTE.strip("{}")}
+        "//*[@m:on or @m:fields or @m:subject or @m:words or @m:from]", namespaces={"m": NOTE.strip("{}")}
     )
     assert isinstance(marked, list)
     for element in marked:
@@ -51,11 +52,11 @@ def refresh_rules(schema: etree._Element, tables: Sequence[Table]) -> None:
         try:
             _refresh(element, tables, prefix)
         except KeyError as error:
-            name = str(error.args[0])
-            advice = suggestion(name, vocabulary().concepts)
-            raise MuluError(
-                say("unknown-concept", code=profile.rules.name, concept=name, advice=advice), profile.rules
-            ) from error
+            unknown = str(error.args[0])
+            advice = suggestion(unknown, [*vocabulary().concepts, *_word_lists()])
+            cause = say("refers-to-nothing", attribute="m:*", name=unknown, advice=advice)
+            cause = say("at-line", line=element.sourceline or "?", cause=cause)
+            raise MuluError(say("bad-schematron", cause=cause), profile.rules) from error
 
 
 def _prefix(schema: etree._Element, profile: Profile) -> str:
@@ -70,17 +71,29 @@ def _refresh(element: etree._Element, tables: Sequence[Table], prefix: str) -> N
     if element.get(f"{NOTE}from") == "forms":
         rules = (comparisons(table, prefix, element.get(f"{NOTE}role", "error")) for table in tables)
         element[:] = [rule for rule in rules if rule is not None]
+        if clause := element.get(f"{NOTE}clause"):
+            for rule in element:
+                rule.set(f"{NOTE}clause", clause)
     if selectors := element.get(f"{NOTE}on"):
         if context := _context(selectors.split(), tables, prefix):
             element.set("context", context)
         elif (parent := element.getparent()) is not None:
             parent.remove(element)
-    if paths := _siblings(element.get(f"{NOTE}concept"), tables, prefix):
-        element.set("value", " | ".join(paths))
+    for variable, concept in _variables(element, "fields"):
+        if paths := _siblings(concept, tables, prefix):
+            variable.set("value", " | ".join(paths))
     if paths := _siblings(element.get(f"{NOTE}subject"), tables, prefix):
         element.set("subject", paths[0])
-    if name := element.get(f"{NOTE}words"):
-        element.set("value", quoted(_words(name, tables[0].profile)))
+    for variable, name in _variables(element, "words"):
+        variable.set("value", quoted(_value(name, element, tables)))
+
+
+def _variables(rule: etree._Element, mark: str) -> Iterator[tuple[etree._Element, str]]:
+    """A let takes no foreign attributes, so its rule says what it follows from: m:fields="start=start-date"."""
+    variables = {variable.get("name"): variable for variable in rule.iterfind(f"{SCH}let")}
+    for pair in rule.get(f"{NOTE}{mark}", "").split():
+        name, _, source = pair.partition("=")
+        yield variables[name], source
 
 
 def _selected(selector: str, table: Table, field: Field) -> bool:
@@ -92,13 +105,17 @@ def _selected(selector: str, table: Table, field: Field) -> bool:
     return fits and (not name or name == table.root or name in table.kinds)
 
 
-def _context(selectors: list[str], tables: Sequence[Table], prefix: str) -> str:
-    chosen = [
-        (table, field.code)
+def _chosen(selectors: list[str], tables: Sequence[Table]) -> list[tuple[Table, Field]]:
+    return [
+        (table, field)
         for table in tables
         for field in table.fields
         if any(_selected(selector, table, field) for selector in selectors)
     ]
+
+
+def _context(selectors: list[str], tables: Sequence[Table], prefix: str) -> str:
+    chosen = [(table, field.code) for table, field in _chosen(selectors, tables)]
     paths = []
     for table, code in chosen:
         everywhere = all((other, code) in chosen for other in tables if code in other.by_code)
@@ -109,22 +126,37 @@ def _context(selectors: list[str], tables: Sequence[Table], prefix: str) -> str:
 def _siblings(concept: str | None, tables: Sequence[Table], prefix: str) -> list[str]:
     if concept is None:
         return []
-    codes = (field.code for table in tables for field in table.fields if _selected(concept, table, field))
+    codes = (field.code for _, field in _chosen([concept], tables))
     return [f"../{prefix}:{code}" for code in dict.fromkeys(codes)]
 
 
-def _words(name: str, profile: Profile) -> str:
-    """A list with a space around each word, as contains() needs it; for "full-width", just the symbols."""
+def _value(name: str, rule: etree._Element, tables: Sequence[Table]) -> str:
     if name == "full-width":
-        return profile.half_width
-    meanings = vocabulary().meanings
-    levels = {meaning.name: word for word, meaning in reversed(meanings["security"].items())}
-    access = meanings["access"]
-    words = {
+        return tables[0].profile.half_width
+    if name == "separator":
+        listings = (field.type.listing for _, field in _chosen(rule.get(f"{NOTE}on", "").split(), tables))
+        return next(listings, {}).get("separator", ";")
+    # contains() finds a whole word only with a space around each.
+    return f" {' '.join(dict.fromkeys(_word_lists()[name]))} "
+
+
+@cache
+def _word_lists() -> dict[str, list[str]]:
+    core = whole_xsd(CORE_XSD)
+    levels = vocabulary().meanings["security"]
+
+    def spellings(concept: str, meaning: str) -> list[str]:
+        return [word for word, each in vocabulary().meanings[concept].items() if each.name == meaning]
+
+    opening, declassified = spellings("access", "open"), spellings("access", "declassified")
+    return {
         "periods": conventions().spellings["words"],
-        "levels": list(levels.values())[::-1],
-        "harmless-levels": [word for word, meaning in meanings["security"].items() if not meaning.secret],
-        "open-marks": [word for word, meaning in access.items() if meaning.name == "open"],
-        "marks": list(access),
-    }[name]
-    return f" {' '.join(words)} "
+        "levels": usual_words("security"),
+        "no-levels": spellings("security", "none"),
+        "harmless-levels": [word for word, meaning in levels.items() if not meaning.secret],
+        "opening": opening[:1],
+        "open-marks": opening,
+        "declassified": declassified,
+        "marks": [*opening[:1], *declassified, *note(core, "anywhere").get("words", "").split()],
+        "withheld": note(core, "disclosure").get("withheld", "").split(),
+    }

@@ -57,6 +57,14 @@ def spelling_of(words: Sequence[str]) -> str:
     return "letters" if words and words[0] in conventions().spellings["letters"] else "words"
 
 
+def usual_words(concept: str, spelling: str = "words") -> list[str]:
+    """The one word that is written for each meaning of a coded concept."""
+    if concept == "retention":
+        return conventions().spellings[spelling]
+    first = {meaning.name: word for word, meaning in reversed(vocabulary().meanings.get(concept, {}).items())}
+    return [word for name, word in reversed(first.items()) if name != "none"]
+
+
 def national_forms(kinds: Sequence[str], fields: Sequence[Field] = ()) -> list[Form]:
     declared = [each for each in conventions().national if set(each.get("kind", "").split()) & set(kinds)]
     return [form for each in declared for form in declared_forms(each, fields, stated=False)]

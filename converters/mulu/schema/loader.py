@@ -1,6 +1,7 @@
 """Reads a profile's XSD into tables."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from lxml import etree
@@ -9,7 +10,7 @@ from mulu.errors import MuluError, about, refusal, suggestion
 from mulu.findings import OWN_RULE
 from mulu.schema.core import vocabulary
 from mulu.schema.documents import BUILT_IN, NOTE, XS, all_notes, label, note, notes, whole_xsd
-from mulu.schema.forms import declared_forms, spelling_of, xsd_patterns
+from mulu.schema.forms import declared_forms, spelling_of, usual_words, xsd_patterns
 from mulu.schema.model import Field, Key, Profile, Table
 from mulu.schema.value_types import read_type
 
@@ -95,6 +96,7 @@ def _profile(path: Path, schema: etree._Element) -> Profile:
         stamp=tuple(file.stat().st_mtime_ns for file in files),
         half_width=_FULL_WIDTH if symbols == "all" else symbols,
         handover=note(schema, "handover"),
+        counts_characters=note(schema, "length").get("counts") == "characters",
     )
 
 
@@ -152,6 +154,11 @@ def _field(
         raise refusal("unknown-concept", code=code, concept=concept, advice=suggestion(concept, concepts))
     # Under a header such as 是否开放, a blank would not mean what it means under the standard's own.
     synonyms = concepts[concept].headers_for(kinds) if concept and "ifAbsent" not in stated else ()
+    spelling = stated.get("spelling") or spelling_of(value_type.words)
+    if concept and not value_type.words and {"kind": "word"} in value_type.repairs:
+        usual = {"kind": "word", "words": " ".join(usual_words(concept, spelling))}
+        steps = (usual if step == {"kind": "word"} else step for step in value_type.repairs)
+        value_type = replace(value_type, repairs=tuple(steps))
     return Field(
         code=code,
         label=label(stated, code),
@@ -167,7 +174,7 @@ def _field(
         headers=(*stated.get("headers", "").split(), *synonyms),
         examples=tuple(filter(None, [stated.get("example"), *stated.get("variants", "").split("|")])),
         keeps_symbols=stated.get("symbols") == "kept",
-        spelling=stated.get("spelling") or spelling_of(value_type.words),
+        spelling=spelling,
     )
 
 

@@ -117,6 +117,8 @@ class Profile:
     stamp: tuple[int, ...]
     half_width: str = ""
     handover: Attributes = field(default_factory=dict, compare=False)
+    counts_characters: bool = False
+    """Whether its standard says that a length is in characters, and so leaves a DBF column's width open."""
 
     @property
     def rules(self) -> Path:

@@ -1,8 +1,9 @@
 """A record's 档号 and its parts, as the table's annotations declare them."""
 
+import hashlib
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from string import digits
@@ -81,6 +82,13 @@ def written_parts(table: Table, code: str, pattern: str | None = None) -> dict[s
     return {}
 
 
+def outlined(table: Table, code: str) -> Iterator[tuple[Form, tuple[str, ...]]]:
+    """Each of the table's forms whose outline a 档号 has, with the text of each part."""
+    for reader in _forgiving_readers(table, None):
+        if reader.origin == "own" and (match := reader.regex.fullmatch(code)):
+            yield reader.form, match.groups()
+
+
 @dataclass(frozen=True)
 class Reading:
     """A 档号 with every part accounted for."""
@@ -129,13 +137,18 @@ def _head_keys(table: Table, pattern: str | None) -> Callable[[str, bool], str]:
         code = unicodedata.normalize("NFKC", head).upper() + "1" * numbered
         reading = read_reference(table, code, pattern=pattern)
         if reading is None or "" in reading.parts:
-            return f"{unpadded(code)}#" if head or numbered else ""
+            return _digest(unpadded(code)) if code else ""
         found = {concept: text for concept, text in reading.parts.items() if text != conventions().usual(concept)}
         if meaning := vocabulary().meanings["retention"].get(found.get("retention", "")):
             found["retention"] = meaning.name
-        return " ".join(f"{concept}={_NUMBER_PADDING.sub('', found[concept])}" for concept in sorted(found)) + "#"
+        return _digest(_NUMBER_PADDING.sub("", repr(sorted(found.items()))))
 
     return key_of
+
+
+def _digest(text: str) -> str:
+    """Keys are stored for every record, so they are kept short."""
+    return hashlib.blake2b(text.encode("utf-8", "replace"), digest_size=8).hexdigest()
 
 
 @dataclass(frozen=True)
