@@ -196,7 +196,7 @@
             $cautions[$asked or empty($marks) or $marks = 'open'] ! m:caution('access.caution', .),
             $marks[not($asked) and $marks = 'open'][. ne 'open'][not(m:written(.) = $cautions)]
             ! ['access.caution', string(@from), m:written(.), 'field'],
-            $doubt[empty($marks) and empty($supplied)] ! m:caution('access.uncertain', .),
+            $doubt[empty(($marks, $supplied, $cautions))] ! m:caution('access.uncertain', .),
             $marks[$m:recoding][. eq 'closed'][m:recoded($code, .) = $m:opening] ! ['access.kept', string(@from), m:written(.), ''],
             $marks[@written][not(@written = ($m:mark-words?closed, ''))] ! m:loss('loss.approximated', .)"/>
       </xsl:otherwise>

@@ -50,13 +50,13 @@ def _close_blanks(job: Job, batch: Batch) -> list[Remark]:
     findings = []
     for (index, code), value in cells.items():
         findings.append(found("fill.assumed", record=index, field=code, value=value))
-        if index in unsure and code not in job.absent:
+        against = [each for each in batch.cautions.get(index, ()) if not cautions.has_slid(table, batch, each)]
+        if plain := [each for each in against if each.place != "file"]:
+            findings += [safeguards.about_caution("access.caution", each, index) for each in plain]
+        elif index in unsure and code not in job.absent:
             findings.append(unsure[index])
-        findings += [
-            safeguards.about_caution("access.uncertain" if each.place == "file" else "access.caution", each, index)
-            for each in batch.cautions.get(index, ())
-            if not cautions.has_slid(table, batch, each)
-        ]
+        else:
+            findings += [safeguards.about_caution("access.uncertain", each, index) for each in against]
     batch.columns = changed(batch.columns, cells)
     return findings
 

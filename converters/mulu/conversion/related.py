@@ -2,20 +2,20 @@
 
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from typing import Any
 
 from mulu.checks.links import Links, role_of
 from mulu.checks.records import check_records, corrections
-from mulu.intake.source import Reader, Source, open_sources
+from mulu.intake.source import Reader, Source
 from mulu.mapping.supplies import SupplyStore
 from mulu.mapping.volumes import Item, items_of, summed_up
 from mulu.running.output import same_file
 from mulu.running.run import Run
 from mulu.schema.model import Table
 from mulu.scratch import new_database
+from mulu.validation.file_checks import related_sources
 
 
 def supply_from_related(run: Run, sources: Sequence[Source], links: Links, store: SupplyStore) -> None:
@@ -34,14 +34,6 @@ def supply_from_related(run: Run, sources: Sequence[Source], links: Links, store
                     database.executemany(f"INSERT INTO items VALUES ({', '.join('?' * len(Item._fields))})", items)
         stored = map(Item._make, database.execute("SELECT * FROM items WHERE volume != '' ORDER BY volume"))
         store.add_volumes((key, summed_up(list(items))) for key, items in groupby(stored, lambda item: item.volume))
-
-
-def related_sources(run: Run, paths: Any, judged: Sequence[Table]) -> list[Source]:
-    def preference(table: Table) -> int:
-        return (role_of(table) in ("items", "fonds")) * (1 + any(table.profile == each.profile for each in judged))
-
-    request = replace(run.request, table=None, sheet=None, encoding=None, prefer=preference)
-    return [each for path in paths for each in open_sources(path, request) if not each.table.is_core]
 
 
 def _items(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> list[Item]:

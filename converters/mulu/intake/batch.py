@@ -1,6 +1,6 @@
 """The unit of work: about a thousand records, held by column."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -87,19 +87,6 @@ def changed(columns: dict[str, Sequence[str]], cells: dict[tuple[int, str], str]
     for (index, code), value in cells.items():
         copies[code][index] = value
     return {**columns, **copies}
-
-
-def with_safe_blanks(table: Table, batch: Batch, absent: Collection[str]) -> tuple[Batch, list[Remark]]:
-    """Where a blank would mean open and the source does not really say so, the safe value takes its place."""
-    cells = {
-        (index, each.code): each.if_absent
-        for each in table.fields
-        if each.if_absent
-        for index in (range(len(batch)) if each.code in absent else sorted(batch.unsure))
-        if not batch.columns[each.code][index].strip()
-    }
-    findings = [found("fill.assumed", record=index, field=code, value=value) for (index, code), value in cells.items()]
-    return (replace(batch, columns=changed(batch.columns, cells)) if cells else batch), findings
 
 
 def losses_in(

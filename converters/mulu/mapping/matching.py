@@ -103,8 +103,6 @@ def take_stock(ledger: Ledger, claims: Iterable[Claim]) -> None:
 def matches_for(ledger: Ledger, keys: list[str], records: list[Record], absent: frozenset[str]) -> dict[int, Match]:
     """The entry that fits each record best, once `take_stock` has seen the whole file."""
     matches = by_reference(ledger, keys, records, absent)
-    if not ledger.stock_path.exists():  # TEMP
-        return matches
     with closing(connect(ledger.stock_path)) as database:
         numbers = json.dumps([match.entry.number for match in matches.values()])
         overdrawn = "SELECT entry FROM json_each(?) CROSS JOIN claims ON entry = value WHERE room < 0"

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from mulu.checks.links import LOCATING, Links, role_of, volume_keys
+from mulu.checks.links import LOCATING, role_of, volume_keys
 from mulu.checks.records import Cell, check_records, corrections
 from mulu.errors import about, refusal, suggestion
 from mulu.findings import Remark, found
@@ -125,10 +125,6 @@ class Supplies:
     target: Table
     code_pattern: str | None
 
-    def for_batch(self, batch: Batch, raw: Batch) -> tuple[dict[int, dict[str, str]], list[str]]:
-        supplied = self.values_for(batch, raw)
-        return supplied.values, supplied.keys
-
     def values_for(self, batch: Batch, raw: Batch) -> Supplied:
         """--fill wins over --with."""
         supplied = Supplied()
@@ -241,10 +237,6 @@ class SupplyStore:
                 "INSERT OR REPLACE INTO supplied VALUES (?, ?, ?)",
                 ((kind, key, json.dumps(values)) for key, values in entries),
             )
-
-    def add_related(self, links: Links) -> None:
-        self.add_volumes((key, Volume(count, {}, None)) for key, count in links.item_counts())
-        self.add_fonds_names(links.fonds_names())
 
     def add_fonds_names(self, names: Iterable[tuple[str, str]]) -> None:
         """A target with no field for the name still needs it, to know the fonds' own creator."""

@@ -164,7 +164,7 @@ def is_closing(cell: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def header_about_access(header: str) -> Header | None:
-    plain = squeezed(header).strip("@*")
+    plain = squeezed(header).strip("*").rpartition("@")[2]  # an attribute is named ELEMENT@NAME
     # A hint in brackets may name the answers, as in 是否开放(开放/不开放), so the name before it decides.
     readings = plain.partition("(")[0], plain
     kind = next((each for text in readings for each in words().headers if each.pattern.search(text)), None)
