@@ -240,3 +240,6 @@ class Links:
             counterpart = "items" if role_of(member.table) == "volumes" else "volumes"
             other = self._first_judged.get(counterpart) or next(iter(self._first_judged.values()))
         return Placed(other.number, finding)
+
+    def close(self) -> None:
+        self.database.close()

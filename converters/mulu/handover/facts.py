@@ -24,7 +24,7 @@ ITEMS = (
     "sender",
     "receiver",
 )
-_COMPUTED_ONLY = ("files", "format", "count", "security")
+COMPUTED_ONLY = ("files", "format", "count", "security")
 _MOST_NAMES = 12
 
 
@@ -54,7 +54,7 @@ def computed_items(census: Census) -> dict[str, str]:
 
 def stated_items(values: Mapping[str, str], registry: Registry) -> dict[str, str]:
     """An item goes by its name, its Chinese or English label, or the code of a field that holds the same."""
-    settable = [item for item in ITEMS if item not in _COMPUTED_ONLY]
+    settable = [item for item in ITEMS if item not in COMPUTED_ONLY]
     known = {item: item for item in settable}
     known |= {say(f"item-{item}").render(lang).casefold(): item for item in settable for lang in LANGUAGES}
     by_concept = {"tape": "disc", "year": "years", "carrier-type": "medium", "carrier-count": "media"} | {

@@ -84,7 +84,7 @@ def _fill(
         reports[number] = replace(merged(reports[number], written), output=str(folder / path.name))
         catalogues[path.name] = number
         if not written.count("error"):
-            submission.amend(number, read_back(run, source, path, changed_fields(written)))
+            submission.amend(number, read_back(run, source, path, written.written, changed_fields(written)))
             submission.amend(number, secrecy_warning(profile, submission.levels[number]))
     if not _is_valid(submission):
         run.staging.discard(folder)

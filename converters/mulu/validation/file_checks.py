@@ -117,7 +117,7 @@ class SpanningChecks:
     def close(self) -> None:
         self._database.close()
         if self.related:
-            self.related.database.close()
+            self.related.close()
 
 
 class FileChecks(SpanningChecks):
@@ -147,7 +147,7 @@ def read_related(run: Run, main: Source) -> Links | None:
     try:
         add_related(run, related, paths, [main.table])
     except BaseException:
-        related.database.close()
+        related.close()
         raise
     return related
 
