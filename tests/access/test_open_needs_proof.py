@@ -163,13 +163,24 @@ def workbook(path, table, disturb):
 def test_a_blank_is_open_only_in_a_row_that_was_read_whole(disturb, mark, tmp_path):
     report, (written,) = to_shaanxi(workbook(tmp_path / "a.xlsx", SD, disturb))
     assert written["KZBS"] == mark
-    assert ("access.unsure" in rules(report, "warning")) == (mark == "控制")
+    assert bool({"access.unsure", "access.caution"} & rules(report, "warning")) == (mark == "控制")
 
 
 def test_a_level_in_a_comment_closes_a_record_that_says_open(tmp_path):
     path = workbook(tmp_path / "a.xlsx", SN, lambda sheet, at: sheet.write_comment(1, at("TM"), "机密"))
     mulu.convert(path, tmp_path / "b.csv", to="shandong")
     assert read(tmp_path / "b.csv")[0]["KZBZ"] == "控制"
+
+
+def test_an_error_in_place_of_the_level_closes(tmp_path):
+    path = workbook(tmp_path / "a.xlsx", SD, lambda sheet, at: sheet.write_formula(1, at("MJ"), "=NA()", None, "#N/A"))
+    assert to_shaanxi(path)[1][0]["KZBS"] == "控制"
+
+
+def test_an_empty_element_is_a_true_blank(tmp_path):
+    path = write(tmp_path / "a.xml", SD, [closed_record(SD, FZ="某注")])
+    path.write_text(path.read_text("utf-8").replace("控制", "").replace("某注", ""), "utf-8")
+    assert to_shaanxi(path)[1][0]["KZBS"] == "开放"
 
 
 def test_marks_in_attributes_close_the_record(tmp_path):

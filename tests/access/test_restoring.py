@@ -27,7 +27,7 @@ def renumbered(record, like):
     return record | {"DH": like["DH"], "SBJH": like["SBJH"]}
 
 
-@pytest.mark.parametrize("retitled", ["", "（补）"])
+@pytest.mark.parametrize("retitled", ["", "补正"])
 def test_a_record_under_anothers_number_is_restored_from_its_own_entry(retitled, tmp_path):
     first, second = sent(tmp_path, item(1, TM="防汛通知"), item(2, closed_record, TM="处分决定", ZY="另摘"))
     report, (back,) = restored(tmp_path, renumbered(second, first) | {"ZTM": f"处分决定{retitled}"})

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from mulu.checks.fields import padded_numbers
 from mulu.checks.records import check_records, corrections
 from mulu.checks.text import check_text
 from mulu.errors import MuluError
@@ -24,12 +25,15 @@ def read(run: Run, path: Path, repair: bool) -> Catalogue:
     records: list[dict[str, str]] = []
     for batch in run.over(source, source.reader.batch, tuple):
         batch.cautions = gather(table, batch)
-        findings = without_noise(table, batch.findings) + losses_in(batch.findings, table, batch.extras)
+        findings = without_noise(table, batch.findings) + losses_in(
+            batch.findings, table, batch.extras, batch.dismissed
+        )
         findings += check_text(batch.columns) + cautions_left(table, batch)
         # A blank that may mean "open" is left out where it is not certain.
         doubtful = doubtful_rows(table, batch, unwritten=("column", "margin", "file"))
         if repair:
-            mended = corrections(table, batch.columns, (), check_records(table, batch.columns))
+            faults = check_records(table, batch.columns) + padded_numbers(table, batch.columns)
+            mended = corrections(table, batch.columns, (), faults)
             findings += mended.findings(batch.columns, table.name)
             batch.columns = mended.columns
         collector.add_digest(digest(findings, (), batch), len(records) + 1)

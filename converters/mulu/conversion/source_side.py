@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from mulu.checks.fields import padded_numbers
 from mulu.checks.records import check_records, corrections, unexplained
 from mulu.conversion.guarding import guarded
 from mulu.conversion.job import Job
@@ -23,12 +24,12 @@ def as_warnings(findings: Iterable[Remark]) -> list[Remark]:
 
 def repaired(job: Job, raw: Batch) -> tuple[Batch, list[Remark]]:
     batch, findings = guarded(job, raw)
-    findings += losses_in(batch.findings, job.target, batch.extras)
+    findings += losses_in(batch.findings, job.target, batch.extras, batch.dismissed)
     faults = check_records(job.source, batch.columns, job.absent)
     schema_faults = unexplained(job.source, batch.failed_xsd, batch.findings + faults)
     # Core that its schema rejects cannot be trusted to mean anything.
     findings += schema_faults if job.source.is_core else as_warnings(schema_faults)
-    mended = corrections(job.source, batch.columns, job.absent, faults)
+    mended = corrections(job.source, batch.columns, job.absent, faults + padded_numbers(job.source, batch.columns))
     if job.destination.repair and mended.cells:
         findings += mended.findings(batch.columns, job.target.name)
         batch, faults = replace(batch, columns=mended.columns), mended.remaining

@@ -1,6 +1,6 @@
 """The unit of work: about a thousand records, held by column."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -8,7 +8,7 @@ from mulu import limits
 from mulu.errors import refusal
 from mulu.findings import Remark, found
 from mulu.messages import section
-from mulu.schema.marks import header_about_access, is_closing
+from mulu.schema.marks import header_about_access, is_closing, squeezed
 from mulu.schema.model import Table
 
 Place = Literal["field", "column", "margin", "item", "file"]
@@ -90,7 +90,10 @@ def changed(columns: dict[str, Sequence[str]], cells: dict[tuple[int, str], str]
 
 
 def losses_in(
-    findings: Iterable[Remark], target: Table, extras: Iterable[tuple[str, Sequence[str]]] = ()
+    findings: Iterable[Remark],
+    target: Table,
+    extras: Iterable[tuple[str, Sequence[str]]] = (),
+    dismissed: Collection[str] = (),
 ) -> list[Remark]:
     """For text that stands where no field is: outside the columns, or in one that the table does not have."""
     losses = [
@@ -99,14 +102,15 @@ def losses_in(
         if section("rules")[each.rule].get("lost") and each.value and each.value.strip()
     ]
     for name, values in extras:
-        known = {value: dropped(None, name, value, target) for value in set(values) if value.strip()}
+        known = {value: dropped(None, name, value, target, name in dismissed) for value in set(values) if value.strip()}
         losses += [known[value].at(index) for index, value in enumerate(values) if value in known]
     return losses
 
 
-def dropped(record: int | None, name: str | None, value: str, target: Table) -> Remark:
+def dropped(record: int | None, name: str | None, value: str, target: Table, dismissed: bool = False) -> Remark:
     """To lose what may be a mark is a warning."""
     loss = found("loss.dropped", record=record, field=name, value=value, target=target.name)
-    if is_closing(value) or (name and header_about_access(name)):
+    header = header_about_access(name or "")
+    if not dismissed and (is_closing(value) or (header and squeezed(value) not in header.harmless)):
         loss.severity = "warning"
     return loss

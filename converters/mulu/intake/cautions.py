@@ -16,6 +16,7 @@ from mulu.schema.core import CORE_NAMESPACE, MARKS, vocabulary
 from mulu.schema.model import Field, Table
 
 _PIECES = re.compile(r"""[\s="';；,，]+""")
+_OF_TRUE_BLANKS = ("xml.empty", "xml.order")
 _NEAR = 2
 """A mark found this many columns from its own has slid there."""
 
@@ -145,7 +146,8 @@ def _in_margins(table: Table, batch: Batch) -> _Found:
         header = marks.header_about_access(name)
         if not entry(finding.rule).get("lost"):
             # A mark that could not be read at all leaves a blank, which must not pass for none.
-            harmful = finding.value == "" and field is not None and field.concept in MARKS
+            is_mark = field is not None and field.concept in MARKS and finding.rule not in _OF_TRUE_BLANKS
+            harmful = is_mark and finding.severity != "note" and not batch.columns[name][index].strip()
         elif field and field.concept in MARKS:
             harmful = not value or (marks.is_secret(value) and value != marks.open_word())
         elif header and not field:

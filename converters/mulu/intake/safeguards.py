@@ -52,7 +52,7 @@ def unsure_rows(table: Table, batch: Batch) -> dict[int, Remark]:
     for each in without_noise(table, batch.findings):
         if each.record is None or each.field in batch.dismissed:
             continue
-        if entry(each.rule).get("lost") or each.rule in ("cell.merged", "row.short", "row.long") or each.value == "":
+        if entry(each.rule).get("lost") or each.rule in ("cell.merged", "row.short", "row.long"):
             cause = found("access.unsure", field=each.field, value=each.value or None, what=each.reason)
             causes.setdefault(each.record, cause)
     for index in batch.unsure:

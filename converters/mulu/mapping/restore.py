@@ -41,7 +41,10 @@ def restore(ledger: Ledger, mapper: Mapper, batch: Batch, supplied: Fill) -> Res
         if ledger.headers:
             result.extras[index] = entry.extra
         else:
-            findings += (dropped(index, name, value, ledger.source) for name, value in entry.extra.items())
+            findings += (
+                dropped(index, name, value, ledger.source, name in entry.dismissed)
+                for name, value in entry.extra.items()
+            )
         for code in edits:
             now, before = current[index].get(code, ""), entry.became.get(code, "")
             findings.append(found("restore.edited", record=index, field=code, value=now, before=before))
@@ -143,13 +146,15 @@ def _guarded(
                     outcome=say("now-closed" if fields else "cannot-close"),
                 )
             )
-        if marks.standing(home, record).access == "closed" and not _cleared(ledger.target, match, batch, index):
+        # A word that mulu does not know may be another profile's for open.
+        is_closed = any(marks.says_closed(record.get(each.code, "")) for each in fields)
+        if is_closed and not _cleared(ledger.target, match, batch, index):
             continue
         reasons = list(_reasons_to_close(ledger, match, own, batch, index, supplied.get(index, {})))
         findings += [reason.at(index) for reason in reasons]
         if not (reasons or match.doubt):
             findings += [safeguards.about_caution("access.doubtful", each, index) for each in own if fields]
-        elif marks.standing(home, record).access != "closed":
+        elif not is_closed:
             stated = [each for each in fields if each.code in record or each.required or each.if_absent] or fields[:1]
             words = {each.code: marks.closed_word(each) for each in stated}
             closed[index] = record | words
