@@ -2,6 +2,7 @@ import hashlib
 import re
 import shutil
 import subprocess
+from pathlib import Path
 from urllib.parse import unquote, urlparse
 
 import openpyxl
@@ -11,11 +12,12 @@ from lxml import etree, html, isoschematron
 
 import mulu
 from full_records import FULL
-from helpers import MULU, ROOT, dbf_columns, needs_xmllint, run, run_json, write, xmllint_accepts
+from helpers import MULU, ROOT, dbf_columns, needs_xmllint, read, run, run_json, write, xmllint_accepts
 from mulu.messages import section
 from prescribed import PAIRS, PROFILES, TABLES, codes
 from rule_cases import all_cases
 
+SAXON = Path("/usr/share/java/Saxon-HE.jar")
 SCH = "{http://purl.oclc.org/dsdl/schematron}"
 
 
@@ -107,10 +109,16 @@ def test_a_second_schematron_processor_finds_the_same_failures(profile, site, tm
     assert sorted(re.findall(r"failed (\S+) (\w+) (\S+) ([0-9]+)", output.decode("ascii", "replace"))) == sorted(wanted)
 
 
-def test_the_stylesheets_find_the_schemas_where_they_lie_in_the_source(site):
-    schemas = {file.relative_to(ROOT).as_posix() for file in (ROOT / "xsd").rglob("*.xsd")}
-    stylesheets = {file.relative_to(ROOT).as_posix() for file in (ROOT / "xslt").rglob("*.xsl")}
-    assert schemas | stylesheets <= set(contents(site / "downloads"))
+@pytest.mark.skipif(not (shutil.which("java") and SAXON.exists()), reason="Saxon for Java is not installed")
+def test_the_stylesheets_run_alone_from_the_downloads(site, tmp_path):
+    downloads, core = site / "downloads", tmp_path / "core.xml"
+    source = write(tmp_path / "a.xml", "zhejiang/item2", [FULL["zhejiang/item2"]])
+    steps = [(source, "zhejiang/to-core.xsl", core), (core, "shandong/from-core.xsl", tmp_path / "alone.xml")]
+    for given, stylesheet, made in steps:
+        arguments = [f"-s:{given}", f"-xsl:{downloads / 'xslt' / stylesheet}", f"-o:{made}"]
+        subprocess.run(["java", "-cp", SAXON, "net.sf.saxon.Transform", *arguments], check=True)
+    mulu.convert(source, tmp_path / "b.xml", to="shandong")
+    assert read(tmp_path / "b.xml")[0].items() <= read(tmp_path / "alone.xml")[0].items()
 
 
 def test_a_rule_is_shown_by_its_title_and_then_its_id(site):

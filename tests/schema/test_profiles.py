@@ -91,3 +91,13 @@ def test_a_stylesheet_can_open_no_file_while_it_runs(tmp_path):
     with pytest.raises(mulu.MuluError, match="stylesheet failed"):
         convert(tmp_path, ZJ, FULL[ZJ], to="lakeside", profiles=profiles)
     assert check(tmp_path, ZJ, FULL[ZJ], profiles=profiles).valid
+
+
+@pytest.mark.parametrize("engine", ["fast", "standard"])
+@pytest.mark.parametrize(
+    ("pattern", "value", "valid"), [(r"\S+", "甲\u3000乙", True), (r"\w+", "甲_乙", False), (r"\w+", "甲+乙", True)]
+)
+def test_a_class_escape_has_the_meaning_that_xsd_gives_it(pattern, value, valid, engine, tmp_path):
+    profiles = tutorial(tmp_path, ".xsd", '<xs:maxLength value="200"/>', f'<xs:pattern value="{pattern}"/>')
+    path = own_file(tmp_path, {"DH": "1", "BT": value})
+    assert mulu.validate(path, profiles=profiles, engine=engine).valid is valid

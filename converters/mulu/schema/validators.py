@@ -13,6 +13,7 @@ from mulu.messages import say
 from mulu.schema.documents import XS, whole_xsd
 from mulu.schema.loader import current_xsd
 from mulu.schema.model import Profile
+from mulu.schema.value_types import with_xsd_classes
 
 if TYPE_CHECKING:
     from xmlschema import XMLSchemaBase
@@ -55,6 +56,8 @@ def _in_libxml2(schema: etree._Element, path: Path) -> etree.XMLSchema:
 def _in_xmlschema(schema: etree._Element, path: Path) -> "XMLSchemaBase":
     import xmlschema
 
+    for facet in schema.iterfind(f".//{XS}pattern[@value]"):
+        facet.set("value", with_xsd_classes(facet.get("value", "")))
     kind = xmlschema.XMLSchema11 if _is_1_1(schema) else xmlschema.XMLSchema10
     try:
         with warnings.catch_warnings(action="ignore"):

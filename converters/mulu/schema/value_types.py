@@ -66,12 +66,21 @@ def compiled_pattern(group: tuple[str, ...]) -> re.Pattern[str]:
     return re.compile("|".join(f"(?:{_translated(pattern)})" for pattern in group))
 
 
+def with_xsd_classes(pattern: str) -> str:
+    """The same pattern. Outside brackets, elementpath and so xmlschema give \\s and \\w Python's meaning, not XSD's."""
+    pieces, depth = [], 0
+    for piece in re.findall(r"\\.|.", pattern, re.DOTALL):
+        depth += (piece == "[") - (piece == "]")
+        pieces.append(f"[{piece}]" if not depth and piece in (r"\s", r"\S", r"\w", r"\W") else piece)
+    return "".join(pieces)
+
+
 def _translated(pattern: str) -> str:
     if pattern == _NOT_BLANK or not _FOREIGN.search(_SHARED.sub("", pattern)):
         return pattern
     from elementpath.regex import translate_pattern  # slow to import, and the built-in profiles do without
 
-    return translate_pattern(pattern, back_references=False, lazy_quantifiers=False, anchors=False)
+    return translate_pattern(with_xsd_classes(pattern), back_references=False, lazy_quantifiers=False, anchors=False)
 
 
 def form_patterns(value_type: ValueType) -> list[re.Pattern[str]]:
