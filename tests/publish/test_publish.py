@@ -112,7 +112,9 @@ def test_a_second_schematron_processor_finds_the_same_failures(profile, site, tm
 @pytest.mark.skipif(not (shutil.which("java") and SAXON.exists()), reason="Saxon for Java is not installed")
 def test_the_stylesheets_run_alone_from_the_downloads(site, tmp_path):
     downloads, core = site / "downloads", tmp_path / "core.xml"
-    source = write(tmp_path / "a.xml", "zhejiang/item2", [FULL["zhejiang/item2"]])
+    # Alone, they are not given the pinyin initials of a department.
+    record = FULL["zhejiang/item2"] | {"DH": "J017-1998-4-ZZ-00034", "ZZJG": ""}
+    source = write(tmp_path / "a.xml", "zhejiang/item2", [record])
     steps = [(source, "zhejiang/to-core.xsl", core), (core, "shandong/from-core.xsl", tmp_path / "alone.xml")]
     for given, stylesheet, made in steps:
         arguments = [f"-s:{given}", f"-xsl:{downloads / 'xslt' / stylesheet}", f"-o:{made}"]
