@@ -226,7 +226,8 @@
   <rule abstract="true" id="full-names">
     <let name="eachName" value="concat(';', translate(., '； ', ';'))"/>
     <assert flag="names.abbreviated" role="warning" m:title-zh="简称易误解" m:title-en="Ambiguous short name"
-            test="not(contains($eachName, ';省') or contains($eachName, ';县') or contains($eachName, ';地委')
+            test="not(contains('省市县区乡镇地本我该中', substring($eachName, 2, 1)) or contains(substring($eachName, 2), ';'))
+                  or not(contains($eachName, ';省') or contains($eachName, ';县') or contains($eachName, ';地委')
                   or (contains($eachName, ';市') and not(contains(translate($eachName, '场南北', '中中中'), ';市中')))
                   or contains(translate($eachName, '市县区', '省省省'), ';中共省')
                   or contains(translate($eachName, '乡镇政人党教财民公卫妇科档', '区区委委委委委委委委委委委'), ';区委')

@@ -67,7 +67,8 @@ def parts(table: Table, columns: Columns, concepts: Iterable[str], pattern: str 
         values = values_of(table, columns, concept)
         if values is None or (pattern and not all(values)):
             if read is None:
-                read = [written_parts(table, code, pattern) for code in references(table, columns)]
+                readers = _forgiving_readers(table, pattern)
+                read = [_first_reading(readers, code) for code in references(table, columns)]
             inner = [each.get(concept, "") for each in read]
             values = inner if values is None else [own or other for own, other in zip(values, inner, strict=True)]
         found[concept] = values
@@ -76,10 +77,7 @@ def parts(table: Table, columns: Columns, concepts: Iterable[str], pattern: str 
 
 def written_parts(table: Table, code: str, pattern: str | None = None) -> dict[str, str]:
     """A 档号's parts as they are written. A faulty one counts too, if it has the outline of its table's form."""
-    for reader in _forgiving_readers(table, pattern):
-        if (found := reader.parts(code)) is not None:
-            return found
-    return {}
+    return _first_reading(_forgiving_readers(table, pattern), code)
 
 
 def outlined(table: Table, code: str) -> Iterator[tuple[Form, tuple[str, ...]]]:
@@ -161,6 +159,13 @@ class _Reader:
     def parts(self, code: str) -> dict[str, str] | None:
         match = self.regex.fullmatch(code)
         return None if match is None else dict(zip(self.concepts, match.groups(), strict=True))
+
+
+def _first_reading(readers: Iterable[_Reader], code: str) -> dict[str, str]:
+    for reader in readers:
+        if match := reader.regex.fullmatch(code):
+            return dict(zip(reader.concepts, match.groups(), strict=False))
+    return {}
 
 
 @cache
