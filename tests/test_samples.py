@@ -54,7 +54,38 @@ def test_a_real_pair_of_catalogues(tmp_path):
         {"ZYS"},
     )
     assert mulu.convert(volumes, tmp_path / "a.xml").files[0].written == 8
-    assert mulu.convert(volumes, tmp_path / "a.dbf", to="shaanxi").files[0].hints == ["--set JS=…", "--set YS=…"]
+    assert mulu.convert(volumes, tmp_path / "a.dbf", to="shaanxi").files[0].hints == ["--with …"]
     mulu.convert(volumes, tmp_path / "a.dbf", to="shaanxi", with_=items, columns={"文件级档号": "DH"}, set={"YS": "1"})
     assert sum(int(each["JS"]) for each in read(tmp_path / "a.dbf")) == 88
     assert mulu.validate(tmp_path / "a.dbf").valid
+    mulu.convert(volumes, tmp_path / "a.csv", to="shaanxi", with_=items, rejects=tmp_path / "b.csv")
+    assert [each["YS"] for each in read(tmp_path / "a.csv")] == "33 77 60 3 17 7 28".split()
+
+
+OWN = {
+    "filing-list.csv --to shandong --separator 责任者=、": {"JGWT": ["BGS", "BGS", "RSK"], "BGQX": ["Y", "D30", "D10"]},
+    "filing-list-2022.csv --to zhejiang": {"DH": ["J109-2023-3-BG-00001", "J109-2023-4-RS-00001"]},
+    "no-fonds.csv --to shandong --set QZH=J109": {"JH": ["0311", "0312"], "MJ": [None, None]},
+    "by-year.xlsx --to shaanxi --all-sheets": {"ND": ["2019", "2019", "2020", "2020"], "JH": ["1", "2", "1", "2"]},
+    "open-items.csv --to zhejiang --set BGQX=永久": {"AJH": ["242", "243", "258", "003"]},
+    "reviewed-items.csv --to shaanxi/item1 --set BGQX=永久": {"YH": ["1", "4", "5"], "KZBS": ["开放", "开放", "控制"]},
+    "volume-items.csv --to zhejiang": {"DH": ["J017-002-015-001", "J017-002-015-009", "J017-002-016-001"]},
+    "old-volumes.csv --to beijing/volume --set DAGMC=示例区档案馆": {"WZS": ["19470000", "19571100", "19581200"]},
+}
+
+
+@pytest.mark.parametrize("command", OWN)
+def test_an_archives_own_catalogue(command, tmp_path):
+    name, *flags = command.split()
+    path, settings = SAMPLES / "own" / name, tmp_path / "plan.toml"
+    assert run("plan", path, *flags, "-o", settings).exit_code == 0
+    assert run("convert", path, "--settings", settings, "-o", tmp_path / "a.dbf").exit_code == 0
+    for code, values in OWN[command].items():
+        assert [each.get(code) for each in read(tmp_path / "a.dbf")] == values
+
+
+@pytest.mark.parametrize("name", ["names4d.dbf", "two-level.xlsx", "weekday.csv"])
+def test_untidy_headers_and_dates(name, tmp_path):
+    report = mulu.convert(SAMPLES / "untidy" / name, tmp_path / "a.csv")
+    assert "column.unknown" not in report.files[0].counts
+    assert [each["XCSJ"] for each in read(tmp_path / "a.csv")] == ["20030105", "20030824", "20031211"]

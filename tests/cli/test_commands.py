@@ -17,8 +17,8 @@ ZJ = "zhejiang/item2"
 def folder(tmp_path):
     (tmp_path / "more").mkdir()
     write(tmp_path / "clean.dbf", ZJ, [FULL[ZJ]])
-    write(tmp_path / "more" / "warned.csv", ZJ, [full(ZJ, "ZTM=林𠮷（一）")])
-    write(tmp_path / "faulty.xml", ZJ, [full(ZJ, "ZTM=")])
+    write(tmp_path / "more" / "warned.csv", ZJ, [full(ZJ, ZTM="林𠮷（一）")])
+    write(tmp_path / "faulty.xml", ZJ, [full(ZJ, ZTM="")])
     return tmp_path
 
 
@@ -73,7 +73,8 @@ def test_crosswalk_follows_the_stylesheets():
         ("convert more -o a.csv", 2),
         ("inspect more", 2),
         ("template zhejiang -o a.dbf", 2),
-        ("verify more", 2),
+        ("verify more", 1),
+        ("verify nowhere", 2),
     ],
 )
 def test_exit_status(arguments, status, folder, monkeypatch):
@@ -95,11 +96,11 @@ def test_an_archive_sets_its_own_severities(folder):
 
 
 def test_links_are_checked_from_either_side(tmp_path):
-    volumes = write(tmp_path / "v.csv", "shandong/volume", [full("shandong/volume", "JS=1 JMHK=")])
+    volumes = write(tmp_path / "v.csv", "shandong/volume", [full("shandong/volume", JS="1", JMHK="")])
     items = write(
         tmp_path / "i.csv",
         "shandong/item1",
-        [full("shandong/item1", "MJ=秘密"), full("shandong/item1", "DH=J017-02-0016-001")],
+        [full("shandong/item1", MJ="秘密"), full("shandong/item1", DH="J017-02-0016-001")],
     )
     assert [(each.rule, each.record) for each in mulu.validate(volumes, with_=items).findings] == [
         ("link.volume", None),
@@ -114,15 +115,15 @@ def test_links_are_checked_from_either_side(tmp_path):
 @pytest.mark.parametrize(
     ("table", "changes", "gap"),
     [
-        (ZJ, "DH=J017-1998-4-BG-00037 SBJH=00037", True),
-        (ZJ, "DH=J017-1998-3-BG-00037 SBJH=00037 BGQX=永久", False),
-        ("zhejiang/item1", "DH=J017-002-015-020 ZYH=020", False),
-        ("shandong/item1", "DH=J017-02-0015-005 YH=20", True),
-        ("beijing/volume", "AJH=0017 DH=0017-002-0017", True),
+        (ZJ, {"DH": "J017-1998-4-BG-00037", "SBJH": "00037"}, True),
+        (ZJ, {"DH": "J017-1998-3-BG-00037", "SBJH": "00037", "BGQX": "永久"}, False),
+        ("zhejiang/item1", {"DH": "J017-002-015-020", "ZYH": "020"}, False),
+        ("shandong/item1", {"DH": "J017-02-0015-005", "YH": "20"}, True),
+        ("beijing/volume", {"AJH": "0017", "DH": "0017-002-0017"}, True),
     ],
 )
 def test_gaps_are_between_numbers_of_one_group_and_never_pages(table, changes, gap, tmp_path):
-    assert rules(mulu.validate(write(tmp_path / "a.csv", table, [full(table, changes), FULL[table]]))) == (
+    assert rules(mulu.validate(write(tmp_path / "a.csv", table, [full(table, **changes), FULL[table]]))) == (
         {"sequence.gap"} if gap else set()
     )
 
@@ -151,6 +152,6 @@ def test_saxon_is_loaded_only_to_map(arguments, folder):
 def test_the_api_writes_and_reads_records(tmp_path):
     report = mulu.write(iter([FULL[ZJ] | {"WJYS": 8, "FZ": None}]), str(tmp_path / "a.dbf"), ZJ)
     assert (report.valid, report.files[0].written, read(tmp_path / "a.dbf")[0]["WJYS"]) == (True, 1, "8")
-    assert list(mulu.read(tmp_path / "a.dbf")) == [full(ZJ, "FZ=")]
+    assert list(mulu.read(tmp_path / "a.dbf")) == [full(ZJ, FZ="")]
     with pytest.raises(mulu.MuluError, match="是不是 ZTM"):
         mulu.write([{"ZMT": "题"}], tmp_path / "b.csv", ZJ, lang="zh")

@@ -36,6 +36,7 @@ _TYPES: dict[Kind, Any] = {
     Kind.NUMBER: int,
 }
 _ALL_CORES = 0
+_NOT_OFFERED = {("pack", "cut")}
 
 
 def flag(*names: str, metavar: str | None = None, help: str) -> Any:
@@ -76,7 +77,9 @@ def expanded(paths: Iterable[Path]) -> list[Path]:
 
 def _parameter(declared: Option, command: str) -> Parameter:
     kind = _TYPES.get(declared.kind, list[str] | None)
-    metavar = declared.metavar or ("|".join(declared.choices) or None)
+    metavar = declared.metavar or (
+        "|".join(each for each in declared.choices if (command, each) not in _NOT_OFFERED) or None
+    )
     defaults = {Kind.SWITCH: False, Kind.NUMBER: _ALL_CORES if declared.name == "jobs" else declared.default}
     info = flag(*declared.flags, metavar=metavar, help=f"help-{command}-{declared.key} help-{declared.key}")
     return Parameter(

@@ -21,6 +21,7 @@ _CHANGES = {
     "fill.supplied": "supplied",
     "fill.derived": "derived",
 }
+CHANGES = (*_CHANGES.values(), "repaired")
 _MOST_FIELDS = 6
 _MOST_FLAGS = 40
 
@@ -39,7 +40,7 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     ]
 
 
-def _change(rule: str) -> str | None:
+def change_of(rule: str) -> str | None:
     return _CHANGES.get(rule, "repaired" if rule.startswith("repair.") else None)
 
 
@@ -63,10 +64,10 @@ def _changes(all_groups: list[Group], lang: Language) -> Iterator[Line]:
     """What a conversion did, by field."""
     counts: dict[str, Counter[str]] = {}
     for group in all_groups:
-        if change := _change(group.rule):
+        if change := change_of(group.rule):
             for code, count in group.fields.items():
                 counts.setdefault(code or "-", Counter())[change] += count
-    kinds = [kind for kind in (*_CHANGES.values(), "repaired") if any(kind in each for each in counts.values())]
+    kinds = [kind for kind in CHANGES if any(kind in each for each in counts.values())]
     if counts:
         rows = [[code, *(str(each[kind] or "") for kind in kinds)] for code, each in sorted(counts.items())]
         head, *body = aligned([[say(key).render(lang) for key in ("field", *kinds)], *rows])
@@ -91,7 +92,7 @@ def file_lines(file: FileReport, lang: Language, sheets_apart: bool = False) -> 
     tables = " → ".join(dict.fromkeys(filter(None, (file.table, file.target))))
     yield f"{file_name(file, sheets_apart)}" + (f": {tables}; {totals(file).render(lang)}" if tables else ""), "bold"
     all_groups = groups(file)
-    shown = [group for group in all_groups if not (_change(group.rule) and group.severity == "note")]
+    shown = [group for group in all_groups if not (change_of(group.rule) and group.severity == "note")]
     for group in shown:
         yield from _group(file, group, 3 if len(shown) < 8 else 1, lang)
     yield from _changes(all_groups, lang)
