@@ -43,3 +43,24 @@ def test_every_message_that_the_code_names_exists_and_every_message_is_used():
     assert [
         key for key in catalogue() if not key.startswith(built) and f'"{key}"' not in code and f"'{key}'" not in code
     ] == []
+
+
+@pytest.mark.parametrize("path", [each for each in SOURCES if each.parent.name in ("cli", "web")], ids=name_of)
+def test_the_faces_call_the_api_alone(path):
+    allowed = {path.parent.name, "api", "web", "__main__", "errors", "findings", "hints", "messages", "options"}
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("mulu."):
+            assert node.module.split(".")[1] in {*allowed, "reports", "settings"}
+
+
+def is_private(name):
+    return name.startswith("_") and not name.startswith("__")
+
+
+def test_no_module_touches_anothers_private_names():
+    nodes = [node for path in SOURCES for node in ast.walk(ast.parse(path.read_text("utf-8")))]
+    imported = [each.name for node in nodes if isinstance(node, ast.ImportFrom) for each in node.names]
+    assert not list(filter(is_private, imported))
+    attributes = [node for node in nodes if isinstance(node, ast.Attribute) and is_private(node.attr)]
+    own = {node.attr for node in attributes if ast.unparse(node.value) == "self"}
+    assert not [ast.unparse(node) for node in attributes if node.attr in own and ast.unparse(node.value) != "self"]

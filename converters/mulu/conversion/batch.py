@@ -89,7 +89,7 @@ def convert_batch(chunk: Any, job: Job, full: frozenset[str]) -> Converted:
         keys=record_keys(keyed_table(job), keyed) if needs_keys else [],
         meant_keys=_meant_keys(job, keyed) if needs_keys and job.among_others else None,
         claims=mapped.claims,
-        set_places=places(job, mapped, supplied),
+        set_places=places(job, batch, mapped, supplied),
         fill_keys=given.keys,
         entries_met=result.entries,
         kept=records_to_keep(job.target, mapped.columns) if job.mapper else [],

@@ -74,7 +74,7 @@ def make_jobs(
     if destination.force and destination.rejects:
         raise refusal("force-or-rejects")
     layout = _layout(sources, target, container, restoring)
-    glossary = Glossary(list(run.registry.tables.values()), [target])
+    glossary = Glossary(tuple(run.registry.tables.values()), (target,))
     derive = {target_name(target, name): text for name, text in settings.derive.items()}
     separators = _separators(settings.separator, sources, glossary)
     jobs = []

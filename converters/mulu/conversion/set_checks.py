@@ -62,7 +62,7 @@ def _part(job: Job, reference: str, concept: str) -> str | None:
     return reference[len(reference.rstrip(digits)) :] if concept in _last_parts(job) else None
 
 
-def places(job: Job, mapped: Mapped, supplied: Mapping[int, Mapping[str, str]]) -> list[Place]:
+def places(job: Job, batch: Batch, mapped: Mapped, supplied: Mapping[int, Mapping[str, str]]) -> list[Place]:
     codes = {
         code
         for code in (job.mapper.set if job.mapper else ())
@@ -71,6 +71,7 @@ def places(job: Job, mapped: Mapped, supplied: Mapping[int, Mapping[str, str]]) 
     if not codes:
         return []
     locating = [mapped.columns[each.code] for each in job.target.fields if each.concept in vocabulary().parts.values()]
+    locating += [batch.columns[each.code] for each in job.source.fields if each.concept in vocabulary().parts.values()]
     references = values_of(job.target, mapped.columns, REFERENCE)
 
     def key(index: int) -> str:

@@ -21,6 +21,7 @@ _HINT = re.compile(r"[(\[【〔<][^()\[\]【】〔〕<>]*[)\]】〕>]")
 _DECORATION = re.compile(r"[\s*★※:()\[\]【】〔〕<>\u200b\ufeff]")
 
 
+@lru_cache(maxsize=4096)
 def plain(header: str) -> str:
     return _DECORATION.sub("", unicodedata.normalize("NFKC", header)).upper()
 
@@ -69,14 +70,20 @@ def is_serial(header: str) -> bool:
     return any(reading.rstrip(".") in vocabulary().serials for reading in readings(header))
 
 
+@lru_cache(maxsize=8)
+def _meanings(tables: tuple[Table, ...]) -> dict[str, str]:
+    concepts = (vocabulary().concepts | vocabulary().columns).values()
+    meanings = {plain(each.name): concept.name for concept in concepts for each in concept.headings}
+    for table in tables:
+        meanings |= {name: table.by_code[code].concept or code for name, (code, _) in _names(table).items()}
+    return meanings
+
+
 class Lexicon:
     """Every header that names a concept or a field of some table, or that the user has assigned to one."""
 
     def __init__(self, tables: Iterable[Table], assigned: Mapping[str, str]) -> None:
-        concepts = (vocabulary().concepts | vocabulary().columns).values()
-        self._meanings = {plain(each.name): concept.name for concept in concepts for each in concept.headings}
-        for table in tables:
-            self._meanings |= {name: table.by_code[code].concept or code for name, (code, _) in _names(table).items()}
+        self._meanings = _meanings(tuple(tables))
         self._assigned = set(map(plain, assigned))
 
     def __contains__(self, header: str) -> bool:
@@ -165,6 +172,14 @@ def check_unambiguous(found: Match, names: Sequence[str]) -> None:
 
 def candidates(tables: Iterable[Table], headers: Sequence[Sequence[str]], assigned: Mapping[str, str]) -> list[Match]:
     """The tables that explain the columns best. More than one is a tie."""
-    matches = [found for table in tables if (found := match(table, headers, assigned)).is_plausible]
+    return list(_candidates(tuple(tables), tuple(map(tuple, headers)), tuple(assigned.items())))
+
+
+@lru_cache(maxsize=64)
+def _candidates(
+    tables: tuple[Table, ...], headers: tuple[tuple[str, ...], ...], assigned: tuple[tuple[str, str], ...]
+) -> list[Match]:
+    """The files of one submission mostly share their header."""
+    matches = [found for table in tables if (found := match(table, headers, dict(assigned))).is_plausible]
     best = max((found.merit for found in matches), default=None)
     return [found for found in matches if found.merit == best]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from mulu.errors import refusal, suggestion
@@ -32,8 +33,8 @@ def _concepts() -> Iterable[Concept]:
 class Glossary:
     """What headers mean. The fields of the `known` tables count too, and those of the `wanted` ones first."""
 
-    known: Sequence[Table]
-    wanted: Sequence[Table] = ()
+    known: tuple[Table, ...]
+    wanted: tuple[Table, ...] = ()
 
     def _by_field(self, kind: str | None) -> dict[str, str]:
         """One code can mean two things, as YS is pages or colour. Most tables of the kind decide."""
@@ -45,6 +46,7 @@ class Glossary:
                     votes.setdefault(plain(name), Counter())[field.concept or ""] += weight
         return {name: counts.most_common(1)[0][0] for name, counts in votes.items()}
 
+    @lru_cache(maxsize=64)  # noqa: B019
     def names(self, kind: str | None) -> dict[str, _Meaning]:
         """For records of a kind. A header that only other kinds have, as 案卷题名 in a list of items, means nothing."""
         names = {name: _Meaning(concept, _USUAL) for name, concept in self._by_field(kind).items()}

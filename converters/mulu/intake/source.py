@@ -56,7 +56,7 @@ class Request:
 
     @property
     def glossary(self) -> concepts.Glossary:
-        return concepts.Glossary(list(self.registry.tables.values()), self.targets or ())
+        return concepts.Glossary(tuple(self.registry.tables.values()), self.targets or ())
 
 
 @dataclass

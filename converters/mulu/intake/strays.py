@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 
 from mulu.findings import Remark, found
+from mulu.intake.columns import plain
 from mulu.intake.grid import squeezed
 from mulu.intake.header import Header
+from mulu.schema.core import vocabulary
 
 Rows = Iterable[Sequence[str]]
 
@@ -30,7 +32,10 @@ def _is_like(row: Sequence[str], record: Sequence[str]) -> bool:
 
 
 def _has_records(rows: Rows, records: Sequence[Sequence[str]]) -> bool:
-    return any(_is_like(row, record) for row in rows for record in records[:5])
+    """A row that names a field, and gives an example, is an instruction."""
+    names = {each.name for concept in vocabulary().concepts.values() for each in concept.headings if each.recognises}
+    data = (row for row in rows if names.isdisjoint(map(plain, row)))
+    return any(_is_like(row, record) for row in data for record in records[:5])
 
 
 def above_header(header: Header) -> list[Remark]:

@@ -80,10 +80,6 @@ class Vocabulary:
     asks_open: frozenset[str]
     body_endings: tuple[str, ...]
 
-    def is_secret(self, level: str) -> bool:
-        meaning = self.meanings["security"].get(level)
-        return meaning.secret if meaning else bool(level.strip()) and level not in self.placeholders
-
 
 def _concept(element: etree._Element, about: etree._Element) -> Concept:
     name = element.get("name", "")
