@@ -1,4 +1,4 @@
-"""The benchmark behind docs/performance.md: python tests/bench/bench.py [speed|scale|stages]... [--runs N]
+"""The benchmark behind docs/performance.md: python tests/bench/bench.py [speed|faults|scale|stages]... [--runs N]
 
 Times are of whole processes. mulu and its peer take turns, and medians are printed as Markdown.
 """
@@ -12,11 +12,12 @@ import statistics
 import subprocess
 import sys
 import time
+from itertools import chain, islice
 from pathlib import Path
 
 import psutil
 import xlsxwriter
-from made_up import records
+from made_up import FILING_LIST, filing_list, records
 
 import mulu
 
@@ -35,14 +36,35 @@ def catalogue(count, container, faulty=False):
     if container != "xlsx":
         mulu.write(records(count, faulty), path, TABLE.name)
         return path
-    # With shared strings, as Excel and WPS save a workbook.
+    codes = [field.code for field in TABLE.layout()]
+    return workbook(path, codes, ([record.get(code) for code in codes] for record in records(count, faulty)))
+
+
+def workbook(path, header, rows):
+    """With shared strings, as Excel and WPS save one."""
     with xlsxwriter.Workbook(path) as book:
         sheet = book.add_worksheet()
-        codes = [field.code for field in TABLE.layout()]
-        sheet.write_row(0, 0, codes)
-        for row, record in enumerate(records(count, faulty), 1):
-            sheet.write_row(row, 0, [record.get(code) or None for code in codes])
+        for number, row in enumerate(chain([header], rows)):
+            sheet.write_row(number, 0, [cell or None for cell in row])
     return path
+
+
+def own_layout(count):
+    path = DATA / f"own-{count}.xlsx"
+    return path if path.exists() else workbook(path, FILING_LIST, filing_list(count))
+
+
+def handover(files):
+    """A package of 500 records a file."""
+    folder = DATA / f"disc-{files}"
+    if not folder.exists():
+        (parts := DATA / "parts").mkdir(exist_ok=True)
+        remaining = records(500 * files)
+        paths = [parts / f"{number:04}.dbf" for number in range(files)]
+        for path in paths:
+            mulu.write(islice(remaining, 500), path, TABLE.name)
+        assert mulu.pack(paths, folder, jobs=0).valid
+    return folder
 
 
 def write_peer_schema():
@@ -80,7 +102,7 @@ def convert(path, *more):
 
 def speed(runs):
     dbf, xlsx, xml = (catalogue(RECORDS, container) for container in ("dbf", "xlsx", "xml"))
-    small = catalogue(100, "csv")
+    small, text = catalogue(100, "csv"), catalogue(RECORDS, "csv")
     frictionless = [sys.executable, "-m", "frictionless", "validate", small.name, "--schema", "schema.json"]
     jobs = {
         "validate DBF": ([*MULU, "validate", dbf], [*PEER, "validate", dbf]),
@@ -90,13 +112,17 @@ def speed(runs):
             ["xmllint", "--noout", "--stream", "--schema", TABLE.profile.xsd, xml],
         ),
         "convert DBF": (convert(dbf), [*PEER, "copy", dbf, DATA / "copy.dbf"]),
+        "CSV to XLSX": ([*MULU, "convert", text, "-o", "out.xlsx"], [*PEER, "workbook", text, "copy.xlsx"]),
         "validate 100 records": ([*MULU, "validate", small], frictionless),
     }
     print("| job | mulu, s | peer, s | mulu's speed |\n|---|---|---|---|")
     for name, commands in jobs.items():
         ours, theirs = medians(runs, *zip(commands, strict=True))
         print(f"| {name} | {ours:.2f} | {theirs:.2f} | {theirs / ours:.2f}× |", flush=True)
-    print("\n| job | clean, s | every record faulty, s | ratio |\n|---|---|---|---|")
+
+
+def faults(runs):
+    print("| job | clean, s | every record faulty, s | ratio |\n|---|---|---|---|")
     for container in ("dbf", "xml", "csv"):
         clean, faulty = catalogue(RECORDS, container), catalogue(RECORDS, container, faulty=True)
         pairs = {f"validate {container.upper()}": ([*MULU, "validate", clean], [*MULU, "validate", faulty])}
@@ -123,6 +149,17 @@ def scale(runs):
         "convert CSV, with ledger and rejects": lambda count: convert(catalogue(count, "csv"), *keeping),
         "convert faulty CSV, all to rejects": lambda count: convert(catalogue(count, "csv", faulty=True), *keeping),
         "CSV to XLSX": lambda count: [*MULU, "convert", catalogue(count, "csv"), "-o", DATA / "out.xlsx"],
+        "own-layout XLSX to Shandong's DBF": lambda count: [
+            *MULU,
+            "convert",
+            own_layout(count),
+            "--to",
+            "shandong",
+            "-o",
+            "out.dbf",
+        ],
+        "plan, the same": lambda count: [*MULU, "plan", own_layout(count), "--to", "shandong", "-o", "plan.toml"],
+        "verify, 200 and 2,000 files": lambda count: [*MULU, "verify", handover(count // 500)],
     }
     print("| job | 100,000, s | 1,000,000, s | time grows | all processes, MB | memory grows | largest process, MB |")
     print("|---|---|---|---|---|---|---|")
@@ -141,7 +178,7 @@ def stages(runs):
 
 
 def main():
-    parts = {"speed": speed, "scale": scale, "stages": stages}
+    parts = {"speed": speed, "faults": faults, "scale": scale, "stages": stages}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--runs", type=int, default=5)

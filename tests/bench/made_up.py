@@ -47,3 +47,14 @@ def records(count, faulty=False):
             }
             yield record | ({"XCSJ": f"{year}-{month}-{day}", "MJ": "普通", "ZRZ": ""} if faulty else {})
         group, made = group + 1, made + size
+
+
+FILING_LIST = "序号 档号 文号 责任者 题名 日期 密级 页数 备注".split()
+
+
+def filing_list(count):
+    """The same records as an archive keeps them: in the national 归档文件目录, with the 档号 in the national form."""
+    letters = {"永久": "Y", "30年": "D30", "10年": "D10"}
+    for number, each in enumerate(records(count), 1):
+        code = f"{each['QZH']}-WS·{each['ND']}·{letters[each['BGQX']]}·{each['ZZJG']}-{each['SBJH'][1:]}"
+        yield [number, code, *(each[field] for field in ("WJBH", "ZRZ", "ZTM", "XCSJ", "MJ", "WJYS", "FZ"))]

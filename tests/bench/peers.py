@@ -1,5 +1,6 @@
-"""What people use today, for comparison: python peers.py validate|copy FILE [OUT]."""
+"""What people use today, for comparison: python peers.py validate|copy|workbook FILE [OUT]."""
 
+import csv
 import json
 import sys
 from pathlib import Path
@@ -54,5 +55,20 @@ def copy(path, output):
     table.close()
 
 
+def workbook(path, output):
+    """Every cell as text, with no check."""
+    import xlsxwriter
+
+    with (
+        path.open(encoding="utf-8-sig", newline="") as file,
+        xlsxwriter.Workbook(output, {"constant_memory": True}) as book,
+    ):
+        sheet = book.add_worksheet()
+        for number, row in enumerate(csv.reader(file)):
+            for column, cell in enumerate(row):
+                if cell:
+                    sheet.write_string(number, column, cell)
+
+
 if __name__ == "__main__":
-    {"validate": validate, "copy": copy}[sys.argv[1]](*map(Path, sys.argv[2:]))
+    {"validate": validate, "copy": copy, "workbook": workbook}[sys.argv[1]](*map(Path, sys.argv[2:]))
