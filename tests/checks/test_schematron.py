@@ -48,6 +48,8 @@ EXPRESSIONS = """
     a div b > 1 | a mod b = 1 | string-length(a) | normalize-space(a) | concat(a, '-', b) | contains(a, b)
     starts-with(a, b) | substring-before(a, b) | substring-after(a, b) | substring(a, 2) | substring(a, 0, 2)
     substring(a, b) | substring(a, 1.5, b) | translate(a, 'x1x', 'y') | translate(a, b, 'z') | translate(a, '1', '') = a
+    substring-after(a, '.') | substring-before(a, 1) | substring-before(substring-before(a, ' x'), '1')
+    substring-after(a, '') | substring-before(a, '')
     boolean(number(a)) | string(a > b) | a or b and false() | 1 < a < 3 | string(a + 1)
 """
 

@@ -30,6 +30,7 @@ def status(old, new):
     [
         (DATE, '<xs:pattern value="[0-9]+"/>', 0, 1),
         (PROFILE, PROFILE + '<m:check rule="link.count" clause="2"/>', 1, 0),
+        (PROFILE, PROFILE + '<m:check rule="files.missing" clause="2"/>', 0, 0),
         (PROFILE, PROFILE + '<m:halfWidth symbols="（）"/>', 0, 0),
         ('<m:repair kind="date"', '<m:list separator=";"/><m:repair kind="date"', 0, 0),
         ('concept="access"', 'concept="access" ifAbsent="控制"', 0, 0),

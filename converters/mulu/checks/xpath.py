@@ -1,7 +1,7 @@
 """Compiles the XPath 1.0 that record rules use into Python expressions.
 
 The subset is every operator and the string, number and boolean functions, over the fields of one record.
-Anything else raises Unsupported, and the rules then run in lxml.isoschematron, about ten times slower.
+Anything else raises Unsupported, and the rules then run in the ISO implementation, which is much slower.
 """
 
 import math
@@ -165,6 +165,10 @@ class Compiler:
         if shape == ("local-name", 1) and arguments[0].name:
             return constant(arguments[0].name)
         texts = list(map(as_string, arguments))
+        if shape == ("substring-after", 2) and arguments[1].constant:
+            return Value("string", f"{texts[0]}.partition({texts[1]})[2]")
+        if shape == ("substring-before", 2) and arguments[1].constant:
+            return Value("string", f"(cut[0] if (cut := {texts[0]}.partition({texts[1]}))[1] else '')")
         if shape in _STRING_FUNCTIONS:
             kind, template = _STRING_FUNCTIONS[shape]
             return Value(kind, template.format(*texts))

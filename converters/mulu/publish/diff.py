@@ -113,7 +113,11 @@ def _table(old: Table, new: Table) -> Iterator[Change]:
         yield Change(old.root, False, say("change-key-removed", codes=sorted(codes)))
     for rule in sorted(new.checks.keys() - old.checks.keys()):
         severity = "error" if rule.startswith("link.") else section("rules").get(rule, {}).get("severity", "warning")
-        yield Change(f"{old.root} {rule}", severity == "error", say("change-rule-added", severity=say(severity)))
+        # The files' rules run on request, declared or not.
+        if rule.startswith("files."):
+            yield Change(f"{old.root} {rule}", False, say("change-description"))
+        else:
+            yield Change(f"{old.root} {rule}", severity == "error", say("change-rule-added", severity=say(severity)))
     for rule in sorted(old.checks.keys() - new.checks.keys()):
         yield Change(f"{old.root} {rule}", False, say("change-rule-removed"))
     # What forms allow is compared as patterns and rules, which follow from them.
