@@ -3,7 +3,6 @@
 import struct
 from collections.abc import Iterator
 from contextlib import suppress
-from enum import IntEnum
 from typing import NamedTuple
 
 from mulu.formats.text.encodings import ERRORS
@@ -12,7 +11,9 @@ _HEAD = struct.Struct("<HH")
 _WIDE, _PHONETIC, _RICH = 1, 4, 8
 
 
-class Code(IntEnum):
+class Code:
+    """Plain numbers, since an enum would slow every cell."""
+
     FORMULA = 0x0006
     EOF = 0x000A
     NOTE = 0x001C
@@ -66,6 +67,9 @@ class Cursor:
         self._data, self._at = record.data, 0
 
     def take(self, size: int) -> bytes:
+        if (end := self._at + size) <= len(self._data):
+            self._at = end
+            return self._data[end - size : end]
         pieces = []
         while self._at + size > len(self._data):
             pieces.append(self._data[self._at :])

@@ -17,8 +17,11 @@ def place(cells: list[str], column: int, text: str, row: int) -> None:
     if text and not text.isspace():
         if column >= limits.COLUMNS:
             raise refusal("too-many-columns", row=row, limit=limits.COLUMNS)
-        cells += [""] * (column + 1 - len(cells))
-        cells[column] = text
+        if column < len(cells):
+            cells[column] = text
+        else:
+            cells += [""] * (column - len(cells))
+            cells.append(text)
 
 
 def put(row: Row, column: int, cell: Shown) -> None:

@@ -27,9 +27,11 @@ from mulu.formats.excel.ods_cells import (
     cell_shown,
     count,
     paragraphs,
+    plain_string,
 )
 from mulu.formats.excel.ods_shapes import Floating, floating, shape_text, size_of
 from mulu.formats.excel.package import Package
+from mulu.formats.excel.shown import text_shown
 from mulu.formats.sheet import BATCH_RECORDS, Block, Chunk, ReadOptions, Row, Sheet, block_of
 from mulu.formats.xml.stream import PARSER_OPTIONS, Document, ill_formed
 
@@ -188,6 +190,10 @@ class _Reader:
         row: Row = line, [], []
         end = 0
         for cell in element:
+            if (text := plain_string(cell)) is not None:
+                cells.put(row, end, text_shown(text, ""))
+                end += 1
+                continue
             start, end = end, end + count(cell, f"{TABLE}number-columns-repeated")
             down, across = count(cell, f"{TABLE}number-rows-spanned"), count(cell, f"{TABLE}number-columns-spanned")
             if down > 1 or across > 1:

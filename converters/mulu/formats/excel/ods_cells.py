@@ -26,6 +26,10 @@ _DATE_CODES = {
 _WORD_CODES = {"day-of-week": "aaaa", "am-pm": "AM/PM", "era": "g", "quarter": "[Q]", "week-of-year": "[WW]"}
 _BREAKS = {f"{TEXT}tab": "\t", f"{TEXT}line-break": "\n"}
 _DEEPEST_STYLE = 16
+_TYPE, _PARAGRAPH = f"{OFFICE}value-type", f"{TEXT}p"
+_PLAIN_ATTRIBUTES = frozenset(
+    {_TYPE, f"{TABLE}style-name", "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"}
+)
 
 
 def count(element: etree._Element, attribute: str) -> int:
@@ -35,7 +39,7 @@ def count(element: etree._Element, attribute: str) -> int:
 
 def paragraphs(element: etree._Element) -> str:
     pieces: list[str] = []
-    for paragraph in element.iterchildren(f"{TEXT}p", f"{TEXT}h"):
+    for paragraph in element.iterchildren(_PARAGRAPH, f"{TEXT}h"):
         pieces += ["\n"] * bool(pieces)
         _gather(paragraph, pieces)
     return "".join(pieces)
@@ -87,8 +91,17 @@ def _date_code(part: etree._Element) -> str:
     return _WORD_CODES.get(name) or _DATE_CODES.get(name, "") * (size + 2 * (part.get(f"{NUMBER}textual") == "true"))
 
 
+def plain_string(cell: etree._Element) -> str | None:
+    """The text of a cell that is one paragraph and nothing else, as nearly all are."""
+    if len(cell) == 1 and cell.get(_TYPE) == "string" and _PLAIN_ATTRIBUTES.issuperset(cell.keys()):
+        paragraph = cell[0]
+        if paragraph.tag == _PARAGRAPH and not len(paragraph):
+            return paragraph.text
+    return None
+
+
 def cell_shown(cell: etree._Element, code: str | None) -> Shown:
-    kind, text = cell.get(f"{OFFICE}value-type"), paragraphs(cell)
+    kind, text = cell.get(_TYPE), paragraphs(cell)
     formula = cell.get(f"{TABLE}formula")
     if formula and re.fullmatch("Err:[0-9]{3}|错误[:：] ?[0-9]{3}", text):
         return Shown(text, found("cell.error", value=text))

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from typing import NamedTuple
 
 from mulu.findings import Remark, found
@@ -11,6 +12,7 @@ from mulu.formats.excel.format_numbers import exact, render_number
 
 _EXACT_BELOW = 1e15
 _PLAIN_CODES = frozenset({"", "General", "@"})
+_PADDING = re.compile("0+(_ )?")
 _PICTURES = ("=DISPIMG(", "=_xlfn.DISPIMG(")
 _BARE = (["text"], ["general"])
 _MOST_COPIES = 4
@@ -47,6 +49,8 @@ def number_shown(number: float, code: str, from_1904: bool = False) -> Shown:
     plain = str(int(number)) if number == int(number) else f"{exact(number):f}"
     if code in _PLAIN_CODES:
         return Shown(plain)
+    if plain.isdigit() and _PADDING.fullmatch(code):
+        return Shown(plain.zfill(code.count("0")))  # most formats in a catalogue only pad
     choice = parse(code).choose(number)
     if choice is None:
         return Shown(plain)

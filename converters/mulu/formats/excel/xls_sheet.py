@@ -76,7 +76,7 @@ class _Reader:
         self._shapes: list[_Shape] = []
         self._comments: dict[int, _Shape] = {}
         self._anchor = b""
-        self._number = lru_cache(4096)(number_shown)
+        self._number, self._text = lru_cache(4096)(number_shown), lru_cache(4096)(text_shown)
 
     def read_cells(self, record: Record) -> None:
         row, column = struct.unpack_from("<HH", record.data)
@@ -96,7 +96,7 @@ class _Reader:
         book, (_, kind, data) = self._book, record
         code = book.formats.get(data[4] | data[5] << 8, "")
         if kind == Code.SHARED_LABEL:
-            return text_shown(book.strings[struct.unpack_from("<I", data, 6)[0]], code)
+            return self._text(book.strings[struct.unpack_from("<I", data, 6)[0]], code)
         if kind in (Code.LABEL, Code.RICH_LABEL):
             return text_shown(Cursor(book.stream, record, 6).text(2, book.encoding), code)
         if kind == Code.RK:

@@ -4,26 +4,30 @@ import datetime
 import re
 import struct
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
 from lxml import etree
 
 from mulu.errors import refusal
 from mulu.findings import found
-from mulu.formats.excel import cells
+from mulu.formats.excel import cells, markup
 from mulu.formats.excel.shown import Shown, changes_text, damaged, moment_shown, number_shown, text_shown
 from mulu.formats.excel.strings import SharedStrings, parse_leniently, rich_text, shared_strings, unescaped
 from mulu.formats.excel.xlsx_notes import column_index
 from mulu.formats.sheet import Block, Row, block_of
 from mulu.formats.xml.stream import Piece, needs_care, plain_text
 
-_ROW = re.compile(r'<row r="[0-9]+"(?: [\w:]+="[^"<&]*")*+/?>')
+_ROW_ATTRIBUTES = r'(?: [\w:]+="[^"<&]*")*+'
+_EMPTY_ROW = re.compile(f"<row{_ROW_ATTRIBUTES}/>")
 _PLAIN = re.compile(
-    r'<c(?: r="([A-Z]{1,3})[0-9]+")?(?: s="([0-9]+)")?(?: t="([a-zA-Z]+)")?'
+    r'<c r="([A-Z]{1,2})[0-9]+"(?: s="([0-9]+)")?(?: t="([a-zA-Z]+)")?'
     r'(?:><v>([^<&>\r]*)</v></c>|/>|><is><t(?: xml:space="preserve")?>([^<]*)</t></is></c>|></c>)'
-    rf"|({_ROW.pattern}|</?row>|.+)",
+    rf'|<row r="([0-9]+)"{_ROW_ATTRIBUTES}>|(</row>|{_EMPTY_ROW.pattern}|.+)',
     re.DOTALL,
 )
+_NOT_BARE = re.compile(r"[_&\r\]]")
+_COLUMNS = {markup.letters(column): column for column in range(26 * 27)}
 _NUMBERED_ROW = re.compile(rb'<row r="([0-9]{1,9})"')
 _BAD_VALUE = (ValueError, OverflowError, struct.error)
 
@@ -57,45 +61,35 @@ class XlsxChunk:
             raise ValueError
         block = Block()
         values: list[str] | None = None
-        line, column = self.rows_before, -1
         codes = set(filter(changes_text, set(self.formats.values())))
         decorated = {style for style, code in self.formats.items() if code in codes}
-        known: dict[tuple[str, str, str], Shown] = {}
+        escapes = "_x" in body or needs_care(body)
         with shared_strings(self.strings) as strings:
-            for letters, style, kind, value, inline, other in _PLAIN.findall(body):
-                if other:
-                    if other == "</row>" and values is not None:
-                        values = None
-                    elif values is not None or not (other == "<row>" or _ROW.fullmatch(other)):
-                        raise ValueError
+            shown = cache(partial(self._value, strings=strings))
+            for letters, style, kind, value, inline, line, other in _PLAIN.findall(body):
+                if letters and values is not None:
+                    column = _COLUMNS[letters]
+                    if kind == "s" and value and style not in decorated:
+                        text = strings[value]
+                    elif inline and style not in decorated:
+                        text = unescaped(plain_text(inline)) if escapes and _NOT_BARE.search(inline) else inline
+                    elif value or inline:
+                        text, fault = shown(value, kind, style) if value else shown(plain_text(inline), "str", style)
+                        if fault:
+                            block.faults.append((column, replace(fault, record=len(block.rows) - 1)))
                     else:
-                        line, column = int(other.split('"')[1]) if other != "<row>" else line + 1, -1
-                        if not other.endswith("/>"):
-                            block.lines.append(line)
-                            block.rows.append(values := [])
-                    continue
-                if values is None:
+                        continue
+                    if column == len(values) and text.strip():
+                        values.append(text)
+                    else:
+                        cells.place(values, column, text, block.lines[-1])
+                elif line and values is None:
+                    block.lines.append(int(line))
+                    block.rows.append(values := [])
+                elif other == "</row>" and values is not None:
+                    values = None
+                elif not _EMPTY_ROW.fullmatch(other) or values is not None:
                     raise ValueError
-                column = column_index(letters) if letters else column + 1
-                if kind == "s" and value and style not in decorated:
-                    text = strings[value]
-                elif inline or value:
-                    if inline:
-                        text = unescaped(plain_text(inline) if needs_care(inline) else inline)
-                        text, fault = text_shown(text, self.formats[style]) if style in decorated else (text, None)
-                    else:
-                        if (key := (value, kind, style)) not in known:
-                            known[key] = self._value(value, kind, style, strings)
-                        text, fault = known[key]
-                    if fault:
-                        block.faults.append((column, replace(fault, record=len(block.rows) - 1)))
-                else:
-                    continue
-                if (gap := column - len(values)) >= 0 and column < 256 and text.strip():
-                    values += [""] * gap
-                    values.append(text)
-                else:
-                    cells.place(values, column, text, line)
         if values is not None:
             raise ValueError
         return block if all(block.rows) else block.keeping([index for index, row in enumerate(block.rows) if row])
