@@ -46,9 +46,9 @@ def open_xlsx(path: Path, options: ReadOptions) -> list[Sheet]:
             formats=_formats(package.document(parts["styles"]).whole()) if "styles" in parts else {},
             from_1904=any(each.get("date1904") in ("1", "true") for each in workbook.iterfind("{*}workbookPr")),
         )
-    return [
-        Sheet("xlsx", None, _Rows(path, part, chunk, options), name) for name, part in _worksheets(workbook, relations)
-    ]
+    if not (listed := list(_worksheets(workbook, relations))):
+        raise refusal("damaged-workbook", cause=say("no-workbook-inside"))
+    return [Sheet("xlsx", None, _Rows(path, part, chunk, options), name) for name, part in listed]
 
 
 def _string_pieces(package: Package, parts: dict[str, str], options: ReadOptions) -> Iterator[Piece]:
