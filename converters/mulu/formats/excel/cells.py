@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mulu import limits
 from mulu.errors import refusal
 from mulu.findings import Remark, found
-from mulu.formats.excel.markup import OWN_AUTHOR
+from mulu.formats.excel.markup import OWN_AUTHOR as OWN_AUTHOR
 from mulu.formats.excel.shown import Shown
 from mulu.formats.sheet import Block, Chunk, Row, Sheet, blocks
 
