@@ -145,12 +145,13 @@ def test_a_row_with_too_few_or_too_many_cells_is_reported(cells, rule, tmp_path)
     assert [each.record for each in with_note(tmp_path, cells).findings if each.rule == rule] == [1]
 
 
-def test_a_merge_is_reported_on_each_covered_column_of_each_row(tmp_path):
-    first = rows([BODY[0][:NOTE]], row='<tr>{}<td colspan="3" rowspan="2">甲</td></tr>')
-    catalogue = mulu.read(saved(tmp_path, f"<table>{rows([HEADER])}{first}{rows([BODY[1][:NOTE]])}</table>"))
-    merged = [(each.record, each.field) for each in catalogue.findings if each.rule == "cell.merged"]
-    assert merged == [(record, code) for record in (1, 2) for code in HEADER[NOTE:]]
-    assert [each["FZ"] for each in catalogue] == ["甲", "甲"]
+def test_a_merge_over_the_level_is_reported_on_each_row(tmp_path):
+    before = HEADER.index("MJ") - 1
+    first = rows([BODY[0][:before]], row='<tr>{}<td colspan="2" rowspan="2">9</td></tr>')
+    second = rows([BODY[1][:before] + BODY[1][before + 2 :]])
+    catalogue = mulu.read(saved(tmp_path, f"<table>{rows([HEADER])}{first}{second}</table>"))
+    assert [each.record for each in catalogue.findings if each.rule == "cell.merged"] == [1, 2]
+    assert catalogue[1] == RECORDS[1] | {"WJYS": "9", "MJ": ""}
 
 
 def test_tables_that_each_have_a_header_are_sheets(tmp_path):

@@ -3,8 +3,8 @@
 import pytest
 
 import mulu
-from full_records import numbered
-from helpers import rows_of, write
+from full_records import FULL, full, numbered
+from helpers import read, rows_of, write
 
 ZJ = "zhejiang/item2"
 RECORDS = numbered(3)
@@ -79,14 +79,43 @@ def test_what_a_field_holds_beside_its_text_is_reported(markup, unread, tmp_path
 def test_merges_and_comments_of_an_xml_spreadsheet_are_reported(tmp_path):
     namespace = "urn:schemas-microsoft-com:office:spreadsheet"
     header, row = ([f"<Cell><Data>{text}</Data></Cell>" for text in each] for each in rows_of(ZJ, RECORDS[:1]))
-    row[-3:] = ['<Cell ss:MergeAcross="2"><Data>甲</Data><Comment><Data>绝密</Data></Comment></Cell>']
+    row[10:12] = ['<Cell ss:MergeAcross="1"><Data>9</Data><Comment><Data>绝密</Data></Comment></Cell>']
     sheet = f"<Worksheet><Table><Row>{''.join(header)}</Row><Row>{''.join(row)}</Row></Table></Worksheet>"
     catalogue = mulu.read(saved(tmp_path, f'<Workbook xmlns="{namespace}" xmlns:ss="{namespace}">{sheet}</Workbook>'))
-    assert found(catalogue, "cell.merged") == [("FZ", "甲"), ("WJSSRM", "甲"), ("QWBS", "甲")]
-    assert found(catalogue, "cell.unread") == [("FZ", "绝密")]
+    assert found(catalogue, "cell.merged") == [("MJ", "9")]
+    assert found(catalogue, "cell.unread") == [("WJYS", "绝密")]
 
 
 def test_every_foreign_attribute_of_profile_xml_is_reported(tmp_path):
     path = write(tmp_path / "a.xml", ZJ, RECORDS[:1])
     text = path.read_text("utf-8").replace("<MJ>", '<MJ a="甲">').replace("<FZ>", '<FZ a="乙"><b a="丙"/>')
     assert found(mulu.validate(saved(tmp_path, text)), "xml.extra") == [("@a", "甲"), ("@a", "乙"), ("@a", "丙")]
+
+
+OPEN = fields(full("shandong/item2", MJ="", BMQX="", KZBZ="", XXGKXX="", XXBGKYY=""))
+OTHER = OPEN.replace(f"{FULL['shandong/item2']['JH']}<", "0999<")
+AROUND = {
+    "name of the group": f"<r><开放><e>{OPEN}</e></开放><控制><e>{OTHER}</e></控制></r>",
+    "attribute": f'<r><g 密级="公开"><e>{OPEN}</e></g><g 密级="绝密"><e>{OTHER}</e></g><g><x/></g></r>',
+    "attribute of any name": f'<r><g n="1"><e>{OPEN}</e></g><g n="绝密"><e>{OTHER}</e></g></r>',
+}
+
+
+def marks_after_conversion(folder, text):
+    mulu.convert(saved(folder, text), folder / "b.csv", "shandong/item2", to="shaanxi")
+    return [each["KZBS"] for each in read(folder / "b.csv")]
+
+
+@pytest.mark.parametrize("shape", AROUND)
+def test_a_closed_group_closes_its_records_alone(shape, tmp_path):
+    assert marks_after_conversion(tmp_path, AROUND[shape]) == ["开放", "控制"]
+
+
+def test_a_group_may_state_its_level_after_its_records(tmp_path):
+    text = f"<r><g><e>{OPEN}</e></g><g><e>{OTHER}</e><e>{OTHER.replace('0999', '0998')}</e><级别>绝密</级别></g></r>"
+    assert marks_after_conversion(tmp_path, text) == ["开放", "控制", "控制"]
+
+
+@pytest.mark.parametrize(("root", "mark"), [('<r 单位="某局">', "开放"), ('<r 密级="绝密">', "控制")])
+def test_the_root_speaks_for_every_record(root, mark, tmp_path):
+    assert marks_after_conversion(tmp_path, f"{root}<e>{OPEN}</e></r>") == [mark]

@@ -70,7 +70,8 @@ class _Lines:
         return self._again.popleft() if self._again else next(self._lines, "")
 
     def starting_with(self, line: str) -> Iterator[str]:
-        self._again.extendleft(reversed(self.taken[1:]))
+        if self.taken:
+            self._again.extendleft(reversed(self.taken[1:]))
         self.taken = []
         size = 0
         while line and size < limits.RECORD_BYTES:
@@ -98,7 +99,8 @@ def _rows(source: Iterator[str], delimiter: str) -> Iterator[Row]:
                 cells, mended = _quoted_row(line, lines, loose, widest)
             except csv.Error as error:
                 raise _bad_quotes(error, number) from error
-            faults += [(column, found("csv.quotes", value=cells[column])) for column in mended]
+            for column in mended:
+                faults.append((column, found("csv.quotes", value=cells[column])))
             spanned, lines.taken = len(lines.taken) - 1, []
         else:
             cells = line.rstrip("\r\n").split(delimiter)

@@ -27,11 +27,11 @@ class Guards:
     """Takes the guards off the rows of one file. A guard that could be part of the value is noted, once a column."""
 
     def __init__(self, delimiter: str) -> None:
-        self._signs = ["'", '="', _INVISIBLE, *("\t" if delimiter != "\t" else "")]
+        self._tabs_part_cells = delimiter == "\t"
         self._noted: set[int] = set()
 
     def are_in(self, line: str) -> bool:
-        return any(map(line.__contains__, self._signs))
+        return "'" in line or "=" in line or _INVISIBLE in line or ("\t" in line and not self._tabs_part_cells)
 
     def take_off(self, cells: list[str]) -> list[tuple[int | None, Remark]]:
         filled = [cell for cell in cells if cell.strip()]

@@ -17,8 +17,7 @@ class LooseQuotes:
         self.delimiter = delimiter
         mark, gap = re.escape(delimiter), "[ ]" if delimiter == "\t" else r"[ \t]"
         end = rf"{gap}*+(?={mark}|\Z)"
-        self.comes_late = re.compile(rf'(?:^|{mark})(?:{gap}++|=)"').search
-        """Whether a quote opens after the start of its cell, where the csv module takes it for text."""
+        self._late = re.compile(rf'(?:^|{mark})(?:{gap}++|=)"')
         self._cell = re.compile(
             rf'(?P<formula>="(?:[^"]|"")*+"){end}'
             rf'|{gap}*+"(?P<sound>(?:[^"]|"")*+)"{end}'
@@ -26,6 +25,11 @@ class LooseQuotes:
             rf'|{gap}*+"(?P<loose>[^\r\n]*?)"{end}'
             rf'|(?P<bare>(?!{gap}*+")[^{mark}\r\n]*+)(?={mark}|\Z)'
         )
+
+    def comes_late(self, line: str) -> bool:
+        """Whether a quote opens after the start of its cell, where the csv module takes it for text."""
+        may = " " in line or "=" in line or (self.delimiter != "\t" and "\t" in line)
+        return may and (' "' in line or '="' in line or '\t"' in line) and bool(self._late.search(line))
 
     def split(self, text: str) -> Split | None:
         text = text.rstrip("\r\n")

@@ -12,6 +12,7 @@ from mulu.formats.sheet import Chunk, Column, ReadOptions, Row, Sheet, blocks
 from mulu.formats.xml.fields import Place, attributes, elements, forget, is_under, leaf, local
 from mulu.formats.xml.stream import Document
 from mulu.formats.xml.survey import Survey
+from mulu.schema.marks import header_about_access, is_closing
 
 Faults = list[tuple[int | None, Remark]]
 
@@ -45,14 +46,14 @@ class _Rows:
         self._total = sum(survey.counts[place] for place in places)
         own = [name for top in places for place in survey.within(top) for name in survey.fields[place]]
         self._columns = {name: index for index, name in enumerate(dict.fromkeys(own))}
-        self._groups = _group_names(places, options)
+        self._groups = _group_names(places)
         self._holders = {place: _holder(place, places) for place in survey.fields}
         self._inherited = [
             (place, name)
             for (place, name), words in survey.words.items()
             if not any(is_under(place, top) for top in places)
             and survey.counts[place] <= survey.counts[self._holders[place]]
-            and options.is_known(name)
+            and (header_about_access(name) or any(map(is_closing, words)))
         ]
         self.names = [*self._columns, *(f"{place[-1]}@{name}" for place, name in self._inherited)]
         self.names += [f"{places[0][0]}/*"] * any(self._groups.values())
@@ -140,8 +141,11 @@ def _holder(place: Place, rows: list[Place]) -> Place:
     return place
 
 
-def _group_names(places: list[Place], options: ReadOptions) -> dict[Place, str]:
-    """For each place, the names on its way that set it apart from the others, or that speak of access."""
+def _group_names(places: list[Place]) -> dict[Place, str]:
+    """For each place, the names on its way that set it apart from the others, or that close it."""
     unnumbered = [{re.sub("[0-9_-]+$", "", name) for name in place} for place in places]
     common = set.intersection(*unnumbered)
-    return {place: ";".join(name for name in place if re.sub("[0-9_-]+$", "", name) not in common) for place in places}
+    return {
+        place: ";".join(name for name in place if re.sub("[0-9_-]+$", "", name) not in common or is_closing(name))
+        for place in places
+    }
