@@ -120,6 +120,8 @@ class Scans:
         habit, role = self._habits[table], role_of(table)
         if role == "fonds" or (role == "volumes" and self._level_has_files("items")):
             return False
+        if role == "volumes" and not habit.has_files:
+            return not any(other.has_files for other in self._habits.values())
         if role == "items" and not habit.has_files:
             return not self._level_has_files("volumes")
         return habit.goes_by_code or not habit.names_files
