@@ -5,7 +5,7 @@ import pytest
 
 import mulu
 from full_records import full
-from helpers import rows_of, rules, write, write_workbook
+from helpers import rows_of, rules, write, write_rows, write_workbook
 from submissions import FILED, ITEMS, VOLUMES, filed, item, of_rule, only, volume
 
 SHAANXI = "shaanxi/item2"
@@ -171,6 +171,14 @@ def test_a_table_given_with_them_serves_all_the_files(tmp_path):
         write(tmp_path / f"{number}.csv", FILED, [filed(number, 1, MJ="秘密" * (number == 2))]) for number in (1, 2)
     ]
     assert faulted(together(*items, with_=volumes), "link.security") == ["2.csv"]
+
+
+@pytest.mark.parametrize(("mark", "faulty"), [("控制", False), ("开放", True)])
+def test_the_volumes_may_be_an_archives_own_list(mark, faulty, tmp_path):
+    own = write_rows(tmp_path / "own.csv", [["档号", "案卷题名", "开放状态"], ["J017-002-001", "题", mark]])
+    report = together(write(tmp_path / "i.csv", FILED, [filed(1, 1, MJ="秘密"), filed(2, 1)]), with_=own)
+    assert ("link.security" in rules(report)) is faulty
+    assert only(report, "link.volume").record == 2
 
 
 def test_a_second_archive_is_reported_once_in_each_file(tmp_path):

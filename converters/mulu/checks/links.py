@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from mulu.checks.places import Member, Placed
 from mulu.findings import OWN_RULE, found
 from mulu.messages import say
+from mulu.schema.common import is_common
 from mulu.schema.core import MARKS, vocabulary
-from mulu.schema.marks import NO_LEVEL, access_fields, access_of, level_of
+from mulu.schema.marks import NO_LEVEL, access_fields, access_of, level_of, says_closed
 from mulu.schema.model import Table
 from mulu.schema.references import Columns, parts, references, unpadded, values_of
 
@@ -90,7 +91,14 @@ def _secrecy(table: Table, columns: Columns) -> tuple[Sequence[str], list[int | 
         ranks = {
             level: 1 if meaning.name == NO_LEVEL else meaning.rank for level, meaning in meanings.items() if meaning
         }
-        return levels, list(map(ranks.get, levels))
+        limits = list(map(ranks.get, levels))
+        if is_common(table):
+            # An archive's own list has every concept as a field, and may well mark its volumes by access alone.
+            for field in access_fields(table):
+                for index, mark in enumerate(columns[field.code]):
+                    if not levels[index] and says_closed(mark):
+                        limits[index] = None
+        return levels, limits
     # A volume with no level of its own may hold anything, unless it is marked open.
     harmless = max(meaning.rank for meaning in vocabulary().meanings["security"].values() if not meaning.secret)
     if field := next(iter(access_fields(table)), None):
@@ -151,9 +159,6 @@ class Links:
         if role := role_of(member.table):
             marks = ", ".join("?" * (len(Link._fields) - 1))
             self.database.executemany(f"INSERT INTO {role} VALUES ({member.number}, ? + {offset + 1}, {marks})", batch)
-
-    def item_counts(self) -> Iterator[tuple[str, int]]:
-        return self.database.execute("SELECT key, count(*) FROM items GROUP BY key")
 
     def fonds_names(self) -> Iterator[tuple[str, str]]:
         """By fonds number, where the index gives it one name only."""
@@ -235,6 +240,7 @@ class Links:
                 finding.reason = say("see-place", reason=finding.reason, place=other.place(link["other_row"]))
             return Placed(member.number, finding)
         finding.record = finding.row = None
+        finding.field = None if is_common(member.table) else finding.field
         finding.reason = say("elsewhere", reason=finding.reason, path=member.name, row=link["row"])
         if other is None or other.number in self._given:
             counterpart = "items" if role_of(member.table) == "volumes" else "volumes"
