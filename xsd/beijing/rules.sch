@@ -66,6 +66,11 @@
               m:zh="曾用名称之间应以“{$listRight}”相隔">
         <name/> should separate former names with <value-of select="$listRight"/>
       </assert>
+      <assert flag="list.separator" role="warning"
+              test="$listMisparted or not($listStray and translate(., ';；', '') != .)"
+              m:zh="曾用名称之间应以“{$listRight}”相隔">
+        <name/> should separate former names with <value-of select="$listRight"/>
+      </assert>
     </rule>
     <rule m:on="marriage/names" m:words="listRight=separator" context="t:marriage/t:record/t:XM">
       <let name="listRight" value="' '"/>
@@ -182,9 +187,9 @@
       <let name="p3" value="substring-before($rest2, '-')"/>
       <let name="rest3" value="substring-after($rest2, '-')"/>
       <let name="has3" value="$rest2 != '' and $rest3 = ''"/>
-      <let name="fonds1" value="$p1 >= 0"/>
-      <let name="inventory2" value="$p2 >= 0"/>
-      <let name="volume3" value="$p3 >= 0"/>
+      <let name="fonds1" value="translate($p1, '0123456789', '') = ''"/>
+      <let name="inventory2" value="translate($p2, '0123456789', '') = ''"/>
+      <let name="volume3" value="translate($p3, '0123456789', '') = ''"/>
       <let name="form1" value="$has3 and $fonds1 and $inventory2 and $volume3"/>
       <let name="padded" value="string-length($p1) = 4 and string-length($p2) = 3 and string-length($p3) = 4"/>
       <assert flag="reference.parts" role="error" m:title-zh="档号与各项不一致" m:title-en="Reference code and columns disagree"

@@ -17,7 +17,9 @@ from mulu.schema.value_types import form_patterns, has_form
 
 def spread(code: str, values: Sequence[str], faults: Mapping[str, Sequence[Remark]]) -> Iterator[Remark]:
     """Findings about distinct values, repeated for each record that has the value."""
-    for index, value in enumerate(values) if faults else ():
+    if not faults:
+        return
+    for index, value in enumerate(values):
         for fault in faults.get(value, ()):
             yield fault.at(index, code, value)
 
@@ -66,8 +68,9 @@ def _faults(table: Table, field: Field, distinct: set[str]) -> dict[str, list[Re
             report("field.empty", value, table.obligation_clause)
 
     kind, filled = field.type, distinct - blank if blank else distinct
-    for value in filled - set(kind.words) if kind.words else ():
-        report("field.code", value, field.clause, words=list(kind.words))
+    if kind.words:
+        for value in filled - set(kind.words):
+            report("field.code", value, field.clause, words=list(kind.words))
     for pattern in form_patterns(kind):
         for value in set(filterfalse(pattern.fullmatch, filled)) - faults.keys():
             report(
@@ -83,8 +86,9 @@ def _faults(table: Table, field: Field, distinct: set[str]) -> dict[str, list[Re
     if not has_form(kind):
         for value in spaced - blank:
             report("field.spaces", value)
-        for value in filled & vocabulary().placeholders if may_be_placeholder(field) else ():
-            report("field.placeholder", value)
+        if may_be_placeholder(field):
+            for value in filled & vocabulary().placeholders:
+                report("field.placeholder", value)
     return faults
 
 

@@ -50,7 +50,9 @@ def cuts(table: Table, columns: Columns, container: str, to_length: bool) -> dic
 
 def container_faults(table: Table, columns: Columns, container: str, widen: bool) -> list[Remark]:
     findings: list[Remark] = []
-    for field in table.fields if container in ("dbf", "xlsx", "xls") else ():
+    if container not in ("dbf", "xlsx", "xls"):
+        return findings
+    for field in table.fields:
         values: Sequence[str] = columns[field.code]
         distinct = set(values) - {""}
         faults = _dbf_faults(table, field, distinct, widen) if container == "dbf" else _cell_faults(distinct)
@@ -77,9 +79,10 @@ def _dbf_faults(table: Table, field: Field, distinct: set[str], widen: bool) -> 
         for value in (value for value in distinct if not _is_gbk(value)):
             rare = [character for character in dict.fromkeys(value) if not _is_gbk(character)]
             faults.setdefault(value, []).append(found("dbf.rare-character", characters=rare))
-    for value in distinct if " \n" in joined or "\0\n" in joined else ():
-        if value.endswith((" ", "\0")):
-            faults.setdefault(value, []).append(found("loss.approximated", target="DBF"))
+    if " \n" in joined or "\0\n" in joined:
+        for value in distinct:
+            if value.endswith((" ", "\0")):
+                faults.setdefault(value, []).append(found("loss.approximated", target="DBF"))
     return faults
 
 

@@ -187,7 +187,9 @@ class _Writer:
         if re.fullmatch(r"\w+(\|\w+)+", pattern):
             return f"contains({quoted(' ' + pattern.replace('|', ' ') + ' ')}, concat(' ', {place}, ' '))"
         if re.fullmatch(r"\[0-9\](\+|\{[0-9,]+\})", pattern):
-            return f"{place} >= 0"
+            return (
+                f"translate({place}, '0123456789', '') = ''" if self.stated and not self._enforced else f"{place} >= 0"
+            )
         if piece.concept == "fonds" and not self.stated:
             return f"translate({place}, '0123456789', '') != {place}"
         return None
