@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Core to an archive's own layout, for --restore. Every concept has a place, and takes the source's spelling. -->
+<!-- Core to an archive's own layout, for the return trip. Every concept has a place, and takes the source's spelling. -->
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:xs="http://www.w3.org/2001/XMLSchema"
     xmlns:map="http://www.w3.org/2005/xpath-functions/map" xmlns:a="urn:mulu:annotations:1" xmlns:c="urn:mulu:core:1"

@@ -22,31 +22,57 @@
       </xsl:when>
       <xsl:otherwise>
         <xsl:if test="$m:keeps-reference and $m:reference-field and not(map:contains($f, string($m:reference-field)))">
-          <xsl:sequence select="c:reference ! m:kept-reference(., $f)"/>
+          <xsl:sequence select="c:reference ! m:kept-reference(., $f, $given)"/>
         </xsl:if>
         <xsl:sequence select="m:unread-parts(., $f)"/>
       </xsl:otherwise>
     </xsl:choose>
   </xsl:template>
 
-  <!-- One that was joined from columns takes their recodings, and a fonds number that the user supplies. -->
   <xsl:function name="m:kept-reference" as="item()*">
     <xsl:param name="reference" as="element()"/>
     <xsl:param name="f" as="map(*)"/>
-    <xsl:variable name="parts" as="item()*">
-      <xsl:for-each-group select="$reference[not(@from)]/*" group-adjacent="string(@from)">
-        <xsl:variable name="concept" select="local-name()[. = ('fonds', 'inventory', 'volume')]"/>
-        <xsl:variable name="code" select="$concept ! (m:codes-of(.), map:keys($m:part-names)[$m:part-names(.) eq $concept])[1]"/>
+    <xsl:param name="given" as="map(*)"/>
+    <xsl:sequence select="
+        if ($reference/@from) then m:put($m:reference-field, $reference, m:written($reference))
+        else m:rejoined-reference($reference, $f, $given)"/>
+  </xsl:function>
+
+  <!--
+    One that was joined from columns takes their recodings. Where it was not the source's table that chose the columns,
+    it also takes the parts that the user supplies, and needs the record's own number and something more.
+  -->
+  <xsl:function name="m:rejoined-reference" as="item()*">
+    <xsl:param name="reference" as="element()"/>
+    <xsl:param name="f" as="map(*)"/>
+    <xsl:param name="given" as="map(*)"/>
+    <xsl:variable name="parts" as="map(*)*">
+      <xsl:for-each-group select="$reference/*" group-adjacent="string(@from)">
+        <xsl:variable name="code" select="m:usual-code(local-name()[. = ('fonds', 'inventory', 'volume')])"/>
         <xsl:variable name="new" select="$code ! m:recoded(., current())"/>
-        <xsl:sequence select="($new, m:written(.))[1], $new ! ['fill.supplied', $code, ., '']"/>
+        <xsl:sequence select="map{'concept': local-name(), 'text': ($new, m:written(.))[1], 'supplied': $code[exists($new)]}"/>
       </xsl:for-each-group>
     </xsl:variable>
-    <xsl:variable name="text" select="
-        if ($reference/@from) then m:written($reference)
-        else string-join((if ($reference/c:fonds) then () else $f?(m:codes-of('fonds')), $parts[. instance of xs:string]), '-')"/>
-    <xsl:sequence select="
-        m:put($m:reference-field, $reference, $text), $parts[. instance of array(*)],
-        if ($m:derives and not($reference/@from)) then ['fill.derived', $m:reference-field, $text, m:named-in($reference/* ! local-name())] else ()"/>
+    <xsl:variable name="placed" as="map(*)*" select="
+        for $concept in ($m:outer-concepts, $m:inner-concepts), $code in m:usual-code($concept)
+        return ($parts[?concept eq $concept], $given?($code)[.] ! map{'concept': $concept, 'text': ., 'supplied': $code})[1]"/>
+    <xsl:variable name="inner" select="($parts, $placed)[?concept = $m:inner-concepts][1]"/>
+    <xsl:variable name="used" select="
+        if (not($m:derives)) then $parts
+        else if (exists($inner) and exists($placed[2])) then ($placed[?concept = $m:outer-concepts], $inner)
+        else ()"/>
+    <xsl:variable name="text" select="string-join($used?text, '-')"/>
+    <xsl:if test="exists($used)">
+      <xsl:sequence select="
+          m:put($m:reference-field, $reference, $text), $used[?supplied] ! ['fill.supplied', ?supplied, ?text, ''],
+          if ($m:derives) then ['fill.derived', $m:reference-field, $text, m:named-in($used?concept)] else ()"/>
+    </xsl:if>
+  </xsl:function>
+
+  <!-- The code under which the user supplies or recodes a part. -->
+  <xsl:function name="m:usual-code" as="xs:string?" _cache="{$m:once}">
+    <xsl:param name="concept" as="xs:string?"/>
+    <xsl:sequence select="$concept ! (m:codes-of(.), tokenize($m:core-elements[@name eq $concept]//a:concept/@part))[1]"/>
   </xsl:function>
 
   <xsl:function name="m:named-in" as="xs:string" _cache="{$m:once}">
@@ -73,28 +99,52 @@
     <xsl:param name="record" as="element()"/>
     <xsl:param name="f" as="map(*)"/>
     <xsl:param name="given" as="map(*)"/>
-    <xsl:variable name="department" select="if (exists($m:lettered-part)) then m:department-letters($record, $f) else ()"/>
-    <xsl:variable name="values" select="if (empty($department)) then $f else map:put($f, 'letters', $department?letters)"/>
-    <xsl:variable name="number" select="string($values?($m:closing-codes)[1])"/>
-    <xsl:variable name="stem" select="m:stem(string-join($m:stem-codes ! string($values(.)), $m:between))"/>
-    <xsl:variable name="text" select="$stem[1] || m:spelled-closing($number) || $m:written-forms[1]?literals[last()]"/>
-    <xsl:variable name="faults" select="
-        if (exists($stem[2]) or $m:checks-closing or not($record/c:reference/*))
-        then let $unread := m:unread-parts($record, $f)
+    <xsl:choose>
+      <xsl:when test="exists($m:lettered-part)">
+        <xsl:variable name="department" select="m:department-letters($record, $f)"/>
+        <xsl:variable name="built" select="m:joined-parts($record, map:put($f, 'letters', $department('letters')))"/>
+        <xsl:sequence select="
+            m:put-reference($record, $given, $built), $department('results'),
+            if ($department('assumed')) then ['fill.assumed', $m:reference-field, head($built)?*, ''] else (),
+            if ($m:derives) then m:derived-reference($record, head($built)?*) else ()"/>
+      </xsl:when>
+      <xsl:otherwise>
+        <xsl:variable name="built" select="m:joined-parts($record, $f)"/>
+        <xsl:sequence select="
+            m:put-reference($record, $given, $built), if ($m:derives) then m:derived-reference($record, head($built)?*) else ()"/>
+      </xsl:otherwise>
+    </xsl:choose>
+  </xsl:function>
+
+  <xsl:function name="m:derived-reference" as="array(*)?">
+    <xsl:param name="record" as="element()"/>
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:if test="not($record/c:reference[@from]/@written = $text)">
+      <xsl:sequence select="['fill.derived', $m:reference-field, $text, $m:written-names]"/>
+    </xsl:if>
+  </xsl:function>
+  <xsl:variable name="m:written-names" as="xs:string" select="m:named-in($m:written-parts?concept)"/>
+
+  <!-- The field, and then its faults. -->
+  <xsl:function name="m:joined-parts" as="item()+">
+    <xsl:param name="record" as="element()"/>
+    <xsl:param name="values" as="map(*)"/>
+    <xsl:variable name="number" as="xs:string" select="string(($m:closing-codes ! map:get($values, .))[1])"/>
+    <xsl:variable name="stem" as="item()+" select="m:stem(string-join($m:stem-codes ! string(map:get($values, .)), $m:between))"/>
+    <xsl:sequence select="
+        map:entry(string($m:reference-field),
+                  string-join((head($stem), m:spelled-closing($number), $m:closing-text))),
+        if (count($stem) gt 1 or $m:checks-closing or not($record/c:reference/*))
+        then let $unread := m:unread-parts($record, $values)
              return ($unread, (tail($stem), m:part-fault($m:closing-part, $number))[not(?2 = $unread?2)])
         else ()"/>
-    <xsl:sequence select="
-        m:put-reference($record, $given, (map:entry(string($m:reference-field), $text), $faults)),
-        $department?results,
-        if ($department?assumed) then ['fill.assumed', $m:reference-field, $text, ''] else (),
-        if ($m:derives and not($record/c:reference[@from]/@written = $text))
-        then ['fill.derived', $m:reference-field, $text, m:named-in($m:written-parts?concept)] else ()"/>
   </xsl:function>
 
   <!-- All but the last part recur from record to record, and are spelled and checked once. -->
   <xsl:variable name="m:closing-part" as="map(*)?" select="$m:written-forms[1]?parts[last()]"/>
   <xsl:variable name="m:closing-codes" as="xs:string*" select="$m:closing-part ! m:value-codes(.)"/>
   <xsl:variable name="m:closing-width" as="xs:integer?" select="$m:closing-part?width"/>
+  <xsl:variable name="m:closing-text" as="xs:string?" select="$m:written-forms[1]?literals[last()][.]"/>
   <xsl:variable name="m:checks-closing" as="xs:boolean" select="empty($m:closing-part?columns)"/>
   <xsl:variable name="m:stem-codes" as="xs:string*" select="$m:written-parts[?name ne $m:closing-part?name] ! m:value-codes(.)"/>
   <xsl:variable name="m:between" as="xs:string" select="'&#xFDEF;'"/>
@@ -123,8 +173,7 @@
 
   <xsl:function name="m:spelled-closing" as="xs:string">
     <xsl:param name="value" as="xs:string"/>
-    <xsl:sequence select="
-        if (string-length($value) eq $m:closing-width) then $value else m:spelled($m:closing-part, $value)"/>
+    <xsl:sequence select="if (string-length($value) eq $m:closing-width) then $value else m:spelled($m:closing-part, $value)"/>
   </xsl:function>
 
   <!-- A period that has no column to follow is written in letters. -->

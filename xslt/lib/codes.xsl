@@ -25,10 +25,9 @@
     <xsl:param name="text" as="xs:string"/>
     <xsl:param name="digits" as="xs:integer"/>
     <xsl:sequence select="
-        let $number := m:unpadded($text), $missing := $digits - string-length($number)
-        return if (not(m:is-number($number))) then $text
-               else if ($missing le 0) then $number
-               else string-join((substring('000000000', 1, $missing), $number))"/>
+        if (not($text) or translate($text, '0123456789', '')) then $text
+        else let $number := if (starts-with($text, '0')) then string(xs:integer($text)) else $text
+             return concat(substring('000000000', 1, $digits - string-length($number)), $number)"/>
   </xsl:function>
 
   <xsl:variable name="m:periods" as="element()*" select="

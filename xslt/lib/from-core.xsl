@@ -17,6 +17,7 @@
   <xsl:include href="building.xsl"/>
   <xsl:include href="departments.xsl"/>
   <xsl:include href="same-table.xsl"/>
+  <xsl:include href="runs-from-core.xsl"/>
 
   <!-- The target table. Needed only where the source serves as two kinds. -->
   <xsl:param name="table" as="xs:string" select="''"/>
@@ -71,6 +72,7 @@
   <!-- Between provinces a 档号 is always taken apart and rebuilt. Elsewhere that is news, and is reported. -->
   <xsl:variable name="m:derives" as="xs:boolean" select="$m:same-table or starts-with(/c:catalogue/@source, 'common/')"/>
   <xsl:variable name="m:recoding" as="xs:boolean" select="map:size($map) gt 0"/>
+  <xsl:variable name="m:fills" as="xs:boolean" select="map:size($fill) gt 0"/>
   <xsl:variable name="m:plain" as="xs:boolean" select="not($m:recoding or $trace)"/>
   <xsl:variable name="m:narrows" as="xs:boolean" select="$repair and $m:wide"/>
   <xsl:variable name="m:narrow" as="xs:string" select="normalize-unicode($m:wide, 'NFKC')"/>
@@ -110,16 +112,23 @@
     characters that its data lacks. The first parts records, the second codes, values and findings, the third their pieces.
   -->
   <xsl:param name="separators" as="xs:string" select="'&#xFDD0;&#xFDD1;&#xFDD2;'"/>
+  <xsl:variable name="m:between-thirds" as="xs:string" select="substring($separators, 2, 1)"/>
+  <xsl:variable name="m:between-pieces" as="xs:string" select="substring($separators, 3, 1)"/>
   <xsl:template name="m:rows">
-    <xsl:variable name="between" select="string-to-codepoints($separators) ! codepoints-to-string(.)"/>
-    <xsl:sequence select="
-        string-join((string-join($m:fields, $between[3]),
-                     for $record in $m:records
-                     return let $result := m:mapped($record), $fields := head($result)
-                            return string-join((map:keys($fields), $between[2], $fields?*, $between[2], tail($result) ! ?*),
-                                               $between[3])),
-                    $between[1])"/>
+    <xsl:variable name="rows" as="xs:string*">
+      <xsl:for-each-group select="$m:records" group-starting-with="*[not(@continues)]">
+        <xsl:call-template name="m:run-rows"><xsl:with-param name="run" select="current-group()"/></xsl:call-template>
+      </xsl:for-each-group>
+    </xsl:variable>
+    <xsl:sequence select="string-join((string-join($m:fields, $m:between-pieces), $rows), substring($separators, 1, 1))"/>
   </xsl:template>
+
+  <xsl:function name="m:row" as="xs:string">
+    <xsl:param name="result" as="item()+"/>
+    <xsl:variable name="fields" as="map(*)" select="head($result)"/>
+    <xsl:sequence select="
+        string-join((map:keys($fields), $m:between-thirds, $fields?*, $m:between-thirds, tail($result)), $m:between-pieces)"/>
+  </xsl:function>
 
   <!-- Values that several templates put into one field are joined. -->
   <xsl:function name="m:gathered" as="map(*)">
@@ -147,34 +156,54 @@
     <xsl:param name="record" as="element()"/>
     <xsl:param name="made" as="item()*"/>
     <xsl:param name="as-written" as="xs:boolean"/>
-    <xsl:variable name="known" select="m:gathered($made[not(. instance of array(*))])"/>
-    <xsl:variable name="given" select="m:given($record)"/>
-    <xsl:variable name="filled" select="
+    <xsl:variable name="known" as="map(*)" select="m:gathered($made[not(. instance of array(*))])"/>
+    <xsl:variable name="given" as="map(*)" select="if ($m:fills) then m:given($record) else $set"/>
+    <xsl:variable name="filled" as="item()*" select="if (map:size($given)) then m:filled($record, $known, $given, $as-written) else ()"/>
+    <xsl:variable name="fields" as="map(*)" select="if (empty($filled)) then $known else m:updated($known, $filled)"/>
+    <xsl:variable name="decided" as="item()*">
+      <xsl:if test="not($alone)">
+        <xsl:sequence select="m:guarded($record, $known, $fields, $given)"/>
+        <xsl:if test="not($as-written)">
+          <xsl:apply-templates select="$record" mode="m:finish">
+            <xsl:with-param name="f" select="$fields"/>
+            <xsl:with-param name="given" select="$given"/>
+          </xsl:apply-templates>
+        </xsl:if>
+      </xsl:if>
+    </xsl:variable>
+    <xsl:variable name="final" as="map(*)" select="m:updated($fields, $decided)"/>
+    <xsl:variable name="narrowed" as="item()*" select="
+        if ($m:narrows and not($as-written) and m:has-wide(string-join($final?*))) then m:narrowed($final) else ()"/>
+    <xsl:sequence select="
+        if (empty($narrowed)) then $final else m:updated($final, $narrowed),
+        $record/processing-instruction(mulu) ! parse-json(.),
+        ($made, $filled, $decided, $narrowed)[. instance of array(*)]"/>
+  </xsl:function>
+
+  <!-- A 档号 is supplied only where it would be kept, and the source has none of its own. -->
+  <xsl:function name="m:filled" as="item()*">
+    <xsl:param name="record" as="element()"/>
+    <xsl:param name="known" as="map(*)"/>
+    <xsl:param name="given" as="map(*)"/>
+    <xsl:param name="as-written" as="xs:boolean"/>
+    <xsl:sequence select="
         map:keys($given)[map:contains($m:places, .) and not(map:contains($known, .)) and $given?(.) ne '']
                         [not(. = ($m:access-field, $m:second-access-field))]
                         [if ($as-written) then . = $m:fields
                          else not(. = $m:reference-field) or ($m:keeps-reference and not($record/c:reference[@from or not($m:derives)]))]
         ! m:supplied(., $given?(.))"/>
-    <xsl:variable name="fields" select="if (empty($filled)) then $known else m:updated($known, $filled)"/>
-    <xsl:variable name="decided" as="item()*">
-      <xsl:if test="not($alone)"><xsl:sequence select="m:guarded($record, $known, $fields, $given)"/></xsl:if>
-      <xsl:if test="not($alone or $as-written)">
-        <xsl:apply-templates select="$record" mode="m:finish">
-          <xsl:with-param name="f" select="$fields"/>
-          <xsl:with-param name="given" select="$given"/>
-        </xsl:apply-templates>
-      </xsl:if>
-    </xsl:variable>
-    <xsl:variable name="final" select="m:updated($fields, $decided)"/>
-    <xsl:variable name="narrowed" select="
-        if ($m:narrows and not($as-written) and matches(string-join($final?*), '[&#x3000;！-～]'))
-        then for $code in $m:narrowed-fields, $wide in $final?($code), $narrow in translate($wide, $m:wide, $m:narrow)
-             return if ($narrow eq $wide) then () else (map:entry($code, $narrow), ['repair.width', $code, $wide, $narrow])
-        else ()"/>
+  </xsl:function>
+
+  <xsl:function name="m:has-wide" as="xs:boolean">
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:sequence select="matches($text, '[&#x3000;！-～]') and translate($text, $m:wide, '') ne $text"/>
+  </xsl:function>
+
+  <xsl:function name="m:narrowed" as="item()*">
+    <xsl:param name="fields" as="map(*)"/>
     <xsl:sequence select="
-        if (empty($narrowed)) then $final else m:updated($final, $narrowed),
-        $record/processing-instruction(mulu) ! parse-json(.),
-        ($made, $filled, $decided, $narrowed)[. instance of array(*)]"/>
+        for $code in $m:narrowed-fields, $wide in $fields?($code), $narrow in translate($wide, $m:wide, $m:narrow)
+        return if ($narrow eq $wide) then () else (map:entry($code, $narrow), ['repair.width', $code, $wide, $narrow])"/>
   </xsl:function>
 
   <xsl:function name="m:given" as="map(*)">
@@ -204,27 +233,9 @@
         else m:put($code, ., m:numbered($code, m:written(.)))"/>
   </xsl:template>
 
-  <!-- A part that also has a column travels with that column. If the target needs it, the two must agree. -->
   <xsl:template match="c:reference" mode="m:from-core">
     <xsl:variable name="record" select=".."/>
-    <xsl:for-each select="*">
-      <xsl:variable name="name" select="node-name()"/>
-      <xsl:variable name="column" select="$record/*[node-name() eq $name][1]"/>
-      <xsl:choose>
-        <xsl:when test="empty($column)"><xsl:sequence select="m:lone-part(.)"/></xsl:when>
-        <xsl:when test="string($column) eq string() and not(self::c:volume or self::c:department)"/>
-        <xsl:when test="m:contradicts($column, .)">
-          <xsl:variable name="placed" as="item()*"><xsl:apply-templates select="$column" mode="#current"/></xsl:variable>
-          <xsl:if test="exists($placed[not(. instance of array(*))])">
-            <xsl:sequence select="['map.conflict', string($column/@from), m:written($column), m:written(..)]"/>
-          </xsl:if>
-        </xsl:when>
-        <!-- A period that could not be read contradicts nothing, but is lost unless it is another spelling of the column's. -->
-        <xsl:when test="self::c:retention[. eq 'unread'] and not($m:keeps-reference or $m:retention-digits?(string($column)) = @written)">
-          <xsl:sequence select="m:reference-loss(..)"/>
-        </xsl:when>
-      </xsl:choose>
-    </xsl:for-each>
+    <xsl:sequence select="* ! m:reference-part(.)"/>
     <xsl:sequence select="
         if ($m:keeps-reference) then ()
         else if (empty(*)) then m:reference-loss(.)
@@ -232,6 +243,27 @@
         else if ($m:reference-field) then m:traced($m:reference-field, .)
         else *[m:namesake(., $record)] ! ['trace', string(@from), '', local-name()]"/>
   </xsl:template>
+
+  <!-- A part that also has a column travels with that column. If the target needs it, the two must agree. -->
+  <xsl:function name="m:reference-part" as="item()*">
+    <xsl:param name="part" as="element()"/>
+    <xsl:variable name="name" select="node-name($part)"/>
+    <xsl:variable name="column" select="$part/../../*[node-name() eq $name][1]"/>
+    <xsl:choose>
+      <xsl:when test="empty($column)"><xsl:sequence select="m:lone-part($part)"/></xsl:when>
+      <xsl:when test="string($column) eq string($part) and not($part/self::c:volume or $part/self::c:department)"/>
+      <xsl:when test="m:contradicts($column, $part)">
+        <xsl:variable name="placed" as="item()*"><xsl:apply-templates select="$column" mode="m:from-core"/></xsl:variable>
+        <xsl:if test="exists($placed[not(. instance of array(*))])">
+          <xsl:sequence select="['map.conflict', string($column/@from), m:written($column), m:written($part/..)]"/>
+        </xsl:if>
+      </xsl:when>
+      <!-- A period that could not be read contradicts nothing. It is lost, unless it is a spelling of the column's. -->
+      <xsl:when test="$part/self::c:retention eq 'unread' and not($m:keeps-reference or $m:retention-digits?(string($column)) = $part/@written)">
+        <xsl:sequence select="m:reference-loss($part/..)"/>
+      </xsl:when>
+    </xsl:choose>
+  </xsl:function>
 
   <!-- A part with no column stands in for one. A period that could not be read gives way to one that the user supplies. -->
   <xsl:function name="m:lone-part" as="item()*">

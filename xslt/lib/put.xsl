@@ -12,7 +12,9 @@
   <xsl:function name="m:put" as="item()*">
     <xsl:param name="codes" as="xs:string+"/>
     <xsl:param name="from" as="element()"/>
-    <xsl:sequence select="m:put($codes, $from, string($from))"/>
+    <xsl:sequence select="
+        let $code := $codes[map:contains($m:places, .)][1], $value := string($from)
+        return if ($m:plain and $code and $value) then map:entry($code, $value) else m:put($codes, $from, $value)"/>
   </xsl:function>
 
   <xsl:function name="m:put" as="item()*">
@@ -129,10 +131,10 @@
     <xsl:sequence select="m:type-notes($code)[self::a:repair][@kind eq 'zeros'][1]"/>
   </xsl:function>
 
-  <xsl:function name="m:numbered" as="xs:string" _cache="{$m:once}">
+  <xsl:function name="m:numbered" as="xs:string">
     <xsl:param name="code" as="xs:string?"/>
     <xsl:param name="text" as="xs:string"/>
-    <xsl:variable name="zeros" select="m:zeros($code)"/>
+    <xsl:variable name="zeros" as="element()?" select="m:zeros($code)"/>
     <xsl:sequence select="
         if (empty($zeros)) then $text
         else if (empty($zeros/@letter)) then m:padded($text, $zeros/@digits)

@@ -221,25 +221,48 @@
     <xsl:param name="forms" as="xs:boolean" select="true()"/>
     <xsl:variable name="from" select="local-name()"/>
     <xsl:variable name="code" select="string()"/>
-    <xsl:variable name="number" select="string(tokenize(translate($code, '-./_·', '     '))[last()][m:is-number(.) and ends-with($code, .)])"/>
-    <xsl:variable name="stem" select="substring($code, 1, string-length($code) - string-length($number))"/>
-    <xsl:variable name="alike" select="m:reading($stem, translate($number, '023456789', '111111111'), $from, $forms, exists($last))"/>
-    <xsl:variable name="reading" select="
-        if ($alike[1] eq 'whole' or ($code-pattern and not($alike[2]))) then m:reading($stem, $number, $from, $forms, exists($last))
-        else $alike"/>
-    <xsl:variable name="name" as="xs:string" select="$reading[1]"/>
+    <xsl:variable name="number" select="m:closing-number($code)"/>
+    <xsl:variable name="reading" select="m:reading-of($code, $number, $from, $forms, exists($last))"/>
     <reference from="{$from}" written="{$code}">
       <xsl:if test="$reading[2]"><xsl:attribute name="pattern" select="$code-pattern"/></xsl:if>
-      <xsl:sequence select="subsequence($reading, 3)"/>
-      <xsl:choose>
-        <xsl:when test="$name eq 'item' or ($name eq 'last' and m:is-item(., $number, $page, $last))">
-          <item from="{$from}" written="{$number}">{m:unpadded($number)}</item>
-        </xsl:when>
-        <xsl:when test="$name eq 'photo'"><photo from="{$from}" written="{$number}">{m:unpadded($number)}</photo></xsl:when>
-        <xsl:when test="$name = ('page', 'last')"><page from="{$from}" written="{$number}">{m:unpadded($number)}</page></xsl:when>
-      </xsl:choose>
+      <xsl:sequence select="subsequence($reading, 3), m:closing-element($reading[1], ., $number, $page, $last)"/>
     </reference>
   </xsl:template>
+
+  <xsl:function name="m:closing-number" as="xs:string">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:variable name="end" as="xs:string" select="string(tokenize(translate($code, '-./_·', '     '))[last()])"/>
+    <xsl:sequence select="if (translate($end, '0123456789', '') eq '' and ends-with($code, $end)) then $end else ''"/>
+  </xsl:function>
+
+  <xsl:variable name="m:pattern-has-digits" as="xs:boolean" select="matches(replace($code-pattern, $m:placeholder, ''), '[0-9]')"/>
+
+  <xsl:function name="m:reading-of" as="item()+">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="number" as="xs:string"/>
+    <xsl:param name="from" as="xs:string"/>
+    <xsl:param name="forms" as="xs:boolean"/>
+    <xsl:param name="digits" as="xs:boolean"/>
+    <xsl:variable name="stem" select="substring($code, 1, string-length($code) - string-length($number))"/>
+    <xsl:variable name="alike" select="m:reading($stem, translate($number, '023456789', '111111111'), $from, $forms, $digits)"/>
+    <xsl:sequence select="
+        if ($m:pattern-has-digits or $alike[1] eq 'whole') then m:reading($stem, $number, $from, $forms, $digits) else $alike"/>
+  </xsl:function>
+
+  <xsl:function name="m:closing-element" as="element()?">
+    <xsl:param name="name" as="xs:string"/>
+    <xsl:param name="field" as="element()"/>
+    <xsl:param name="number" as="xs:string"/>
+    <xsl:param name="page" as="element()?"/>
+    <xsl:param name="last" as="xs:string?"/>
+    <xsl:choose>
+      <xsl:when test="$name eq 'item' or ($name eq 'last' and m:is-item($field, $number, $page, $last))">
+        <item from="{local-name($field)}" written="{$number}">{m:unpadded($number)}</item>
+      </xsl:when>
+      <xsl:when test="$name = ('page', 'last')"><page from="{local-name($field)}" written="{$number}">{m:unpadded($number)}</page></xsl:when>
+      <xsl:when test="$name eq 'photo'"><photo from="{local-name($field)}" written="{$number}">{m:unpadded($number)}</photo></xsl:when>
+    </xsl:choose>
+  </xsl:function>
 
   <!-- The number after the volume is the item's if it differs from the record's page, or repeats its item number. -->
   <xsl:function name="m:is-item" as="xs:boolean">
@@ -277,14 +300,14 @@
   <xsl:variable name="m:locating-concepts" as="xs:string*" select="
       tokenize($m:core-schema/xs:annotation/*/a:kind[@name eq $m:source-kinds[1]]/@place)"/>
 
-  <!-- Where the table does not say which columns those are, they must give a record's own number and something more. -->
+  <xsl:variable name="m:outer-concepts" as="xs:string*" select="
+      $m:locating-concepts[position() lt last()] ! (if (. eq 'volume') then (., 'volume-part') else .)"/>
+  <xsl:variable name="m:inner-concepts" as="xs:string*" select="$m:locating-concepts[last()], 'item'[$m:by-volume]"/>
+
   <xsl:function name="m:locating-columns" as="element()*">
     <xsl:param name="record" as="element()"/>
     <xsl:sequence select="
         if (exists($m:locating-codes)) then for $code in $m:locating-codes return $record/*[local-name() eq $code][text()]
-        else let $outer := $m:locating-concepts[position() lt last()] ! (if (. eq 'volume') then (., 'volume-part') else .)
-                           ! m:column($record, .),
-                 $own := ($m:locating-concepts[last()], 'item'[$m:by-volume]) ! m:column($record, .)
-             return if ($outer and $own) then ($outer, $own[1]) else ()"/>
+        else ($m:outer-concepts ! m:column($record, .), ($m:inner-concepts ! m:column($record, .))[1])"/>
   </xsl:function>
 </xsl:stylesheet>

@@ -18,6 +18,7 @@
   <xsl:include href="older-profiles.xsl"/>
   <xsl:include href="marks.xsl"/>
   <xsl:include href="concepts.xsl"/>
+  <xsl:include href="runs-to-core.xsl"/>
 
   <xsl:output method="xml" encoding="UTF-8"/>
 
@@ -27,10 +28,15 @@
   <xsl:template match="/*">
     <xsl:variable name="kind" as="xs:string"><xsl:apply-templates select="." mode="m:kind"/></xsl:variable>
     <catalogue kind="{$kind}" source="{tokenize(namespace-uri(), ':')[3]}/{local-name()}">
-      <xsl:for-each select="*">
-        <xsl:text>&#10;</xsl:text>
-        <xsl:call-template name="m:core-record"/>
-      </xsl:for-each>
+      <xsl:choose>
+        <xsl:when test="*/@continues"><xsl:call-template name="m:core-runs"/></xsl:when>
+        <xsl:otherwise>
+          <xsl:for-each select="*">
+            <xsl:text>&#10;</xsl:text>
+            <xsl:call-template name="m:core-record"/>
+          </xsl:for-each>
+        </xsl:otherwise>
+      </xsl:choose>
       <xsl:text>&#10;</xsl:text>
     </catalogue>
   </xsl:template>

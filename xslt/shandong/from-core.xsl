@@ -33,7 +33,7 @@
     <xsl:sequence select="m:put-list('ZRZ', .)"/>
   </xsl:template>
   <xsl:template match="c:document-numbers" mode="m:from-core">
-    <xsl:sequence select="m:put('WJBH', ., string-join(c:entry ! m:year-brackets(.), ';'))"/>
+    <xsl:sequence select="m:put('WJBH', ., string-join(c:entry ! m:respelled-number(.), ';'))"/>
   </xsl:template>
   <xsl:template match="c:date" mode="m:from-core"><xsl:sequence select="m:put-date('SJ', .)"/></xsl:template>
   <xsl:template match="c:start-date" mode="m:from-core"><xsl:sequence select="m:put-date('QSSJ', .)"/></xsl:template>
@@ -79,11 +79,21 @@
     <xsl:sequence select="m:put-letters('JGWT', ., 3)"/>
   </xsl:template>
 
+  <!-- Numbers that differ only in their serial are respelled once. -->
+  <xsl:function name="m:respelled-number" as="xs:string">
+    <xsl:param name="number" as="xs:string"/>
+    <xsl:variable name="serial" as="xs:string" select="substring-after($number, ']')"/>
+    <xsl:sequence select="
+        if (translate($serial, '0123456789', '') eq '号' and not(starts-with($serial, '号')))
+        then substring-before(m:year-brackets(substring-before($number, ']') || ']0&#xFDEF;'), '0&#xFDEF;') || $serial
+        else m:year-brackets($number)"/>
+  </xsl:function>
+
   <!--
     4.2.2.9: only the year takes 〔〕. A figure right before 号 is the serial. Old numbers give the year in two digits or in
     Chinese numerals, ahead of any other figure.
   -->
-  <xsl:function name="m:year-brackets" as="xs:string">
+  <xsl:function name="m:year-brackets" as="xs:string" _cache="{$m:once}">
     <xsl:param name="number" as="xs:string"/>
     <xsl:sequence select="
         let $long := replace($number, '[\[(（［【﹝〖〔《〈&lt;{]((?:1[89]|20)[0-9]{2}年?)[\])）］】﹞〗〕》〉>}]([^号]|$)', '〔$1〕$2')

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from html import unescape
@@ -17,6 +17,7 @@ from mulu.intake.batch import Batch
 from mulu.intake.markup import as_markup, as_records
 from mulu.mapping import saxon
 from mulu.mapping.notes import Mapped
+from mulu.mapping.runs import as_runs, place_codes
 from mulu.messages import say
 from mulu.schema.core import CORE_NAMESPACE, vocabulary
 from mulu.schema.model import Table
@@ -26,8 +27,6 @@ Fill = Mapping[int, Mapping[str, str]]
 """The values supplied for single records, by index."""
 _REMEMBERED = 12_000
 _NOTHING: saxon.Result = {}, ()
-_DOCUMENT = 1000
-"""Records in one call to Saxon. What a stylesheet decides for a table, it decides anew in each call."""
 
 
 @lru_cache(maxsize=64)
@@ -64,11 +63,13 @@ class Mapper:
             return self._to_core(batch)
         alone = self._results_alone({code: batch.columns[code] for code in self._mapped_alone(batch, fill)})
         together = {code: values for code, values in batch.columns.items() if code not in alone}
-        sources = (
-            _core_records(batch, bool(fill))
-            if self.source.is_core
-            else as_records(together, bool(fill), batch.enclosed)
-        )
+        shared = place_codes(self.source) if self._knows_templates and not fill else None
+        if self.source.is_core:
+            sources = _core_records(batch, bool(fill))
+        elif shared is not None:
+            sources = as_runs(together, self.source.reference["field"], shared, batch.enclosed)
+        else:
+            sources = as_records(together, bool(fill), batch.enclosed)
         records = self._rows(
             sources,
             {
@@ -78,6 +79,7 @@ class Mapper:
                 "trace": self.trace,
                 "claims": True,
             },
+            shared,
         )
         mapped = Mapped(dict.fromkeys(self.target.by_code, ("",) * len(batch)))
         fonds = next(iter(self.target.codes_of("fonds")), "")
@@ -93,12 +95,19 @@ class Mapper:
             return reading
         return {**reading, "target": self.target.name, "target-schema": self.target.profile}
 
-    def _rows(self, sources: list[str], parameters: saxon.Parameters) -> list[saxon.Result]:
+    @property
+    def _knows_templates(self) -> bool:
+        """Only of the built-in stylesheets is it known what a template looks at, and so what may be mapped once."""
+        built_in = self.source.profile.is_built_in and self.target.profile.is_built_in
+        return built_in and self.source != self.target and not self.trace
+
+    def _rows(self, sources: list[str], parameters: saxon.Parameters, shared: Sequence[str] | None = None) -> list[saxon.Result]:
         source = None if self.source.is_core else self.source.profile
         writing = {"table": self.target.root, "map": self.map, "repair": self.repair, **parameters}
         writing |= {"mend": self.mend, "fresh": source is not None}
-        documents = [self._document(sources[at : at + _DOCUMENT]) for at in range(0, len(sources), _DOCUMENT)]
-        codes, records = saxon.to_rows(source, self.target.profile, documents, self._reading, writing)
+        documents = [self._document(sources)] if sources else []
+        reading = {**self._reading, "runs": " ".join(shared or ())}
+        codes, records = saxon.to_rows(source, self.target.profile, documents, reading, writing)
         if unknown := sorted(codes - self.target.by_code.keys()):
             reason = say("stylesheet-fields", codes=unknown, table=self.target.name)
             raise MuluError(reason, self.target.profile.xslt / "from-core.xsl")
@@ -114,11 +123,7 @@ class Mapper:
 
     def _mapped_alone(self, batch: Batch, fill: Fill) -> list[str]:
         """The fields whose values are mapped once each, not once for each record. It saves a third of the time."""
-        if (
-            self.trace
-            or self.source == self.target
-            or not (self.source.profile.is_built_in and self.target.profile.is_built_in)
-        ):
+        if not self._knows_templates:
             return []
         supplied = {*self.set, *(code for values in fill.values() for code in values)}
         # Which creators are kept depends on the name of the fonds.
