@@ -1,0 +1,1 @@
+"""What the workbench needs beyond the commands. None of it is public."""

@@ -1,0 +1,79 @@
+"""The first rows of a file, as a file of its own. A preview reads that, so it takes the same time for any size."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+
+from lxml import etree
+
+from mulu.api import keywords
+from mulu.api.runs import running
+from mulu.errors import MuluError, about
+from mulu.formats.detect import RecordsXml
+from mulu.formats.excel import markup
+from mulu.formats.excel.workbook import Workbook
+from mulu.formats.excel.write import CELL_LIMIT
+from mulu.formats.sheet import Sheet
+from mulu.intake.source import Grid, has_concepts, open_grids, open_sources
+from mulu.running.run import Run
+
+_ROWS = 200
+_FEWEST_ROWS = 10
+"""Of each sheet, in a workbook that has many."""
+NAMELESS = "(no sheets)"
+"""The sheet of an excerpt whose file has no sheets."""
+
+
+def _rows(sheet: Sheet) -> Iterator[Sequence[str]]:
+    if sheet.columns is not None:
+        yield [column.name for column in sheet.columns]
+    for chunk in sheet.chunks(sheet):
+        yield from (row for row in chunk.read().rows if any(row))
+
+
+def _write_sheets(grids: list[Grid], excerpt: Path) -> None:
+    with closing(Workbook(excerpt.parent)) as book:
+        for grid in grids:
+            count = len(grid.header.above + grid.header.rows) + max(_FEWEST_ROWS, _ROWS // len(grids))
+            rows = [[cell[:CELL_LIMIT] for cell in row] for row in islice(_rows(grid.sheet), count)]
+            width = max(map(len, rows), default=0)
+            texts = markup.text_rows([row + [""] * (width - len(row)) for row in rows])
+            book.add_sheet(grid.sheet.name or NAMELESS, [20] * (width or 1)).add(list(map(markup.row, texts)))
+        book.save(excerpt)
+
+
+def _write_records(xml: RecordsXml, excerpt: Path) -> None:
+    root = next(xml.pieces()).parse()
+    del root[_ROWS:]
+    excerpt.write_bytes(etree.tostring(root, encoding="utf-8", xml_declaration=True))
+
+
+def _write_excerpt(run: Run, path: Path, excerpt: Path, catalogue: bool) -> None:
+    with about(path):
+        opened = open_grids(path, run.request)
+        if isinstance(opened, RecordsXml):
+            _write_records(opened, excerpt)
+            return
+        if not any(len(grid.header.columns) > 1 for grid in opened) or (catalogue and not _any_catalogue(run, opened)):
+            open_sources(path, run.request)  # it words the refusal
+        _write_sheets(opened, excerpt)
+
+
+def _any_catalogue(run: Run, grids: list[Grid]) -> bool:
+    return any(grid.matches or has_concepts(grid, run.request) for grid in grids)
+
+
+def make_excerpts(
+    names: Sequence[str], folder: Path, *, catalogues: bool = False, **options: object
+) -> dict[str, MuluError]:
+    """Each keeps its file's name. Gives the files that are no tables or, with `catalogues`, no catalogues."""
+    faults = {}
+    folder.mkdir(exist_ok=True)
+    with running(keywords.Reading, options, None, ()) as run:
+        for name in names:
+            try:
+                _write_excerpt(run, Path(name), folder / name, catalogues)
+            except MuluError as error:
+                faults[name] = error
+    return faults

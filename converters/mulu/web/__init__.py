@@ -1,0 +1,1 @@
+"""The workbench: pages that take uploads and choices, call the API, and show what it gives."""

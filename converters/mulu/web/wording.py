@@ -1,0 +1,31 @@
+"""Errors and findings as a page says them."""
+
+from collections.abc import Sequence
+
+from mulu.errors import MuluError
+from mulu.findings import FileReport, Finding
+from mulu.messages import Language, Phrase, say
+from mulu.reports.groups import Group
+
+_EXAMPLES = 3
+_MOST_FIELDS = 8
+
+
+def explained(error: MuluError) -> Phrase:
+    """With the file's name, and nothing of where it is kept."""
+    return say("bench-about", name=error.path.name, reason=error.reason) if error.path else error.reason
+
+
+def without_flag(finding: Finding, lang: Language) -> str:
+    """The page has a control where the command has a flag."""
+    advice = say("use-flag", flag="--").render(lang).partition("--")[0] + "--"
+    return (finding.hint and finding.message.rpartition(advice)[0].rstrip()) or finding.message
+
+
+def examples(group: Group, files: Sequence[FileReport]) -> list[tuple[FileReport, Finding]]:
+    """One of each field says more than several of one."""
+    own = [(file, each) for file in files for each in file.findings if each.rule == group.rule]
+    own = [(file, each) for file, each in own if each.severity == group.severity]
+    firsts = sorted({each.field: at for at, (_, each) in reversed(list(enumerate(own)))}.values())
+    chosen = firsts[:_MOST_FIELDS] if len(firsts) > 1 else range(min(_EXAMPLES, len(own)))
+    return [own[at] for at in chosen]

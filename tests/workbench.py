@@ -1,0 +1,140 @@
+"""Starts `mulu serve` on loopback, and talks to it. All data here is made up."""
+
+import http.client
+import json
+import os
+import subprocess
+import time
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import parse_qs, quote, urlencode, urlsplit
+
+from lxml import html
+
+from helpers import MULU, write_workbook
+
+HEADERS = ["序号", "档号", "题名", "责任者", "文号", "成文日期", "保管期限", "开放状态", "经手情况"]
+SUBJECTS = ["春季植树", "防汛值班", "水库除险加固", "灌区渠道清淤", "农村饮水安全", "河道采砂管理"]
+
+
+def own_rows(count=12, period=lambda number: "甲类" if number % 3 == 0 else "永久"):
+    """An archive's own layout: a 档号 in no standard's form, lists parted by 、, and a period that no standard has."""
+    records = [
+        [
+            str(number + 1),
+            f"Q042-1998-003-{number // 500 + 7:04}-{number % 500 + 1:04}",
+            f"关于做好{SUBJECTS[number % len(SUBJECTS)]}工作的通知",
+            "青溪县水利局、青溪县财政局" if number % 4 == 1 else "青溪县水利局",
+            f"青水〔1998〕{number + 1}号",
+            f"1998.{number % 12 + 1}.{number % 27 + 1}",
+            period(number),
+            "控制" if number % 4 == 2 else "开放",
+            "已核对" if number % 2 else "",
+        ]
+        for number in range(count)
+    ]
+    return [["青溪县水利局文件目录"], HEADERS, *records]
+
+
+def own_workbook(path, rows=None):
+    return write_workbook(path, 目录=rows or own_rows())
+
+
+@dataclass
+class Answer:
+    status: int
+    headers: http.client.HTTPMessage
+    body: bytes
+    path: str
+
+    @property
+    def page(self):
+        return html.fromstring(self.body.decode())
+
+    @property
+    def text(self):
+        return " ".join(self.page.text_content().split())
+
+    @property
+    def json(self):
+        return json.loads(self.body)
+
+    @property
+    def notices(self):
+        return [each.text_content() for each in self.page.find_class("notice")]
+
+    def form(self, identifier="choices"):
+        """What a browser would send, untouched."""
+        return dict(self.page.get_element_by_id(identifier).form_values())
+
+
+def multipart(part, files):
+    boundary = os.urandom(12).hex()
+    head = f'--{boundary}\r\nContent-Disposition: form-data; name="{part}"; filename="{{}}"\r\n\r\n'
+    body = b"".join(head.format(name).encode() + content + b"\r\n" for name, content in files.items())
+    return body + f"--{boundary}--\r\n".encode(), {"Content-Type": f"multipart/form-data; boundary={boundary}"}
+
+
+class Server:
+    def __init__(self, process, temporary):
+        self.process, self.temporary = process, temporary
+        self.address = process.stdout.readline().rstrip("\n")
+        parts = urlsplit(self.address)
+        self.port, self.token = parts.port, parse_qs(parts.query)["token"][0]
+        self.origin = f"http://127.0.0.1:{self.port}"
+        self.bearer = {"Authorization": f"Bearer {self.token}"}
+        self.cookie = {"Cookie": self.ask("GET", f"/?token={self.token}").headers["Set-Cookie"].partition(";")[0]}
+
+    def ask(self, method, path, body=None, headers=None):
+        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=600)) as connection:
+            connection.request(method, quote(path, safe="/?=&%"), body, headers or {})
+            response = connection.getresponse()
+            return Answer(response.status, response.headers, response.read(), path)
+
+    def get(self, path, wait=True):
+        """As the pages do: it follows redirects, and waits for jobs."""
+        answer = self.ask("GET", path, headers=self.cookie)
+        if answer.status == 303:
+            return self.get(answer.headers["Location"], wait)
+        if wait and b'id="waiting"' in answer.body:
+            time.sleep(0.1)
+            return self.get(path)
+        return answer
+
+    def _send(self, path, body, headers, wait):
+        answer = self.ask("POST", path, body, headers | self.cookie | {"Origin": self.origin})
+        return self.get(answer.headers["Location"], wait) if answer.status == 303 else answer
+
+    def post(self, path, form=(), wait=True):
+        return self._send(path, urlencode(form), {"Content-Type": "application/x-www-form-urlencoded"}, wait)
+
+    def upload(self, path, files, wait=True):
+        """`files` are paths, or contents by name."""
+        files = files if isinstance(files, dict) else {each.name: each.read_bytes() for each in files}
+        return self._send(path, *multipart("files", files), wait)
+
+    def stored(self):
+        """The files that it holds, but for its lock."""
+        return [path for path in self.temporary.rglob("*") if path.is_file() and not path.name.startswith("lock")]
+
+
+@contextmanager
+def serving(temporary: Path, *flags):
+    """`temporary` is its folder for temporary files. What it logs goes to a file beside that."""
+    temporary.mkdir(exist_ok=True)
+    places = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(temporary))
+    with (
+        temporary.with_suffix(".log").open("ab") as log,
+        subprocess.Popen(
+            [*MULU, "serve", "--no-browser", "--lang", "en", *flags],
+            stdout=subprocess.PIPE,
+            stderr=log,
+            env=os.environ | places,
+            encoding="utf-8",
+        ) as process,
+    ):
+        try:
+            yield Server(process, temporary)
+        finally:
+            process.terminate()
