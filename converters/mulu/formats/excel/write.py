@@ -7,9 +7,6 @@ from typing import Any, NamedTuple
 
 from mulu.errors import refusal
 from mulu.findings import Remark
-from mulu.formats.excel import markup
-from mulu.formats.excel.markup import Style
-from mulu.formats.excel.workbook import Workbook
 from mulu.formats.layout import Layout, OutColumn, Rows, Writer
 
 CELL_LIMIT = 32_767
@@ -70,14 +67,19 @@ class XlsxWriter(Writer):
     row_limit = LAST_ROW - 1
 
     def __init__(self, path: Path, layout: Layout) -> None:
+        from mulu.formats.excel import markup
+        from mulu.formats.excel.workbook import Workbook
+
         super().__init__(path, layout)
         self._book = Workbook(path.parent)
         self._sheet = self._book.add_sheet(layout.root[:31], list(map(display_width, layout.columns)))
-        names = (markup.cell(index, column.name, Style.HEADER) for index, column in enumerate(layout.columns))
+        names = (markup.cell(index, column.name, markup.Style.HEADER) for index, column in enumerate(layout.columns))
         self._sheet.add([markup.row(names)])
 
     @staticmethod
     def encode(layout: Layout, rows: Rows) -> list[Any]:
+        from mulu.formats.excel import markup
+
         records: list[Any] = list(map(markup.row, markup.text_rows(rows)))
         for index, record in enumerate(records):
             if len(record) > CELL_LIMIT and (column := first_too_long(rows[index])) is not None:
