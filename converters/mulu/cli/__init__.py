@@ -6,10 +6,10 @@ import sys
 from contextlib import suppress
 
 from mulu.__main__ import main
-from mulu.cli import catalogues, handover, standards
+from mulu.cli import catalogues, handover, serve, standards
 from mulu.cli.commands import app
 
-__all__ = ["app", "catalogues", "handover", "main", "run", "standards"]
+__all__ = ["app", "catalogues", "handover", "main", "run", "serve", "standards"]
 
 
 def run() -> None:

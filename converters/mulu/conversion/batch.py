@@ -70,7 +70,7 @@ def convert_batch(chunk: Any, job: Job, full: frozenset[str]) -> Converted:
     made = mapped.findings + target_faults(job, batch, mapped, findings, result.changed)
     unmapped = batch.failed_xsd if job.source.is_core else ()
     findings += [each for each in made if each.record not in unmapped]
-    findings += contradictions(job, batch)
+    findings += contradictions(job, batch, mapped)
 
     errors: dict[int, list[Remark]] = {}
     faults = [each for each in findings if each.severity == "error"]

@@ -11,7 +11,7 @@ from mulu.conversion.ways_out import concept_of
 from mulu.findings import Remark, found
 from mulu.intake.batch import Batch
 from mulu.mapping.notes import Mapped
-from mulu.schema.common import REFERENCE
+from mulu.schema.common import REFERENCE, is_common
 from mulu.schema.core import vocabulary
 from mulu.schema.references import read_reference, unpadded, values_of
 
@@ -35,19 +35,29 @@ def _meant(concept: str, text: str) -> object:
     return vocabulary().meanings["retention"].get(text) if concept == "retention" else unpadded(text.upper())
 
 
-def contradictions(job: Job, batch: Batch) -> Iterator[Remark]:
-    """Where no column gives a part, and the record's 档号 gives another than --set does."""
+def contradictions(job: Job, batch: Batch, mapped: Mapped) -> Iterator[Remark]:
+    """Where no column gives a part, and the record's 档号 gives another than --set does.
+
+    From one province to another, a --set that is not applied is merely unused.
+    """
     if not job.mapper or job.restoring or job.source.is_core:
         return
     references = values_of(job.source, batch.columns, REFERENCE) or ()
+    always = is_common(job.source) or job.source == job.target
     for code, value in job.mapper.set.items():
         concept = concept_of(job, code) or ""
         # A department's name and its letters cannot be compared.
         if concept not in vocabulary().parts.values() or concept == "department":
             continue
         stated = values_of(job.source, batch.columns, concept) or [""] * len(batch)
+        applied = {each.record for each in mapped.findings if each.rule == "fill.supplied" and each.field == code}
         for index, reference in enumerate(references):
-            if reference and not stated[index] and (part := _part(job, reference, concept)):
+            if (
+                reference
+                and not stated[index]
+                and (always or index in applied)
+                and (part := _part(job, reference, concept))
+            ):
                 recoded = job.mapper.map.get(code, {}).get(part, part)
                 if _meant(concept, recoded) not in (None, _meant(concept, value)):
                     finding = found("set.conflict", record=index, field=code, value=value, part=part, code=reference)
