@@ -1,10 +1,13 @@
 """Merges, comments and controls become faults of the cells that they lie over."""
 
+import openpyxl
 import pytest
 import xlsxwriter
 
+import mulu
 from formats.excel.workbooks import Reading, needs_libreoffice, saved_by_libreoffice
-from helpers import run
+from full_records import FULL
+from helpers import read, rows_of, run, write_workbook
 from mulu.formats.detect import open_file
 from mulu.formats.excel.xlsx_rows import XlsxChunk
 from mulu.formats.sheet import ReadOptions
@@ -31,7 +34,9 @@ def test_what_lies_over_a_cell_is_its_fault(kind, tmp_path):
     assert sorted(reading.faults) == [
         *((row, column, "cell.merged", "控制") for row in (2, 3) for column in (1, 2)),
         (4, 3, "cell.unread", "机密"),
+        (6, 1, "cell.merged", ""),
         (6, 1, "cell.unread", "不开放"),
+        (7, 1, "cell.merged", ""),
         (7, 1, "cell.unread", "不开放"),
         (8, 2, "cell.unread", "绝密"),
     ]
@@ -50,7 +55,11 @@ def test_a_control_is_seen_with_its_label(kind, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("top", "covered", "faults"), [("", "控制", []), ("控制", "开放", [(2, 1, "cell.unread", "开放")])]
+    ("top", "covered", "faults"),
+    [
+        ("", "控制", [(1, 1, "cell.merged", ""), (2, 1, "cell.merged", "")]),
+        ("控制", "开放", [(2, 1, "cell.unread", "开放")]),
+    ],
 )
 def test_a_merge_down_loses_neither_its_own_text_nor_what_it_covers(top, covered, faults, tmp_path):
     with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
@@ -82,3 +91,16 @@ def test_a_merged_footer_leaves_the_rows_before_it_to_the_workers(tmp_path, monk
 def test_the_comments_of_a_template_are_no_findings(tmp_path):
     run("template", "zhejiang/item2", "-o", tmp_path / "a.xlsx")
     assert not Reading(tmp_path / "a.xlsx").faults
+
+
+def test_a_blank_merged_down_over_a_mark_does_not_open_its_record(tmp_path):
+    table = "shandong/item2"
+    record = FULL[table] | {"MJ": "", "BMQX": ""}
+    other = {"KZBZ": "控制", "JH": "0035", "DH": record["DH"][:-2] + "35"}
+    header, *rows = rows_of(table, [record | {"KZBZ": ""}, record | other])
+    book = openpyxl.load_workbook(write_workbook(tmp_path / "a.xlsx", a=[header, *rows]))
+    mark = header.index("KZBZ") + 1
+    book.active.merge_cells(start_row=2, end_row=3, start_column=mark, end_column=mark)
+    book.save(tmp_path / "a.xlsx")
+    mulu.convert(tmp_path / "a.xlsx", tmp_path / "out.csv", to="shaanxi", force=True)
+    assert read(tmp_path / "out.csv")[1]["KZBS"] == "控制"

@@ -126,7 +126,8 @@ class _Overlay:
                     faults.append((column, found("cell.unread", value=cells[column])))
                 place(cells, column, text, line)
                 faults += [(column, replace(fault)) for fault in inherited]
-            if merge.across > 1:
+            # Merging keeps the top cell alone, so a blank one may have taken the place of a mark.
+            if merge.across > 1 or (not text and merge.last > merge.first):
                 covered = range(max(column, reach), min(column + merge.across, max(self.width, column + 2)))
                 faults += [(each, found("cell.merged", value=text)) for each in covered]
                 reach = max(reach, covered.stop)
