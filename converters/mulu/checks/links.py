@@ -94,8 +94,8 @@ def _secrecy(table: Table, columns: Columns) -> tuple[Sequence[str], list[int | 
         limits = list(map(ranks.get, levels))
         if is_common(table):
             # An archive's own list has every concept as a field, and may well mark its volumes by access alone.
-            for field in access_fields(table):
-                for index, mark in enumerate(columns[field.code]):
+            for each in access_fields(table):
+                for index, mark in enumerate(columns[each.code]):
                     if not levels[index] and says_closed(mark):
                         limits[index] = None
         return levels, limits

@@ -21,7 +21,7 @@ from mulu.validation.folders import CATALOGUE_SUFFIXES, REFUSED_SUFFIXES, Found,
 from mulu.validation.submission import Submission
 
 # A workbook, CSV or XML file that is sound but no catalogue may be a form, a list of contents or a scan's metadata.
-_NO_CATALOGUE = ("unrecognised", "empty-file", "no-records")
+_NO_CATALOGUE = ("unrecognised", "empty-file")
 _MEMO_SUFFIXES = (".fpt", ".dbt")
 _MOST_NAMED = 20
 """Beyond so many XML files that are no catalogues, they are the scans' metadata, and are only counted."""

@@ -106,7 +106,7 @@ class Scans:
         if not name.keys:
             finding.reason = say("name-leads-outside", folder=self.folder)
         if len(wanted.listed) > 1:
-            finding.reason = say("part-missing", name=name.text, reason=finding.reason)
+            finding.reason = say("one-of-the-names", name=name.text, reason=finding.reason)
         return finding
 
     def _level_has_files(self, role: str) -> bool:
