@@ -49,7 +49,9 @@ def test_a_changed_form_is_accepted(judge):
 
 
 def test_the_old_form_is_then_rejected(judge):
-    assert "field.pattern" in rules(judge("shandong/item2", DOTTED, full("shandong/item2")), "error")
+    (finding,) = judge("shandong/item2", DOTTED, full("shandong/item2")).findings
+    assert finding.severity == "error"
+    assert "{QZH}.{BGQX}.{ND}" in finding.message
 
 
 def test_a_changed_form_is_compared_with_its_columns(judge):

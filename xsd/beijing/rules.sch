@@ -97,7 +97,7 @@
     <rule m:on="marriage/names identity-numbers" context="t:marriage/t:record/t:XM | t:SFZH">
       <let name="second" value="substring-after(normalize-space(translate(., '&#x3000;;；,，、/', '       ')), ' ')"/>
       <assert flag="names.pair" role="warning" m:title-zh="不是双方当事人" m:title-en="Not the two parties"
-              test="$second != '' and (not(contains($second, ' ')) or substring($second, 2, 1) = ' '
+              test="$second != '' and not(contains($second, '等')) and (not(contains($second, ' ')) or substring($second, 2, 1) = ' '
                     or string-length(substring-before(., ' ')) = 1 or substring($second, string-length($second) - 1, 1) = ' '
                     or translate(., '()（）ABCDEFGHIJKLMNOPQRSTUVWYZabcdefghijklmnopqrstuvwyz', '') != .)"
               m:zh="应著录双方，并以空格隔开">

@@ -98,7 +98,8 @@
   <pattern id="document-number">
     <rule m:on="document-numbers" context="t:WJBH">
       <let name="plain" value="translate(., '(（［【﹝〖)）］】﹞〗', '[[[[[[]]]]]]')"/>
-      <let name="figures" value="translate($plain, '〇○零一二三四五六七八九{｛《〈&lt;＜「『﹙}｝》〉>＞」』﹚年 ', '000123456789[[[[[[[[[]]]]]]]]]')"/>
+      <let name="figures" value="translate($plain, '〇○零一二三四五六七八九{｛《〈&lt;＜「『﹙﹛〘〚‹«⟨❲}｝》〉>＞」』﹚﹜〙〛›»⟩❳年 ',
+                                           '000123456789[[[[[[[[[[[[[[[[]]]]]]]]]]]]]]]]')"/>
       <let name="shape" value="translate($figures, '012345678', '999999999')"/>
       <let name="longYear" value="contains($shape, '[9999]') and not(starts-with(substring-after($shape, '[9999]'), '号'))
                                   and (contains($figures, '[18') or contains($figures, '[19') or contains($figures, '[20'))"/>
@@ -243,7 +244,7 @@
         <name/> is not among the kinds of carrier that the standard lists
       </assert>
       <assert flag="carrier.paper" role="warning" m:title-zh="纸质载体不必著录" m:title-en="Paper recorded as carrier"
-              test="not(starts-with(., '纸') and translate(., '纸质张本介载体档案文件', '') = '')"
+              test="not(starts-with(., '纸') and translate(., '纸质制张本介载体档案文件 ', '') = '')"
               m:zh="为纸张的，一般不予著录">
         <name/> is paper, which is usually not recorded
       </assert>

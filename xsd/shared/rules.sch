@@ -226,11 +226,11 @@
   <rule abstract="true" id="full-names">
     <let name="eachName" value="concat(';', translate(., '； ', ';'))"/>
     <assert flag="names.abbreviated" role="warning" m:title-zh="简称易误解" m:title-en="Ambiguous short name"
-            test="not(contains('省市县区乡镇地本我该中', substring($eachName, 2, 1)) or contains(substring($eachName, 2), ';'))
+            test="not(contains('省市县区乡镇州厅局地本我该中', substring($eachName, 2, 1)) or contains(substring($eachName, 2), ';'))
                   or not(contains($eachName, ';省') or contains($eachName, ';县') or contains($eachName, ';地委')
                   or (contains($eachName, ';市') and not(contains(translate($eachName, '场南北', '中中中'), ';市中')))
                   or contains(translate($eachName, '市县区', '省省省'), ';中共省')
-                  or contains(translate($eachName, '乡镇政人党教财民公卫妇科档', '区区委委委委委委委委委委委'), ';区委')
+                  or contains(translate($eachName, '乡镇州厅局政人党办教财民公卫妇科档', '区区区区区委委委委委委委委委委委委'), ';区委')
                   or contains(translate($eachName, '我该局厅部院馆所办校厂会处室社省市县区单公机', '本本委委委委委委委委委委委委委委委委委委委委'), ';本委'))"
             m:zh="应著录全称或不发生误解的通用简称：“省”“市”“本”等开头的简称看不出是哪个单位">
       <name/> should be a full name, or a short one that cannot be mistaken: one that starts with 省, 市 or 本 does not say whose body it is

@@ -11,7 +11,7 @@ from mulu.findings import OWN_RULE
 from mulu.schema.core import vocabulary
 from mulu.schema.documents import BUILT_IN, NOTE, XS, all_notes, label, note, notes, whole_xsd
 from mulu.schema.forms import declared_forms, spelling_of, usual_words, xsd_patterns
-from mulu.schema.model import Field, Key, Profile, Table
+from mulu.schema.model import Field, Form, Key, Profile, Table
 from mulu.schema.value_types import read_type
 
 _DEFAULT_WIDTH = 254
@@ -36,7 +36,7 @@ def refresh_patterns(path: Path, schema: etree._Element) -> None:
     """Gives each restriction marked m:from="forms" the patterns of the tables whose 档号 has that type."""
     if schema.find(f".//{XS}restriction[@{NOTE}from='forms']") is None:
         return
-    patterns: dict[etree._Element, list[str]] = {}
+    forms: dict[etree._Element, list[Form]] = {}
     for table in _tables(path, schema):
         root = _named(schema, "element", table.root)
         assert root is not None
@@ -46,12 +46,23 @@ def refresh_patterns(path: Path, schema: etree._Element) -> None:
             if element.get("name") == table.reference.get("field") and table.forms:
                 for restriction in _restrictions(schema, element):
                     if restriction.get(f"{NOTE}from") == "forms":
-                        patterns.setdefault(restriction, []).extend(xsd_patterns(table.forms))
-    for restriction, values in patterns.items():
-        for stale in restriction.findall(f"{XS}pattern"):
-            restriction.remove(stale)
-        for value in dict.fromkeys(values):
-            etree.SubElement(restriction, f"{XS}pattern", value=value)
+                        forms.setdefault(restriction, []).extend(table.forms)
+    for restriction, each in forms.items():
+        _restrict_to(restriction, each)
+
+
+def _restrict_to(restriction: etree._Element, forms: list[Form]) -> None:
+    stated, current = restriction.findall(f"{XS}pattern"), xsd_patterns(forms)
+    if [pattern.get("value") for pattern in stated] == current:
+        return
+    for pattern in stated:
+        restriction.remove(pattern)
+    for value in current:
+        etree.SubElement(restriction, f"{XS}pattern", value=value)
+    # The example that messages give was of the old form.
+    outline = forms[0].declared
+    for description in restriction.iterfind(f"../{XS}annotation/{XS}appinfo/{NOTE}form"):
+        description.attrib.update({"zh": f"结构为 {outline} 的档号", "en": f"a code of the form {outline}"})
 
 
 def _restrictions(schema: etree._Element, holder: etree._Element) -> Iterator[etree._Element]:
