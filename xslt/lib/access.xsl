@@ -80,7 +80,7 @@
     <xsl:param name="given" as="map(*)"/>
     <xsl:variable name="own-mark" select="$m:access-field ! $known?(.)"/>
     <xsl:choose>
-      <xsl:when test="empty($record/c:cautions) and map:size($given) eq 0">
+      <xsl:when test="empty($record/c:cautions) and empty($m:unheeded) and map:size($fill) eq 0">
         <xsl:if test="$m:access-field and empty($own-mark)">
           <xsl:sequence select="m:access-fields($record, $fields, $given)"/>
         </xsl:if>
@@ -102,11 +102,11 @@
             <xsl:sequence select="$cautions[@in ne 'file'] ! m:caution('access.unmarked', .)"/>
           </xsl:when>
           <xsl:when test="$own-mark = $m:opening">
-            <xsl:sequence select="$cautions[@in ne 'file'] ! m:caution('access.doubtful', .), m:unheeded($set)"/>
+            <xsl:sequence select="$cautions[@in ne 'file'] ! m:caution('access.doubtful', .), $m:unheeded"/>
           </xsl:when>
         </xsl:choose>
         <xsl:if test="empty($m:access-field) and not(m:is-secret(m:level(string(m:updated($fields, $raised)?($m:security-field)))))">
-          <xsl:sequence select="m:unheeded($set)"/>
+          <xsl:sequence select="$m:unheeded"/>
         </xsl:if>
       </xsl:otherwise>
     </xsl:choose>
@@ -120,10 +120,8 @@
     <xsl:sequence select="[$rule, string($caution/@from), string($caution), string($caution/@in)]"/>
   </xsl:function>
 
-  <xsl:function name="m:unheeded" as="array(*)*">
-    <xsl:param name="values" as="map(*)"/>
-    <xsl:sequence select="m:closing($values) ! ['access.left-open', ., string($values?(.)), '']"/>
-  </xsl:function>
+  <!-- What to say of a record that stays open, if the values for all records ask to close it. -->
+  <xsl:variable name="m:unheeded" as="array(*)*" select="m:closing($set) ! ['access.left-open', ., string($set?(.)), '']"/>
 
   <!-- A supplied level takes the place of a lower one. -->
   <xsl:function name="m:raised" as="item()*">
@@ -188,7 +186,7 @@
       <xsl:when test="empty($marks) or $open ne $asked"><xsl:sequence select="['fill.assumed', $code, $value, '']"/></xsl:when>
     </xsl:choose>
     <xsl:choose>
-      <xsl:when test="$open"><xsl:if test="map:size($set)"><xsl:sequence select="m:unheeded($set)"/></xsl:if></xsl:when>
+      <xsl:when test="$open"><xsl:sequence select="$m:unheeded"/></xsl:when>
       <xsl:otherwise>
         <xsl:sequence select="
             $secret[$asked] ! ['access.closed', $code, $value, .],

@@ -1,5 +1,6 @@
 """Hands the stylesheets all that speaks against a record, or acts on it where they decide nothing."""
 
+import re
 from dataclasses import replace
 
 from lxml import etree
@@ -10,6 +11,7 @@ from mulu.formats.writers import container_of
 from mulu.formats.xml.stream import parse
 from mulu.intake import cautions, safeguards
 from mulu.intake.batch import Batch, Cautions, Place, changed
+from mulu.schema import marks
 
 
 def guarded(job: Job, raw: Batch) -> tuple[Batch, list[Remark]]:
@@ -64,7 +66,7 @@ def _close_blanks(job: Job, batch: Batch) -> list[Remark]:
 def _core_with_cautions(raw: Batch, related: Cautions) -> Batch:
     elements = list(raw.elements)
     for index, element in enumerate(elements):
-        if index in raw.failed_xsd or not (index in related or cautions.may_hold_marks([element])):
+        if index in raw.failed_xsd or not (index in related or marks.closing_among(re.split("[<>]", element))):
             continue
         record = parse(element.encode())
         if own := cautions.in_core(record) + related.get(index, []):

@@ -73,9 +73,9 @@ def _where(values: Sequence[str], test: Callable[[str], bool], place: Place, nam
         yield from ((index, hits[value]) for index, value in enumerate(values) if value in hits)
 
 
-def may_hold_marks(values: Sequence[str]) -> bool:
-    text = "".join(values)
-    return not text.isascii() and bool(marks.words().trace.search(text))
+def _wholly_marks(values: Sequence[str], place: Place, name: str) -> _Found:
+    if closing := marks.closing_among(values):
+        yield from _where(values, closing.__contains__, place, name)
 
 
 @lru_cache(maxsize=4096)
@@ -94,9 +94,8 @@ def _in_fields(table: Table, batch: Batch) -> _Found:
         elif words.question in name and (header := marks.header_about_access(name)):
             yield from _where(values, partial(_is_harmful, header), "field", field.code)
         else:
-            if may_hold_marks(values):
-                found = _where(values, marks.is_closing, "field", field.code)
-                yield from ((index, each) for index, each in found if not _is_disclosure(field.concept, each.value))
+            found = _wholly_marks(values, "field", field.code)
+            yield from ((index, each) for index, each in found if not _is_disclosure(field.concept, each.value))
             if field.code in near:
                 found = _where(values, _is_closed_mark, "field", field.code)
                 yield from ((index, each) for index, each in found if not any(mark[index] for mark in own_marks))
@@ -126,12 +125,12 @@ def _in_other_columns(batch: Batch) -> _Found:
             continue
         if header := marks.header_about_access(name):
             yield from _where(values, partial(_is_harmful, header), "column", name)
-        elif may_hold_marks(values):
-            yield from _where(values, marks.is_closing, "column", name)
+        else:
+            yield from _wholly_marks(values, "column", name)
 
 
 def _holds_mark(text: str) -> bool:
-    return any(map(marks.is_closing, (text, *_PIECES.split(text))))
+    return bool(marks.closing_among((text, *_PIECES.split(text))))
 
 
 def _in_margins(table: Table, batch: Batch) -> _Found:

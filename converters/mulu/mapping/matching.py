@@ -4,7 +4,7 @@ import json
 import sqlite3
 from collections.abc import Iterable, Mapping
 from contextlib import closing
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from mulu.intake.repairs import repair
@@ -16,8 +16,8 @@ from mulu.schema.model import Table
 from mulu.scratch import connect
 
 Record = dict[str, str]
-_RIVALS = 10
-"""How many entries of the same title, and how many neighbours on each side, an edited record is compared with."""
+_SEARCH = "SELECT entry, title, content, claimed, guarded FROM loose WHERE {} LIMIT 8"
+"""A record is compared with a few entries of the same content, of the same title, and on each side of its own."""
 _CLEARLY = 0.2
 """How much closer, in fields, another entry must be before the record is taken for it."""
 _OTHER_DOCUMENT = 3
@@ -122,14 +122,20 @@ def _weighed(ledger: Ledger, database: sqlite3.Connection, match: Match, now: Re
     edits = [code for code in match.edits if code in _content(table)]
     retitled = _difference(_title(table, own.became), _title(table, now)) if edits else 0.0
     likeness = _likeness(table, now if edits else own.became)
-    rivals = _rivals(database, "likeness = ? ORDER BY guarded DESC", likeness)
+    title = _title(table, now)
+    distance = sum(_difference(own.became.get(code, ""), now.get(code, "")) for code in edits)
+    searches: list[tuple[str, object]] = [("likeness = ? ORDER BY guarded DESC", likeness)]
     if edits:
-        rivals += _rivals(database, "title = ?", _title(table, now))
+        searches.append(("title = ?", title))
     if retitled:
-        rivals += _rivals(database, "entry > ? ORDER BY entry", own.number)
-        rivals += _rivals(database, "entry < ? ORDER BY entry DESC", own.number)
-    rivals = [each for each in rivals if each.entry.number != own.number]
-    distance = _distance(table, own.became, now) if edits else 0.0
+        searches += [("entry > ? ORDER BY entry", own.number), ("entry < ? ORDER BY entry DESC", own.number)]
+    rivals = [
+        _Rival(Entry(number, *json.loads(content)), claimed, guarded)
+        for condition, value in searches
+        for number, other_title, content, claimed, guarded in database.execute(_SEARCH.format(condition), (value,))
+        # An entry whose title alone is further off cannot win.
+        if number != own.number and (not edits or _difference(other_title, title) <= distance)
+    ]
     gaps = {each.entry.number: distance - _distance(table, each.entry.became, now) for each in rivals}
     rivals.sort(key=lambda each: (gaps[each.entry.number], each.guarded), reverse=True)
     for rival in rivals:
@@ -144,13 +150,6 @@ def _weighed(ledger: Ledger, database: sqlite3.Connection, match: Match, now: Re
     if retitled > 0.5 and len(edits) >= _OTHER_DOCUMENT:
         return match._replace(doubt=say("entry-unlike"))
     return match
-
-
-def _rivals(database: sqlite3.Connection, condition: str, value: object) -> list[_Rival]:
-    rows = database.execute(
-        f"SELECT entry, content, claimed, guarded FROM loose WHERE {condition} LIMIT {_RIVALS}", (value,)
-    )
-    return [_Rival(Entry(number, *json.loads(content)), claimed, guarded) for number, content, claimed, guarded in rows]
 
 
 def _is_guarded(ledger: Ledger, entry: Entry) -> bool:
@@ -181,5 +180,10 @@ def _difference(one: str, other: str) -> float:
     """From 0 for the same text to 1 for nothing in common, by pairs of neighbouring characters."""
     if one == other:
         return 0.0
-    first, second = (set(zip(f" {text}", f"{text} ", strict=True)) for text in (one, other))
+    first, second = _pairs(one), _pairs(other)
     return 1 - 0.75 * len(first & second) / min(len(first), len(second))
+
+
+@lru_cache(maxsize=256)
+def _pairs(text: str) -> frozenset[str]:
+    return frozenset(map(str.__add__, f" {text}", f"{text} "))

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from mulu.findings import Remark, found
 from mulu.mapping.matching import Record
 from mulu.messages import say
-from mulu.schema.core import MARKS, vocabulary
+from mulu.schema.core import vocabulary
+from mulu.schema.marks import ACCESS_MARKS
 from mulu.schema.model import Field, Table
 from mulu.schema.references import unpadded
 
@@ -68,7 +69,7 @@ def _words(text: str) -> set[str]:
 
 
 def _loses_unseen(field: Field, was: str, held: str, new: str) -> bool:
-    if field.concept in MARKS[1:]:
+    if was == held or field.concept in ACCESS_MARKS:
         return False
     meanings = vocabulary().meanings.get(field.concept or "", {})
     if was in meanings and meanings[was] == meanings.get(held):

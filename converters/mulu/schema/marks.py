@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
@@ -42,8 +42,8 @@ class Words:
     closed_within: tuple[str, ...]
     noun: re.Pattern[str]
     closing: re.Pattern[str]
-    trace: re.Pattern[str]
-    """Found in any text that `closing` matches, and quick to search a whole column for."""
+    opening: re.Pattern[str]
+    """In cells that each follow a NUL, those that start as `closing` does. It spares nearly all a closer look."""
     headers: tuple[Header, ...]
     question: str
     yes: frozenset[str]
@@ -56,18 +56,20 @@ def words() -> Words:
     levels, marks = vocabulary().meanings["security"], vocabulary().meanings["access"]
     anywhere, answers = note(root, "anywhere"), note(root, "answers")
     secret, closed = [word for word, level in levels.items() if level.secret], anywhere["words"].split()
+    labels = anywhere["labels"].split()
     yes, no = frozenset(answers["yes"].split()), frozenset(answers["no"].split())
     harmless = {word for word, level in levels.items() if not level.rank} | set(note(root, "harmless")["words"].split())
     harmless |= {word for word, mark in marks.items() if mark.name != "closed"} - yes
     below = {"yes": yes, "no": no | vocabulary().placeholders, None: frozenset()}
     not_secret = levels.keys() - secret
     secret_level = f"({'|'.join(secret)}){anywhere['term']}"
+    initials = {word[0] for word in (*secret, *closed, *labels)}
     within = (note(each, "meaning").get("within", "") for each in root.iter(f"{XS}enumeration"))
     return Words(
         closed_within=tuple(" ".join(within).split()),
         noun=re.compile(f"{anywhere['noun']}$"),
-        closing=re.compile(rf"[(★*]?({anywhere['label']})?({secret_level}|{'|'.join(closed)})\)?[。.]?"),
-        trace=re.compile(f"[{''.join(sorted({word[1] for word in (*secret, *closed)}))}]"),
+        closing=re.compile(rf"[(★*]?(({'|'.join(labels)}):)?({secret_level}|{'|'.join(closed)})\)?[。.]?"),
+        opening=re.compile(rf"\0([^\w\0]*+[{''.join(sorted(initials))}][^\0]*+)"),
         headers=tuple(
             Header(
                 re.compile(each.get("pattern", "")),
@@ -158,8 +160,13 @@ def says_closed(text: str) -> bool:
 
 def is_closing(cell: str) -> bool:
     """Whether a cell is wholly a secret level or a closed word, and so a mark wherever it stands."""
-    short = len(cell.strip()) <= _LONGEST_MARK and words().trace.search(cell)
-    return bool(short and words().closing.fullmatch(squeezed(cell)))
+    return bool(closing_among([cell]))
+
+
+def closing_among(cells: Iterable[str]) -> set[str]:
+    """The same for a whole column."""
+    likely = set(words().opening.findall("\0" + "\0".join(cells)))
+    return {cell for cell in likely if len(cell.strip()) <= _LONGEST_MARK and words().closing.fullmatch(squeezed(cell))}
 
 
 @lru_cache(maxsize=1024)
