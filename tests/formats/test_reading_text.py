@@ -106,3 +106,8 @@ def test_big5_with_the_characters_of_hong_kong(tmp_path):
 def test_a_typed_file_in_any_encoding(text, encoding, tmp_path):
     (tmp_path / "a.toml").write_text(text, encoding)
     assert encodings.read_text(tmp_path / "a.toml") == text
+
+
+@pytest.mark.parametrize("start", ["", "x"])
+def test_a_stray_zero_byte_does_not_make_a_file_utf16(start, tmp_path):
+    assert rows(tmp_path, f"{start}a,b,c\n1,2,3\n4\0,5,6\n")[0] == ["1", "2", "3"]

@@ -94,7 +94,9 @@ def _rows(source: Iterator[str], delimiter: str) -> Iterator[Row]:
             raise refusal("record-too-large", row=number, limit=limits.RECORD_BYTES >> 20)
         faults: list[tuple[int | None, Remark]] = []
         spanned = 0
-        if '"' in line:
+        if '"' not in line:
+            cells = line.rstrip("\r\n").split(delimiter)
+        elif not (cells := _all_quoted(line, delimiter)):
             try:
                 cells, mended = _quoted_row(line, lines, loose, widest)
             except csv.Error as error:
@@ -102,8 +104,6 @@ def _rows(source: Iterator[str], delimiter: str) -> Iterator[Row]:
             for column in mended:
                 faults.append((column, found("csv.quotes", value=cells[column])))
             spanned, lines.taken = len(lines.taken) - 1, []
-        else:
-            cells = line.rstrip("\r\n").split(delimiter)
         if spanned or guards.are_in(line):
             faults += guards.take_off(cells)
         if any(map(str.isspace, cells)):
@@ -112,6 +112,13 @@ def _rows(source: Iterator[str], delimiter: str) -> Iterator[Row]:
         if line.strip("\x1a\r\n"):
             yield number, cells, faults
         number += spanned
+
+
+def _all_quoted(line: str, delimiter: str) -> list[str]:
+    """The cells of a line that quotes each of them, and has no other quote."""
+    text = line.rstrip("\r\n")
+    cells = text[1:-1].split(f'"{delimiter}"')
+    return cells if text[0] == text[-1] == '"' and text.count('"') == 2 * len(cells) else []
 
 
 def _quoted_row(line: str, lines: _Lines, loose: LooseQuotes, width: int) -> Split:

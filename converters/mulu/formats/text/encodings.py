@@ -76,7 +76,9 @@ def marked_encoding(head: bytes) -> str | None:
     if b"\0" in head and b"\0\0\0" not in head:
         for name in ("utf-16-le", "utf-16-be"):
             text = head[: len(head) // 2 * 2].decode(name, "replace")
-            if sum(map(text.count, "\n,;\t<")) * 2 > sum(map(text.count, "\u0a00\u2c00\u3b00\u0900\u3c00")) * 3 + 1:
+            marks, swapped = sum(map(text.count, "\n,;\t<")), sum(map(text.count, "\u0a00\u2c00\u3b00\u0900\u3c00"))
+            # A stray zero byte beside one comma of many proves nothing.
+            if 2 * marks > 3 * swapped + 1 and 5 * marks > sum(map(head.count, b"\n,;\t<")):
                 return name
     return None
 
