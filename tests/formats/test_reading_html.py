@@ -64,6 +64,7 @@ PAGES = {
     "header apart": table([HEADER]) + table(BODY),
     "header apart, with a gutter": table([[*HEADER, ""]]) + table(BODY),
     "header apart, laid out": f"<table><tr><td>{table([HEADER])}<tr><td>{table(BODY)}</table>",
+    "rows after the end": table(ROWS[:2]) + rows(ROWS[2:]),
     "a table a page": table(ROWS[:2]) + "".join(f"<p>下页</p>{table([each])}" for each in BODY[1:]),
     "pages in a row": f"<html><body>{table(ROWS[:2])}</body></html><html><body>{table(ROWS[2:])}</body></html>",
     "office markup": table(ROWS, cell="<td x:str><![if !vml]><!--[if mso]>x<![endif]--><![endif]>{}<o:p></o:p></td>"),
@@ -162,6 +163,14 @@ def test_tables_that_each_have_a_header_are_sheets(tmp_path):
 
 def test_a_page_that_is_cut_short_is_refused(tmp_path):
     assert "cut short" in refusal(saved(tmp_path, f"<html><table>{rows(ROWS)}"))
+
+
+def test_rows_that_an_open_quote_hides_are_not_left_out(tmp_path):
+    assert "hides the rows" in refusal(saved(tmp_path, table(ROWS).replace("<td>注", '<td class="a>注', 1)))
+
+
+def test_a_header_alone_takes_the_table_below_though_that_is_wider(tmp_path):
+    assert mulu.read(saved(tmp_path, table([HEADER]) + table([[*row, ""] for row in BODY]))).records == RECORDS
 
 
 def frameset(link):

@@ -33,6 +33,7 @@ GROUPS = {
     "other names": f"<r><甲>{FIRST}</甲><甲>{SECOND}</甲><乙>{THIRD}</乙></r>",
     "numbered names": f"<r><row1>{FIRST}</row1><row2>{SECOND}</row2><row3>{THIRD}</row3></r>",
     "one inside another": f"<r><e><e>{FIRST}</e>{SECOND}</e><e>{THIRD}</e></r>",
+    "inside, by another name": f"<r><e><part>{FIRST}</part>{SECOND}</e><e>{THIRD}</e></r>",
     "as many groups as records": f"<r><g n='1'><e>{FIRST}</e><e>{SECOND}</e></g><g n='2' m=''><x/></g>"
     f"<g><e>{THIRD}</e></g></r>",
 }
@@ -53,6 +54,12 @@ def test_records_of_another_kind_are_a_sheet_of_their_own(tmp_path):
     path = saved(tmp_path, f"<r><volumes>{volumes}</volumes><items><e>{FIRST}</e></items></r>")
     assert mulu.read(path, sheet="items/e").records == RECORDS[:1]
     assert len(mulu.inspect(path, sheet="volumes/v").rows) == 2
+
+
+def test_a_lone_record_with_few_fields_is_not_passed_over(tmp_path):
+    few = fields({code: RECORDS[2][code] for code in ("DH", "QZH", "ND", "SBJH", "ZTM", "ZRZ")})
+    path = saved(tmp_path, f"<r><a><e>{FIRST}</e><e>{SECOND}</e></a><b><x>{few}</x></b></r>")
+    assert len(mulu.inspect(path, sheet="b/x").rows) == 1
 
 
 def test_a_heading_is_no_record(tmp_path):

@@ -10,8 +10,8 @@ from mulu.errors import refusal
 
 _ELEMENTS = """td tr th a abbr acronym address area article aside audio b base basefont bdi bdo big blink blockquote
     body br button canvas caption center cite code col colgroup dd del details dfn dir div dl dt em embed fieldset
-    figcaption figure font footer form frame frameset h1 h2 h3 h4 h5 h6 head header hr html i iframe img input ins kbd
-    label legend li link main map mark marquee meta nav nobr noframes noscript object ol optgroup option p param pre q
+    figcaption figure font footer form frame frameset h1 h2 h3 h4 h5 h6 head header hr html i img input ins kbd
+    label legend li link main map mark marquee meta nav nobr noscript object ol optgroup option p param pre q
     rp rt ruby s samp section select small source span strike strong sub summary sup svg table tbody tfoot thead time
     tt u ul var video wbr"""
 _KNOWN = frozenset(_ELEMENTS.split())
@@ -52,7 +52,24 @@ def parse(text: str) -> etree._Element | None:
             raise refusal("too-deep", limit=limits.PARSER_DEPTH)
         if error.level_name == "FATAL" or "huge" in error.message.lower():
             raise refusal("not-well-formed", line=error.line, cause=error.message.strip())
+    if root is None:
+        return None
+    rows = list(root.iter("tr"))
+    if swallowed := max(0, len(re.findall(r"<tr[\s>]", lowered)) - len(rows)):
+        raise refusal("html-swallowed", rows=swallowed)
+    _adopt(rows, root)
     return root
+
+
+def _adopt(rows: list[etree._Element], root: etree._Element) -> None:
+    """Rows that follow the end of their table go back into it."""
+    table = None
+    for row in rows:
+        if (own := next(row.iterancestors("table"), None)) is not None:
+            table = table if table is own else [own, *own.iterancestors("table")][-1]
+        else:
+            table = etree.SubElement(root, "table") if table is None else table
+            table.append(row)
 
 
 def _without_asides(text: str) -> str:

@@ -58,6 +58,7 @@ class _Shape:
     has_header: bool
     named: int
     width: int
+    is_bare_header: bool = False
 
 
 @dataclass
@@ -111,12 +112,14 @@ def _rows(tables: list[etree._Element], reader: CellReader) -> Iterator[tuple[Ro
 
 def _shape(table: etree._Element, reader: CellReader, is_known: Callable[[str], bool]) -> _Shape:
     most, header, widest = 1, None, 0
-    for (_, texts, _), cells in islice(_rows([table], reader), limits.HEADER_ROWS):
+    rows = list(islice(_rows([table], reader), limits.HEADER_ROWS))
+    for row in rows:
+        (_, texts, _), cells = row
         distinct = set(filter(None, texts))
         known = sum(map(is_known, distinct))
         widest = max(widest, cells)
         if known > most and 3 * known > len(distinct):
-            most, header = known, _Shape(True, len(texts), cells)
+            most, header = known, _Shape(True, len(texts), cells, is_bare_header=row is rows[-1])
     return header or _Shape(False, widest, widest)
 
 
@@ -145,6 +148,8 @@ def data_tables(root: etree._Element, is_known: Callable[[str], bool]) -> list[T
     in_order = [element for element in root.iter("table") if element in apart]
     for number, element in enumerate(sorted(in_order, key=frames.__contains__), 1):
         shape = shapes[element]
+        if tables and tables[-1].shape.is_bare_header and 2 * shape.width > tables[-1].shape.named:
+            headed.setdefault(shape.width, tables[-1])
         if not shape.has_header and element not in frames and shape.width in headed:
             headed[shape.width].parts.append(element)
         elif shape.has_header or element not in frames or shape.width:

@@ -61,21 +61,27 @@ class Survey:
     def tables(self) -> list[list[Place]]:
         """Each kind of record, the fullest first, with all the places where it stands."""
         first = self._fullest()
-        size = len(self.known(first))
         tables = [[self._record_around(first)]]
         for place in sorted(self.fields, key=self._merit, reverse=True):
-            known = self.known(place)
             taken = [row for table in tables for row in table]
             if place == first or any(is_under(row, place) for row in taken):
                 continue
             if any(is_under(place, row) for row in taken):
-                if place[-1] == first[-1] and self._are_alike(place, first):
+                if self._are_alike(place, first):
                     tables[0].append(place)
             elif self._are_alike(place, first):
                 tables[0].append(self._record_around(place, like=tables[0][0][-1]))
-            elif (len(known) > 1 and self.counts[place] > 1) or len(known) >= max(_FEWEST_FIELDS, size / 2):
+            elif self._holds_records(place, first):
                 tables.append([place])
         return tables
+
+    def _holds_records(self, place: Place, first: Place) -> bool:
+        """A heading stands once, and says little but what all records share."""
+        known = self.known(place)
+        if self.counts[place] > 1:
+            return len(known) > 1
+        varying = [name for name in known if len(self.words.get((first, name), ())) > 1]
+        return len(known) >= _FEWEST_FIELDS and (len(varying) > 1 or 2 * len(known) >= len(self.known(first)))
 
     def _fullest(self) -> Place:
         """A volume may say more of itself than of each item in it. The items are the rows all the same."""
