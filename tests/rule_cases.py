@@ -123,7 +123,12 @@ def _write_records(path, content):
     table, records = content["table"], _records(content)
     if other := content.get("dbf_columns"):
         layout = [(code, *other.get(code, usual)) for code, *usual in dbf_columns(table)]
-        path.write_bytes(dbf_bytes(layout, rows_of(table, records)[1:]))
+        logical = {"是": "T", "否": "F"}
+        rows = [
+            [logical.get(each.get(code), " ") if kind == "L" else each.get(code, "") for code, kind, _ in layout]
+            for each in records
+        ]
+        path.write_bytes(dbf_bytes(layout, rows))
     else:
         write(path, table, records, _columns(content))
 
