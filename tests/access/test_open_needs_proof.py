@@ -79,6 +79,23 @@ def test_a_harmless_column_leaves_it_open(header, value, tmp_path):
     assert written["KZBS"] == "开放"
 
 
+@pytest.mark.parametrize(
+    ("header", "value", "mark"),
+    [
+        ("公开属性", "不公开", "控制"),
+        ("公开属性", "主动公开", "开放"),
+        ("保密期限", "20年", "控制"),
+        ("密级", "无", "开放"),
+    ],
+)
+def test_an_archives_own_catalogue_is_judged_by_its_headers(header, value, mark, tmp_path):
+    rows = [
+        ["档号", "责任者", "题名", "日期", "页数", header],
+        ["J017-WS·2018-Y-0001", "甲", "题", "20180112", "6", value],
+    ]
+    assert to_shaanxi(write_rows(tmp_path / "a.csv", rows), set={"KZBS": "开放"})[1][0]["KZBS"] == mark
+
+
 def test_a_dismissed_column_is_no_mark(tmp_path):
     path = write(tmp_path / "a.csv", SD, [open_record(SD, 利用范围="控制")], columns_with(SD, "利用范围"))
     assert "--column 利用范围=" in warnings(to_shaanxi(path)[0])
@@ -94,6 +111,7 @@ def test_a_dismissed_column_is_no_mark(tmp_path):
         ({"TM": "关于保守国家秘密的通知"}, "开放"),
         ({"FZ": "质量控制"}, "开放"),
         ({"XXGKXX": "不公开"}, "开放"),
+        ({"XXGKXX": "免予公开"}, "控制"),
     ],
 )
 def test_only_a_cell_that_is_wholly_a_mark_is_one(changes, mark, tmp_path):
@@ -125,6 +143,13 @@ def test_a_word_for_no_level_is_not_secret(level, tmp_path):
 def test_a_word_is_judged_by_its_meaning_or_the_users_explanation(changes, recoding, expected, tmp_path):
     options = {"to": "beijing", "set": {"DAGMC": "馆"}, "map": TO_BJ["map"] | recoding}
     assert convert(tmp_path, SN1, full(SN1, **changes), **options)[1][0]["KFZT"] == expected
+
+
+def test_the_stylesheets_and_python_agree_on_which_levels_are_secret(tmp_path):
+    levels = [*vocabulary().meanings["security"], "无", "绝 密", "机密★10年", "非机密", "机蜜", "内 部"]
+    records = [open_record(SN, MJ=level) for level in levels]
+    _, written = convert(tmp_path, SN, *records, to="shandong", force=True, repair=False)
+    assert ["KZBZ" in each for each in written] == list(map(marks.is_secret, levels))
 
 
 def test_a_level_can_be_explained_though_the_target_has_no_field_for_it(tmp_path):

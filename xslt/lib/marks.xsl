@@ -20,7 +20,8 @@
         'closed-within': string-join($marks//@within ! tokenize(.), '|')}"/>
 
   <xsl:variable name="m:security-words" as="map(*)" select="$m:mark-vocabulary?level-words"/>
-  <xsl:variable name="m:securities" as="map(*)" select="$m:mark-vocabulary?levels"/>
+  <xsl:variable name="m:securities" as="map(*)" select="
+      map:merge(($m:mark-vocabulary?levels, tokenize($m:core-schema/xs:annotation/*/a:habits/@placeholders) ! map:entry(., 'none')))"/>
   <xsl:variable name="m:security-ranks" as="map(*)" select="$m:mark-vocabulary?ranks"/>
   <xsl:variable name="m:mark-words" as="map(*)" select="$m:mark-vocabulary?marks"/>
 

@@ -8,11 +8,13 @@ from typing import Any
 
 from mulu.checks.links import Links, role_of
 from mulu.checks.records import check_records, corrections
+from mulu.conversion.tidying import Concepts, repair_spellings
 from mulu.intake.source import Reader, Source
 from mulu.mapping.supplies import SupplyStore
 from mulu.mapping.volumes import Item, items_of, summed_up
 from mulu.running.output import same_file
 from mulu.running.run import Run
+from mulu.schema.common import is_common
 from mulu.schema.model import Table
 from mulu.scratch import new_database
 from mulu.validation.file_checks import related_sources
@@ -38,4 +40,9 @@ def supply_from_related(run: Run, sources: Sequence[Source], links: Links, store
 
 def _items(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> list[Item]:
     raw = reader.batch(chunk)
-    return items_of(table, raw, corrections(table, raw.columns, (), check_records(table, raw.columns)).columns, pattern)
+    if not is_common(table):
+        repaired = corrections(table, raw.columns, (), check_records(table, raw.columns)).columns
+        return items_of(table, raw, repaired, pattern)
+    concepts = Concepts(dict(raw.columns), len(raw))
+    repair_spellings(concepts, table.kinds[0], table)
+    return items_of(table, raw, concepts.columns, pattern)

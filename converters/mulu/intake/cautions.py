@@ -12,6 +12,7 @@ from mulu.formats.xml.stream import NOT_XML
 from mulu.intake.batch import Batch, Caution, Cautions, Place
 from mulu.messages import entry
 from mulu.schema import marks
+from mulu.schema.common import is_common
 from mulu.schema.core import CORE_NAMESPACE, MARKS, vocabulary
 from mulu.schema.model import Field, Table
 
@@ -45,7 +46,8 @@ def in_core(record: etree._Element) -> list[Caution]:
     ]
     for element in record.iterchildren("{*}*"):
         concept, text = etree.QName(element).localname, (element.text or "").strip()
-        if concept not in MARKS and marks.is_closing(text) and not _is_disclosure(concept, text):
+        closes = _is_no_disclosure_option if concept == "disclosure" else marks.is_closing
+        if concept not in MARKS and closes(text):
             cautions.append(Caution("field", element.get("from", concept), text))
     return list(dict.fromkeys(cautions))
 
@@ -84,25 +86,27 @@ def _is_harmful(header: marks.Header, value: str) -> bool:
 
 
 def _in_fields(table: Table, batch: Batch) -> _Found:
-    words = marks.words()
     near = _neighbours(table, batch, marks.ACCESS_MARKS)
     own_marks = [batch.columns[field.code] for field in marks.access_fields(table)]
     for field in table.fields:
         values, name = batch.columns[field.code], batch.headers.get(field.code, "")
+        # A standard says what its field means. Elsewhere the header is all there is to go by.
+        header = marks.header_about_access(name) if is_common(table) or marks.words().question in name else None
         if field.concept in MARKS:
             yield from _under_misleading_header(field, name, values)
-        elif words.question in name and (header := marks.header_about_access(name)):
+        elif header:
             yield from _where(values, partial(_is_harmful, header), "field", field.code)
+        elif field.concept == "disclosure":
+            yield from _where(values, _is_no_disclosure_option, "field", field.code)
         else:
-            found = _wholly_marks(values, "field", field.code)
-            yield from ((index, each) for index, each in found if not _is_disclosure(field.concept, each.value))
+            yield from _wholly_marks(values, "field", field.code)
             if field.code in near:
                 found = _where(values, _is_closed_mark, "field", field.code)
                 yield from ((index, each) for index, each in found if not any(mark[index] for mark in own_marks))
 
 
-def _is_disclosure(concept: str | None, value: str) -> bool:
-    return concept == "disclosure" and value == marks.words().withheld
+def _is_no_disclosure_option(value: str) -> bool:
+    return value.strip() != marks.words().withheld and (marks.is_closing(value) or marks.says_closed(value))
 
 
 def _is_closed_mark(value: str) -> bool:

@@ -203,8 +203,9 @@ def _reasons_to_close(
     for caution in against:
         if caution.place != "file":
             yield safeguards.about_caution("access.caution" if fields else "access.unmarked", caution, target=home.name)
-    for code, value in supplied.items():
-        field = home.by_code.get(code)
-        closes = field in fields and field and marks.access_of(field, value) == "closed"
-        if closes or (fields and code in home.codes_of("security") and marks.is_secret(value)):
-            yield replace(found("access.filled", field=code, value=value), side="target")
+    closing = [
+        each.code for each in fields if each.code in supplied and marks.access_of(each, supplied[each.code]) == "closed"
+    ]
+    closing += [code for code in home.codes_of("security") if fields and marks.is_secret(supplied.get(code, ""))]
+    for code in closing:
+        yield replace(found("access.filled", field=code, value=supplied[code]), side="target")

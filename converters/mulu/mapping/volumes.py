@@ -48,11 +48,14 @@ class Volume(NamedTuple):
 
 def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -> list[Item]:
     """Pages are read as they were typed, since the repair of a range keeps only its first page."""
-    blank = [""] * len(raw)
     dates, levels, counts, parts = (
-        values_of(table, repaired, concept) or blank for concept in ("date", "security", "page-count", "volume-part")
+        values_of(table, repaired, concept) or _column(table, raw, concept)
+        for concept in ("date", "security", "page-count", "volume-part")
     )
-    pages, last_pages = values_of(table, raw.columns, "page") or blank, _column(table, raw, "last-page")
+    pages, last_pages = (
+        values_of(table, raw.columns, "page") or _column(table, raw, "page"),
+        _column(table, raw, "last-page"),
+    )
     volumes, own = _volumes_of(table, raw, repaired, pattern), references(table, repaired)
     cautions = gather(table, raw)
     items = []
@@ -76,10 +79,10 @@ def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -
 
 
 def _column(table: Table, batch: Batch, name: str) -> Sequence[str]:
-    """One of the columns that archives keep and no province's table has."""
+    """A column that a province's table lacks, and that its file may have all the same."""
     if name in batch.columns:
         return batch.columns[name]
-    headers = {heading.name for heading in vocabulary().columns[name].headings}
+    headers = {heading.name for heading in (vocabulary().concepts | vocabulary().columns)[name].headings}
     held = (values for header, values in batch.extras if plain(header) in headers and header not in batch.dismissed)
     return next(held, [""] * len(batch))
 
