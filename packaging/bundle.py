@@ -16,7 +16,7 @@ from packaging.utils import canonicalize_name, parse_wheel_filename
 ROOT = Path(__file__).resolve().parents[1]
 SCRIPTS = Path(__file__).resolve().parent / "windows"
 PLATFORM = "win_amd64"
-PYTHONS = ("3.11", "3.12", "3.13", "3.14", "3.15")
+PYTHONS = ("3.11", "3.12", "3.13", "3.14")
 
 
 def _markers(python: str) -> dict[str, str]:
@@ -72,7 +72,8 @@ def unmet(wheels: Path, python: str) -> set[str]:
 
 
 def _pip(*arguments: str | Path) -> None:
-    subprocess.run([sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check", *arguments], check=True)
+    if subprocess.call([sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check", *arguments]):
+        sys.exit(f"pip failed, for the reason above: {' '.join(map(str, arguments))}")
 
 
 def gather(wheels: Path, pythons: list[str], built: Path) -> None:
