@@ -129,7 +129,7 @@
   <xsl:function name="m:joined-parts" as="item()+">
     <xsl:param name="record" as="element()"/>
     <xsl:param name="values" as="map(*)"/>
-    <xsl:variable name="number" as="xs:string" select="string(($m:closing-codes ! map:get($values, .))[1])"/>
+    <xsl:variable name="number" as="xs:string" select="m:closing-value($values)"/>
     <xsl:variable name="stem" as="item()+" select="m:stem(string-join($m:stem-codes ! string(map:get($values, .)), $m:between))"/>
     <xsl:sequence select="
         map:entry(string($m:reference-field),
@@ -169,6 +169,11 @@
         string-join((for $i in 1 to count($parts) return ($form?literals[$i], m:spelled($parts[$i], $values($parts[$i]?name))),
                      $form?literals[count($parts) + 1])),
         $parts ! m:part-fault(., $values(?name))"/>
+  </xsl:function>
+
+  <xsl:function name="m:closing-value" as="xs:string">
+    <xsl:param name="values" as="map(*)"/>
+    <xsl:sequence select="string(($m:closing-codes ! map:get($values, .))[1])"/>
   </xsl:function>
 
   <xsl:function name="m:spelled-closing" as="xs:string">

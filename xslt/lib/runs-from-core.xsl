@@ -35,14 +35,14 @@
           <xsl:variable name="guarded" as="item()*" select="m:guarded(., $known, $fields, $set)"/>
           <xsl:variable name="own" as="map(*)*" select="$fields, $guarded[not(. instance of array(*))]"/>
           <xsl:variable name="text" as="xs:string" select="string-join($own ! ?*, $m:between-pieces)"/>
-          <xsl:variable name="number" as="xs:string" select="string(($m:closing-codes ! map:get($fields, .))[1])"/>
+          <xsl:variable name="number" as="xs:string" select="m:closing-value($fields)"/>
           <xsl:variable name="reference" as="xs:string?" select="
-              if (exists($stem)) then string-join(($stem, m:spelled-closing($number), $m:closing-text))
+              if (exists($stem)) then concat($stem, m:spelled-closing($number), $m:closing-text)
               else if ($m:reference-field) then string(c:reference/@written)
               else ()"/>
           <xsl:sequence select="
               if (($m:narrows and m:has-wide($text)) or map:size($fields) eq 0 or processing-instruction()
-                  or (exists($stem) and ($m:checks-closing and exists(m:part-fault($m:closing-part, $number)))))
+                  or (exists($stem) and $m:checks-closing and exists(m:part-fault($m:closing-part, $number))))
               then m:row(m:mapped(m:made-whole(., $first)))
               else string-join(($codes, $own ! map:keys(.), $m:between-thirds, $values, $reference, $text, $m:between-thirds,
                                 $findings, ($made, $filled, $guarded)[. instance of array(*)],
@@ -73,7 +73,7 @@
         $made[. instance of array(*)], tail($whole)[?2 = $codes][?1 = ('fill.supplied', 'repair.width', 'claim.stated', 'claim.assumed')]"/>
     <xsl:variable name="built" select="if (exists($m:written-forms)) then $mapped(string($m:reference-field)) else ()"/>
     <xsl:variable name="end" select="
-        $built ! (m:spelled-closing(string(($m:closing-codes ! map:get($mapped, .))[1])) || $m:closing-text)"/>
+        $built ! (m:spelled-closing(m:closing-value($mapped)) || $m:closing-text)"/>
     <xsl:if test="
         empty((tail($whole)[starts-with(?1, 'map.')][not(?1 = ('map.moved', 'map.creators'))], $findings[?3 eq $code]))
         and not($m:reference-field ! (map:contains($map, .) or map:contains($set, .) or $whole[. instance of array(*)][?1 eq 'repair.width']?2 = .))

@@ -32,7 +32,7 @@
     <xsl:variable name="name" as="xs:string" select="$reading[1]"/>
     <xsl:choose>
       <xsl:when test="$name = ('page', 'item', 'last') and not($m:pattern-has-digits or $m:source-kinds = 'photo')
-                      and empty(subsequence($reading, 3)[local-name() = ('page', 'item')])">
+                      and empty(subsequence($reading, 3)[local-name() = ('page', 'item', 'box')])">
         <xsl:for-each select="tail($run)">
           <record continues="">
             <xsl:for-each select="*[node-name() eq $field-name][1]">

@@ -67,7 +67,7 @@ class Mapper:
         if self.source.is_core:
             sources = _core_records(batch, bool(fill))
         elif shared is not None:
-            sources = as_runs(together, self.source.reference["field"], shared, batch.enclosed)
+            sources = as_runs(self.source, together, shared, batch.enclosed)
         else:
             sources = as_records(together, bool(fill), batch.enclosed)
         records = self._rows(
@@ -82,10 +82,9 @@ class Mapper:
             shared,
         )
         mapped = Mapped(dict.fromkeys(self.target.by_code, ("",) * len(batch)))
-        fonds = next(iter(self.target.codes_of("fonds")), "")
-        self._add(mapped, records, fonds)
+        self._add(mapped, records)
         for code, known in alone.items():
-            self._add(mapped, list(map(known.__getitem__, batch.columns[code])), fonds)
+            self._add_alone(mapped, batch.columns[code], known)
         return mapped
 
     @property
@@ -115,13 +114,23 @@ class Mapper:
             raise MuluError(reason, self.target.profile.xslt / "from-core.xsl")
         return records
 
-    def _add(self, mapped: Mapped, records: list[saxon.Result], fonds: str) -> None:
+    def _add(self, mapped: Mapped, records: list[saxon.Result]) -> None:
+        fonds = next(iter(self.target.codes_of("fonds")), "")
         fields = [values for values, _ in records]
         for code in self.target.by_code.keys() & frozenset().union(*fields):
             mapped.columns[code] = [values.get(code, "") for values in fields]
         for index, (values, notes) in enumerate(records):
             if notes:
                 mapped.take(index, notes, self.target.name, values.get(fonds, ""))
+
+    def _add_alone(self, mapped: Mapped, values: Sequence[str], known: Mapping[str, saxon.Result]) -> None:
+        for code in {code for fields, _ in known.values() for code in fields}:
+            texts = {value: fields.get(code, "") for value, (fields, _) in known.items()}
+            mapped.columns[code] = list(map(texts.__getitem__, values))
+        if noted := {value: notes for value, (_, notes) in known.items() if notes}:
+            for index, value in enumerate(values):
+                if value in noted:
+                    mapped.take(index, noted[value], self.target.name)
 
     def _mapped_alone(self, batch: Batch, fill: Fill) -> list[str]:
         """The fields whose values are mapped once each, not once for each record. It saves a third of the time."""

@@ -7,7 +7,7 @@ from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
 from mulu.schema.references import Columns
 
-_OWN_NUMBERS = ("page", "item", "photo")
+_OWN_NUMBERS = ("page", "item", "photo", "box")
 
 
 def place_codes(table: Table) -> list[str] | None:
@@ -18,10 +18,12 @@ def place_codes(table: Table) -> list[str] | None:
     return [field.code for field in table.fields if field.concept in shared]
 
 
-def as_runs(columns: Columns, reference: str, shared: Sequence[str], enclosed: Mapping[int, str]) -> list[str]:
-    codes = columns[reference]
+def as_runs(table: Table, columns: Columns, shared: Sequence[str], enclosed: Mapping[int, str]) -> list[str]:
+    codes = columns[table.reference["field"]]
+    # A box may take the place of a volume.
+    boxed = [map(bool, columns[code]) for code in table.codes_of("box")]
     stems = [code.rstrip("0123456789") for code in codes]
-    places = list(zip(stems, map(len, codes), *(columns[code] for code in shared), strict=True))
+    places = list(zip(stems, map(len, codes), *boxed, *(columns[code] for code in shared), strict=True))
     continues = [
         index > 0 and place == places[index - 1] and stems[index] != codes[index] for index, place in enumerate(places)
     ]
