@@ -6,7 +6,7 @@
     xmlns:m="urn:mulu:xslt">
 
   <xsl:variable name="m:written-forms" as="map(*)*" select="
-      if ($m:reference-field and not($m:keeps-reference)) then $m:own-forms[?written] else ()"/>
+      if ($m:reference-code = $m:fields and not($m:keeps-reference)) then $m:own-forms[?written] else ()"/>
   <xsl:variable name="m:written-parts" as="map(*)*">
     <xsl:for-each-group select="$m:written-forms?parts" group-by="?name"><xsl:sequence select="."/></xsl:for-each-group>
   </xsl:variable>

@@ -47,7 +47,7 @@
 
   <xsl:variable name="m:reference-field" as="xs:string?" select="($m:reference-code[$m:follows-schema], 'DH')[. = $m:fields][1]"/>
   <xsl:variable name="m:keeps-reference" as="xs:boolean" select="
-      $m:follows-schema and $m:reference-field and (empty($m:own-forms) or m:is-true($m:declared-reference/@free))"/>
+      $m:follows-schema and $m:reference-code = $m:fields and (empty($m:own-forms) or m:is-true($m:declared-reference/@free))"/>
   <xsl:variable name="m:security-field" as="xs:string" select="(m:codes-of('security'), 'MJ')[1]"/>
   <xsl:variable name="m:mark-fields" as="xs:string*" select="(m:codes-of('access'), m:codes-of('review'))[$m:follows-schema]"/>
   <xsl:variable name="m:access-field" as="xs:string?" select="$m:mark-fields[1]"/>

@@ -7,12 +7,12 @@ from pathlib import Path
 from urllib.parse import unquote
 from xml.sax.saxutils import quoteattr
 
-from lxml import etree
-
 from mulu.schema.documents import BUILT_IN, parse
 
 _XSL = "{http://www.w3.org/1999/XSL/Transform}"
 _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
+_HREF = re.compile(r"""(<(?:\w+:)?(?:import|include)\s[^>]*?\bhref\s*=\s*["'])([^"']*)""")
+_ROOT = re.compile(r"<(\w+:)?(stylesheet|transform)(?=\s)")
 _DATA = "data:application/xml;base64,"
 _OWN = BUILT_IN / "xslt"
 
@@ -28,17 +28,21 @@ def _relinked(path: Path, folder: Path, above: tuple[Path, ...]) -> str:
     file = path if path.is_file() or not path.is_relative_to(folder) else _OWN / path.relative_to(folder)
     if path in above or not file.is_file():
         return path.as_uri()
-    root, moved = parse(file), False
+    root, moved = parse(file), {}
     for link in root.iterchildren(f"{_XSL}import", f"{_XSL}include"):
-        href = unquote(link.get("href", ""))
+        href = link.get("href", "")
         if ":" not in href:
-            uri = _relinked(Path(os.path.normpath(path.parent / href)), folder, (*above, path))
-            moved |= uri != Path(os.path.normpath(file.parent / href)).as_uri()
-            link.set("href", uri)
+            uri = _relinked(Path(os.path.normpath(path.parent / unquote(href))), folder, (*above, path))
+            if uri != Path(os.path.normpath(file.parent / unquote(href))).as_uri():
+                moved[href] = uri
     if not moved:
         return file.as_uri()
-    root.set(_XML_BASE, root.get(_XML_BASE, file.as_uri()))
-    return _DATA + base64.b64encode(etree.tostring(root, encoding="UTF-8")).decode()
+    # Edited as text, so that the line numbers in messages stay true.
+    encoding = root.getroottree().docinfo.encoding or "UTF-8"
+    text = _HREF.sub(lambda link: link[1] + moved.get(link[2], link[2]), file.read_bytes().decode(encoding))
+    if _XML_BASE not in root.attrib:
+        text = _ROOT.sub(lambda start: f"{start[0]} xml:base={quoteattr(file.as_uri())}", text, count=1)
+    return _DATA + base64.b64encode(text.encode(encoding)).decode()
 
 
 def importing(uri: str) -> str:
