@@ -1,4 +1,5 @@
 import json
+import re
 
 import docx
 import pytest
@@ -95,7 +96,7 @@ def test_a_label_must_agree_with_the_data(name, value, severity, tmp_path):
 def test_wide_data_is_packed_by_the_flag_that_the_refusal_names_and_then_verifies(table, code, length, tmp_path):
     record, disc = full(table, **{code: "长" * length}), tmp_path / "disc"
     source = write(tmp_path / "a.csv", table, [record])
-    (hint,) = mulu.pack(source, disc).files[0].hints
+    hint = only(mulu.pack(source, disc), "output.overflow").hint
     assert not disc.exists()
     assert run("pack", source, "-o", disc, *hint.split()).exit_code == 0
     assert read(next(path for path in disc.iterdir() if path.suffix.lower() == ".dbf")) == [record]
@@ -107,6 +108,14 @@ def test_wide_data_is_packed_by_the_flag_that_the_refusal_names_and_then_verifie
 def test_a_name_with_brackets_is_read_back_as_itself(tmp_path):
     paths = write(tmp_path / "a1.csv", ITEMS, [item(1)]), write(tmp_path / "a[1].csv", ITEMS, [item(2, ZTM="长" * 200)])
     assert mulu.pack(paths, tmp_path / "disc", overflow="widen").valid
+
+
+@pytest.mark.parametrize(
+    "fields", [{"ZRZ": "甲局、乙局"}, {"ZRZ": "甲局、乙局", "ZTM": ""}, {"GB": "试行修订本"}, {"ZZJG": ""}]
+)
+def test_pack_names_only_flags_that_it_has(fields, tmp_path):
+    output = run("pack", write(tmp_path / "a.csv", ITEMS, [item(1, **fields)]), "-o", tmp_path / "disc").stdout
+    assert set(re.findall("(?<!convert with )--[a-z-]+", output)) <= {"--set", "--overflow"}
 
 
 def test_pack_never_cuts(tmp_path):

@@ -13,7 +13,7 @@ from mulu.handover.facts import computed_items, stated_items
 from mulu.handover.label import disagreements
 from mulu.handover.read_back import read_back
 from mulu.handover.transfer import containers_of, secrecy_warning, sending_advice
-from mulu.handover.writing import Shelf, changed_fields, check_names, merged
+from mulu.handover.writing import Shelf, changed_fields, check_names, merged, with_own_hints
 from mulu.intake.source import Source, open_sources
 from mulu.messages import Phrase, say
 from mulu.running.collector import Policy, validation_policy
@@ -50,7 +50,7 @@ def pack(run: Run, paths: Iterable[Path], folder: Path) -> Report:
         elif submission.count("record.duplicate", "record.repeated"):
             # One catalogue given in two containers repeats every record, and its name says so more simply.
             check_names(_sources(run, inputs))
-    return Report(submission.reports, run.lang)
+    return Report([with_own_hints(report, run.lang) for report in submission.reports], run.lang)
 
 
 def _is_valid(submission: Submission) -> bool:

@@ -18,6 +18,7 @@ from mulu.running.output import Staging
 from mulu.running.run import Run
 
 _JUDGED_TOGETHER = ("sequence.gap", "record.duplicate", "link.")
+_OWN_FLAGS = (hints.overflow_flag("dbf"), "--column ", "--code-pattern ", "--encoding ", "--as ", "--sheet ")
 _PUTTING_VALUES = ("fill.", "access.", "security.")
 
 
@@ -45,7 +46,7 @@ class Shelf:
                     attempt.commit()
                     break
         self._taken.add(name.casefold())
-        return _with_own_hints(report, run.lang), self.folder / name
+        return report, self.folder / name
 
 
 def check_names(sources: Iterable[tuple[Source, str]]) -> None:
@@ -67,18 +68,16 @@ def _free_name(source: Source, stem: str, container: str, taken: set[str]) -> st
     return name
 
 
-def _with_own_hints(report: FileReport, lang: Language) -> FileReport:
-    """Of the flags that lift a conversion's refusals, pack has one."""
-    widen = hints.overflow_flag("dbf")
+def with_own_hints(report: FileReport, lang: Language) -> FileReport:
+    """Without the advice to use flags that only a conversion has, or its list of values to supply."""
 
     def own(finding: Finding) -> Finding:
-        if finding.hint in (None, widen):
+        if finding.hint is None or finding.hint.startswith(_OWN_FLAGS):
             return finding
         advice = say("use-flag", flag="").render(lang)
         return replace(finding, hint=None, message=finding.message.rpartition(advice)[0].rstrip() or finding.message)
 
-    kept = [hint for hint in report.hints if hint == widen]
-    return replace(report, findings=list(map(own, report.findings)), hints=kept)
+    return replace(report, findings=list(map(own, report.findings)), hints=[])
 
 
 def changed_fields(written: FileReport) -> set[str | None]:
