@@ -181,6 +181,13 @@ def test_the_volumes_may_be_an_archives_own_list(mark, faulty, tmp_path):
     assert only(report, "link.volume").record == 2
 
 
+def test_an_archives_own_items_may_name_their_volume_by_its_code(tmp_path):
+    own = write_rows(
+        tmp_path / "own.csv", [["案卷档号", "页号", "文件题名", "责任者"], ["J017-002-001", "1", "题", "甲"]]
+    )
+    assert not mulu.validate(write(tmp_path / "v.csv", VOLUMES, [volume(1)]), with_=own).findings
+
+
 def test_a_second_archive_is_reported_once_in_each_file(tmp_path):
     def records(code, *numbers):
         return [full(SHAANXI, DH=f"J017-WS·1998-C-{n:04}", JH=str(n), DAGDM=code) for n in numbers]

@@ -53,9 +53,12 @@ def volume_keys(table: Table, columns: Columns, pattern: str | None) -> list[str
     """Where each record's volume stands. A 档号 in no known form is taken whole, less an item's last part."""
     located = zip(*parts(table, columns, LOCATING, pattern).values(), strict=True)
     is_item = role_of(table) == "items"
+    codes = references(table, columns)
+    # An archive's own list of items may have its volume's 档号 in a column.
+    stated = values_of(table, columns, "volume-reference") or [""] * len(codes)
     return [
-        unpadded("-".join(place) if all(place) else reference.rpartition("-")[0] if is_item else reference)
-        for place, reference in zip(located, references(table, columns), strict=True)
+        unpadded("-".join(place) if all(place) else volume or (code.rpartition("-")[0] if is_item else code))
+        for place, volume, code in zip(located, stated, codes, strict=True)
     ]
 
 
