@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from mulu.checks.places import Member, Placed
 from mulu.findings import OWN_RULE, found
 from mulu.messages import say
-from mulu.schema.common import is_common
+from mulu.schema.common import VOLUME_REFERENCE, is_common
 from mulu.schema.core import MARKS, vocabulary
 from mulu.schema.marks import NO_LEVEL, access_fields, access_of, level_of, says_closed
 from mulu.schema.model import Table
@@ -55,7 +55,7 @@ def volume_keys(table: Table, columns: Columns, pattern: str | None) -> list[str
     is_item = role_of(table) == "items"
     codes = references(table, columns)
     # An archive's own list of items may have its volume's 档号 in a column.
-    stated = values_of(table, columns, "volume-reference") or [""] * len(codes)
+    stated = columns.get(VOLUME_REFERENCE) or [""] * len(codes)
     return [
         unpadded("-".join(place) if all(place) else volume or (code.rpartition("-")[0] if is_item else code))
         for place, volume, code in zip(located, stated, codes, strict=True)
