@@ -92,6 +92,14 @@ def test_fill_closes_a_restored_record(tmp_path):
     assert restored(tmp_path, written, fill=fill)[1][0]["KZBZ"] == "控制"
 
 
+def test_a_record_that_fill_closed_comes_back_open_only_with_a_warning(tmp_path):
+    fill = write_rows(tmp_path / "fill.csv", [["DH", "KZBS"], [item(1)["DH"], "控制"]])
+    _, written = convert(tmp_path, SD, item(1), to="shaanxi", fill=fill, ledger=tmp_path / "ledger.xml")
+    report, back = restored(tmp_path, *written, table=SN)
+    assert back == [item(1)]
+    assert fields(report, "access.doubtful") == {"KZBS"}
+
+
 def test_the_sources_own_marks_come_back_with_their_warning(tmp_path):
     record = item(1, FJ="机密")
     report, back = restored(tmp_path, *sent(tmp_path, record))

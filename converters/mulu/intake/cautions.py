@@ -90,8 +90,9 @@ def _in_fields(table: Table, batch: Batch) -> _Found:
     own_marks = [batch.columns[field.code] for field in marks.access_fields(table)]
     for field in table.fields:
         values, name = batch.columns[field.code], batch.headers.get(field.code, "")
-        # A standard says what its field means. Elsewhere the header is all there is to go by.
-        header = marks.header_about_access(name) if is_common(table) or marks.words().question in name else None
+        # Under an archive's own header, 不公开 need not be the issuer's choice that the standards mean.
+        own_option = is_common(table) and field.concept == "disclosure" and name.strip() != field.label.zh
+        header = marks.header_about_access(name) if own_option or marks.words().question in name else None
         if field.concept in MARKS:
             yield from _under_misleading_header(field, name, values)
         elif header:

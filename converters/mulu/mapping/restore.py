@@ -12,7 +12,7 @@ from mulu.mapping.mapper import Fill, Mapper
 from mulu.mapping.matching import Match, Record, matches_for
 from mulu.mapping.merging import Versions, merged
 from mulu.mapping.notes import Mapped
-from mulu.messages import say
+from mulu.messages import Phrase, say
 from mulu.schema import marks
 from mulu.schema.core import MARKS
 from mulu.schema.model import Table
@@ -134,18 +134,13 @@ def _guarded(
     originals = _cautions_of_originals(home, [match.entry for match in matches.values()])
     for at, (index, match) in enumerate(matches.items()):
         own, returned = originals.get(at, []), batch.cautions.get(index, [])
+        if not (own or match.edits):
+            findings += _closed_on_the_way(ledger, match.entry, index)
         if not (match.edits or match.doubt or own or returned or index in supplied):
             continue
         record = records[index]
         if match.doubt:
-            findings.append(
-                found(
-                    "restore.doubtful",
-                    record=index,
-                    why=match.doubt,
-                    outcome=say("now-closed" if fields else "cannot-close"),
-                )
-            )
+            findings.append(found("restore.doubtful", record=index, why=match.doubt, outcome=_outcome(home)))
         # A word that mulu does not know may be another profile's for open.
         is_closed = any(marks.says_closed(record.get(each.code, "")) for each in fields)
         if is_closed and not _cleared(ledger.target, match, batch, index):
@@ -161,6 +156,18 @@ def _guarded(
             for code, word in words.items():
                 findings.append(replace(found("fill.assumed", record=index, field=code, value=word), side="target"))
     return closed
+
+
+def _outcome(home: Table) -> Phrase:
+    return say("now-closed" if marks.access_fields(home) else "cannot-close")
+
+
+def _closed_on_the_way(ledger: Ledger, entry: Entry, index: int) -> Iterator[Remark]:
+    """An open record that --fill or --with closed comes back open. A secret level has its own warning."""
+    for mark in marks.access_fields(ledger.target)[:1]:
+        written = entry.became.get(mark.code, "")
+        if marks.says_closed(written) and marks.standing(ledger.source, entry.was) == marks.Standing("open", False):
+            yield safeguards.about_caution("access.doubtful", Caution("field", mark.code, written), index)
 
 
 def _cautions_of_originals(home: Table, entries: list[Entry]) -> dict[int, list[Caution]]:
@@ -192,9 +199,8 @@ def _reasons_to_close(
     """`own` are the cautions of the original record. They close it if an edit would open it, or a blank lose them."""
     home, entry = ledger.source, match.entry
     fields = marks.access_fields(home)
-    outcome = say("now-closed" if fields else "cannot-close")
     for code in _cleared(ledger.target, match, batch, index):
-        yield found("restore.cleared", field=code, before=entry.became[code], outcome=outcome)
+        yield found("restore.cleared", field=code, before=entry.became[code], outcome=_outcome(home))
     against = [each for each in batch.cautions.get(index, ()) if each.place != "field" or each.name in match.edits]
     if marks.standing(home, entry.was).access == "closed":
         against += own

@@ -130,8 +130,9 @@ def access_of(field: Field, text: str) -> Access:
     return "unknown" if meaning and meaning.name == "declassified" else "closed"
 
 
-def access_fields(table: Table) -> list[Field]:
-    return [field for field in table.fields if field.concept in ACCESS_MARKS]
+@lru_cache(maxsize=64)
+def access_fields(table: Table) -> tuple[Field, ...]:
+    return tuple(field for field in table.fields if field.concept in ACCESS_MARKS)
 
 
 def standing(table: Table, record: Mapping[str, str]) -> Standing:
