@@ -80,18 +80,19 @@
     <xsl:sequence select="string-join(for $name in $concepts return $m:core-elements[@name eq $name]/xs:annotation/*/a:concept/@zh, '、')"/>
   </xsl:function>
 
-  <!-- Parts that the target needs, and that may lie in a 档号 that nobody could read. -->
+  <!-- Parts that the target needs, and that may lie in a 档号 that nobody could read. A period alone is no sign of that. -->
   <xsl:function name="m:unread-parts" as="array(*)*">
     <xsl:param name="record" as="element()"/>
     <xsl:param name="f" as="map(*)"/>
     <xsl:sequence select="
-        for $reference in $record/c:reference[not(*)][@from], $code in $m:needed-parts[not(map:contains($f, .))]
-        return ['map.unread', $code, m:written($reference), '']"/>
+        for $reference in $record/c:reference[not(*)][@from]
+        return let $missing := $m:needed-parts[not(map:contains($f, .))]
+               return $missing[$missing[not(. = m:usual-code('retention'))][1]] ! ['map.unread', ., m:written($reference), '']"/>
   </xsl:function>
 
   <xsl:variable name="m:needed-parts" as="xs:string*" select="
       let $concepts := distinct-values(($m:kinds ! m:national-forms(.))?parts ! (?concept, ?otherwise))
-                       [not(. = ('retention', 'department', 'volume-part'))]
+                       [not(. = ('department', 'volume-part'))]
       return (($concepts ! m:codes-of(.))[not(m:declared-field(.)/@minOccurs eq '0')],
               $m:written-parts[empty(?columns) and empty(?otherwise)][?concept = $concepts]?name)"/>
 

@@ -87,14 +87,11 @@
     <xsl:variable name="symbols" select="m:escaped(replace(string-join($form?literals), '[\p{L}\p{N}]', '') || '-')"/>
     <xsl:variable name="any" select="'[^' || $symbols || $dots[contains($symbols, $dot)] || ']+'"/>
     <xsl:variable name="literals" select="$form?literals ! string-join(tokenize(m:escaped(.), $dot), '[' || $dots || ']')"/>
-    <xsl:variable name="groups" as="xs:string*">
-      <xsl:for-each select="$form?parts">
-        <xsl:variable name="i" select="position()"/>
-        <xsl:variable name="width" select="
-            if ($literals[$i + 1] or $i eq last()) then () else (?width, 4[current()?concept = ('year', 'fonds')])[1]"/>
-        <xsl:sequence select="'(' || (if ($width) then '.{' || $width || '}' else $any) || ')' || $literals[$i + 1]"/>
-      </xsl:for-each>
-    </xsl:variable>
+    <xsl:variable name="count" select="count($form?parts)"/>
+    <xsl:variable name="groups" select="
+        for $i in 1 to $count, $part in $form?parts[$i]
+        return let $width := ($part?width, 4[$part?concept = ('year', 'fonds')])[$i lt $count and $literals[$i + 1] eq ''][1]
+               return '(' || (if ($width) then '.{' || $width || '}' else $any) || ')' || $literals[$i + 1]"/>
     <xsl:sequence select="'^' || $literals[1] || string-join($groups) || '$'"/>
   </xsl:function>
 </xsl:stylesheet>

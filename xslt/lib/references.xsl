@@ -5,11 +5,9 @@
 -->
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:xs="http://www.w3.org/2001/XMLSchema"
-    xmlns:map="http://www.w3.org/2005/xpath-functions/map" xmlns:a="urn:mulu:annotations:1"
-    xmlns:o="urn:mulu:common:1" xmlns:m="urn:mulu:xslt" xmlns="urn:mulu:core:1">
+    xmlns:map="http://www.w3.org/2005/xpath-functions/map" xmlns:a="urn:mulu:annotations:1" xmlns:m="urn:mulu:xslt"
+    xmlns="urn:mulu:core:1">
 
-  <!-- An archive's own form, such as {QZH}-{ND}-{MLH}-{AJH}-{YH}. {QZH:4} is a part of exactly four characters. -->
-  <xsl:param name="code-pattern" as="xs:string" select="''"/>
   <!-- The table that the records are bound for, such as shandong/item1. -->
   <xsl:param name="target" as="xs:string" select="''"/>
   <xsl:param name="target-schema" as="document-node()?" select="m:schema-of(substring-before($target, '/')[.])"/>
@@ -25,28 +23,6 @@
        distinct-values(($m:source-kinds, 'item1'[$m:source-kinds = 'item2'], 'volume'[$m:by-volume])) ! m:national-forms(.))
       ! m:reader(., false())"/>
 
-  <xsl:variable name="m:pattern-parts" as="xs:string*">
-    <xsl:analyze-string select="$code-pattern" regex="{$m:placeholder}">
-      <xsl:matching-substring>
-        <xsl:sequence select="
-            ($m:part-names?(regex-group(1)), m:about(m:declared-field(regex-group(1)))/@concept[. = $m:plausible/@concept], 'other')[1]"/>
-      </xsl:matching-substring>
-    </xsl:analyze-string>
-  </xsl:variable>
-  <xsl:variable name="m:pattern-regex" as="xs:string">
-    <xsl:variable name="literals" select="replace($code-pattern, $m:placeholder, '')"/>
-    <xsl:variable name="part" select="'[^' || m:escaped(replace($literals, '[\p{L}\p{N}]', '') || '-') || ']+?'"/>
-    <xsl:variable name="pieces" as="xs:string*">
-      <xsl:analyze-string select="$code-pattern" regex="{$m:placeholder}">
-        <xsl:matching-substring>
-          <xsl:sequence select="'(' || (if (regex-group(3)) then '.{' || regex-group(3) || '}' else $part) || ')'"/>
-        </xsl:matching-substring>
-        <xsl:non-matching-substring><xsl:sequence select="m:escaped(.)"/></xsl:non-matching-substring>
-      </xsl:analyze-string>
-    </xsl:variable>
-    <xsl:sequence select="'^' || string-join($pieces) || '$'"/>
-  </xsl:variable>
-
   <xsl:function name="m:reader" as="map(*)">
     <xsl:param name="form" as="map(*)"/>
     <xsl:param name="own" as="xs:boolean"/>
@@ -60,11 +36,6 @@
     <xsl:analyze-string select="$code" regex="{$regex}">
       <xsl:matching-substring><xsl:sequence select="(1 to $count) ! regex-group(.)"/></xsl:matching-substring>
     </xsl:analyze-string>
-  </xsl:function>
-
-  <xsl:function name="m:by-pattern" as="xs:string*">
-    <xsl:param name="code" as="xs:string"/>
-    <xsl:sequence select="m:groups($code, $m:pattern-regex, count($m:pattern-parts))"/>
   </xsl:function>
 
   <!-- A digit is believed to be some period, without saying which. -->
@@ -235,8 +206,6 @@
     <xsl:sequence select="if (translate($end, '0123456789', '') eq '' and ends-with($code, $end)) then $end else ''"/>
   </xsl:function>
 
-  <xsl:variable name="m:pattern-has-digits" as="xs:boolean" select="matches(replace($code-pattern, $m:placeholder, ''), '[0-9]')"/>
-
   <xsl:function name="m:reading-of" as="item()+">
     <xsl:param name="code" as="xs:string"/>
     <xsl:param name="number" as="xs:string"/>
@@ -275,39 +244,5 @@
         return if ($page) then m:unpadded($page) ne m:unpadded($number)
                else if ($last) then $last eq 'item'
                else $m:source-kinds = ('item2', 'av') or m:column($field/.., 'item') ! m:unpadded(.) = m:unpadded($number)"/>
-  </xsl:function>
-
-  <!-- A record's field for a concept, or its column that is named after the concept. -->
-  <xsl:function name="m:column" as="element()?">
-    <xsl:param name="record" as="element()"/>
-    <xsl:param name="concept" as="xs:string"/>
-    <xsl:sequence select="let $names := (m:codes-of($concept), $concept) return $record/*[local-name() = $names][normalize-space()][1]"/>
-  </xsl:function>
-
-  <!-- For a record with no 档号: the columns that locate it. -->
-  <xsl:function name="m:joined-reference" as="element()?">
-    <xsl:param name="fields" as="element()*"/>
-    <xsl:if test="$fields and not($fields[1]/../o:reference[normalize-space()])">
-      <reference written="{string-join($fields, '-')}">
-        <xsl:apply-templates select="$fields" mode="m:to-core"/>
-      </reference>
-    </xsl:if>
-  </xsl:function>
-
-  <xsl:variable name="m:reference-code" as="xs:string" select="
-      string(($m:declared-reference/@field, m:codes-of('reference'), 'reference')[1])"/>
-  <xsl:variable name="m:locating-codes" as="xs:string*" select="tokenize($m:declared-reference/@fields)"/>
-  <xsl:variable name="m:locating-concepts" as="xs:string*" select="
-      tokenize($m:core-schema/xs:annotation/*/a:kind[@name eq $m:source-kinds[1]]/@place)"/>
-
-  <xsl:variable name="m:outer-concepts" as="xs:string*" select="
-      $m:locating-concepts[position() lt last()] ! (if (. eq 'volume') then (., 'volume-part') else .)"/>
-  <xsl:variable name="m:inner-concepts" as="xs:string*" select="$m:locating-concepts[last()], 'item'[$m:by-volume]"/>
-
-  <xsl:function name="m:locating-columns" as="element()*">
-    <xsl:param name="record" as="element()"/>
-    <xsl:sequence select="
-        if (exists($m:locating-codes)) then for $code in $m:locating-codes return $record/*[local-name() eq $code][text()]
-        else ($m:outer-concepts ! m:column($record, .), ($m:inner-concepts ! m:column($record, .))[1])"/>
   </xsl:function>
 </xsl:stylesheet>

@@ -14,7 +14,9 @@
   <xsl:include href="dates.xsl"/>
   <xsl:include href="lists.xsl"/>
   <xsl:include href="forms.xsl"/>
+  <xsl:include href="code-pattern.xsl"/>
   <xsl:include href="references.xsl"/>
+  <xsl:include href="locating.xsl"/>
   <xsl:include href="older-profiles.xsl"/>
   <xsl:include href="marks.xsl"/>
   <xsl:include href="concepts.xsl"/>

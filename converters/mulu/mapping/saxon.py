@@ -1,6 +1,7 @@
 """Runs the stylesheets. Saxon is loaded on first use, once in each process."""
 
 import json
+import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
@@ -53,6 +54,8 @@ class _Engine:
         from saxonche import PySaxonProcessor
 
         self._processor = PySaxonProcessor(license=False)
+        # saxonche 12 complains of a processor that lives until Python's last moment.
+        weakref.finalize(self, self.__dict__.clear)
         self._processor.set_configuration_property(_PROTOCOLS, "file,data")
         self._schemas: dict[Profile, Any] = {}
         self.compiled = {stylesheet: self._compile(*stylesheet) for stylesheet in stylesheets}
