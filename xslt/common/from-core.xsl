@@ -11,7 +11,8 @@
   <xsl:variable name="m:namespace" select="'urn:mulu:common:1'"/>
   <xsl:variable name="m:tables" select="
       let $fields := string-join($m:core-elements[xs:annotation/*/a:concept]/@name, ' ')
-      return map:merge($m:core-schema/xs:annotation/*/a:kind ! map:entry(string(@name), map{'kind': string(@name), 'fields': $fields}))"/>
+      return map:merge($m:core-schema/xs:annotation/*/a:kind
+                       ! map:entry(string(@name), map{'kind': string(@name), 'fields': $fields}))"/>
   <xsl:variable name="m:reference-field" select="'reference'"/>
   <xsl:variable name="m:keeps-reference" select="true()"/>
   <xsl:variable name="m:security-field" select="'security'"/>

@@ -77,7 +77,8 @@
 
   <xsl:function name="m:named-in" as="xs:string" _cache="{$m:once}">
     <xsl:param name="concepts" as="xs:string*"/>
-    <xsl:sequence select="string-join(for $name in $concepts return $m:core-elements[@name eq $name]/xs:annotation/*/a:concept/@zh, '、')"/>
+    <xsl:sequence select="
+        string-join(for $name in $concepts return $m:core-elements[@name eq $name]/xs:annotation/*/a:concept/@zh, '、')"/>
   </xsl:function>
 
   <!-- Parts that the target needs, and that may lie in a 档号 that nobody could read. A period alone is no sign of that. -->

@@ -11,7 +11,8 @@
     <xsl:analyze-string select="$code-pattern" regex="{$m:placeholder}">
       <xsl:matching-substring>
         <xsl:sequence select="
-            ($m:part-names?(regex-group(1)), m:about(m:declared-field(regex-group(1)))/@concept[. = $m:plausible/@concept], 'other')[1]"/>
+            ($m:part-names?(regex-group(1)),
+             m:about(m:declared-field(regex-group(1)))/@concept[. = $m:plausible/@concept], 'other')[1]"/>
       </xsl:matching-substring>
     </xsl:analyze-string>
   </xsl:variable>

@@ -7,7 +7,8 @@
   <!-- The part of the 档号 that has letters where its column has the name. -->
   <xsl:variable name="m:lettered-part" as="map(*)?" select="$m:written-parts[?spelling eq 'initials'][1]"/>
   <xsl:variable name="m:letter-count" as="xs:integer" select="
-      xs:integer(($m:lettered-part?width, substring-before(substring-after($m:lettered-part?pattern, '{'), '}')[m:is-number(.)], 2)[1])"/>
+      xs:integer(($m:lettered-part?width,
+                  substring-before(substring-after($m:lettered-part?pattern, '{'), '}')[m:is-number(.)], 2)[1])"/>
 
   <!-- The user may give the letters alone (ZB) or after the name (组织部/ZB). -->
   <xsl:function name="m:department-letters" as="map(*)">
@@ -29,7 +30,8 @@
     <xsl:variable name="letters" as="xs:string" select="($stated, substring($initials?($name), 1, $m:letter-count))[1]"/>
     <xsl:variable name="old" select="($source ! m:written(.), $value)[1]"/>
     <!-- A table's own 档号 may have letters where its column is empty. -->
-    <xsl:variable name="nameless" select="$stated and (empty($m:lettered-part?columns) or ($m:same-table and not($record/c:department)))"/>
+    <xsl:variable name="nameless" select="
+        $stated and (empty($m:lettered-part?columns) or ($m:same-table and not($record/c:department)))"/>
     <xsl:variable name="fault" select="
         if (not($name) or $nameless) then ()
         else if (m:is-letters($name)) then ['map.department-name', $field, $old, '']

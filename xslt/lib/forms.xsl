@@ -14,7 +14,8 @@
   <!-- The concept that each usual name of a part stands for. "last" is the page, or else the item. -->
   <xsl:variable name="m:part-names" as="map(*)" select="$m:usual-names"/>
   <xsl:variable name="m:usual-names" static="yes" select="
-      map:merge((for $concept in $m:core-schema//a:concept[@part], $element in $concept/../../../@name, $name in tokenize($concept/@part)
+      map:merge((for $concept in $m:core-schema//a:concept[@part], $element in $concept/../../../@name,
+                     $name in tokenize($concept/@part)
                  return map:entry($name, if ($element eq 'page') then 'last' else string($element)),
                  $m:reference-schema//a:plausible/a:part[@name] ! map:entry(string(@name), string(@concept))))"/>
 

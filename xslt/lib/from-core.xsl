@@ -40,8 +40,10 @@
   <xsl:variable name="m:profile" as="xs:string?" select="tokenize($m:namespace, ':')[3]"/>
   <xsl:variable name="m:table-name" as="xs:string" select="$m:table"/>
   <xsl:variable name="m:tables" as="map(*)" select="
-      map:merge(for $each in $schema/*/xs:element[not($table) or @name eq $table], $fields in string-join(m:fields-in($each)/@name, ' ')[.]
-                return map:entry(string($each/@name), map{'kind': string-join(m:kinds-of($each), ' '), 'fields': $fields, 'declared': true()}))"/>
+      map:merge(for $each in $schema/*/xs:element[not($table) or @name eq $table],
+                    $fields in string-join(m:fields-in($each)/@name, ' ')[.]
+                return map:entry(string($each/@name),
+                                 map{'kind': string-join(m:kinds-of($each), ' '), 'fields': $fields, 'declared': true()}))"/>
   <!-- A profile that lists its own $m:tables states the rest itself too. -->
   <xsl:variable name="m:follows-schema" as="xs:boolean" select="exists($m:tables?($m:table)?declared)"/>
 
@@ -158,7 +160,8 @@
     <xsl:param name="as-written" as="xs:boolean"/>
     <xsl:variable name="known" as="map(*)" select="m:gathered($made[not(. instance of array(*))])"/>
     <xsl:variable name="given" as="map(*)" select="if ($m:fills) then m:given($record) else $set"/>
-    <xsl:variable name="filled" as="item()*" select="if (map:size($given)) then m:filled($record, $known, $given, $as-written) else ()"/>
+    <xsl:variable name="filled" as="item()*" select="
+        if (map:size($given)) then m:filled($record, $known, $given, $as-written) else ()"/>
     <xsl:variable name="fields" as="map(*)" select="if (empty($filled)) then $known else m:updated($known, $filled)"/>
     <xsl:variable name="decided" as="item()*">
       <xsl:if test="not($alone)">
@@ -190,7 +193,8 @@
         map:keys($given)[map:contains($m:places, .) and not(map:contains($known, .)) and $given?(.) ne '']
                         [not(. = ($m:access-field, $m:second-access-field))]
                         [if ($as-written) then . = $m:fields
-                         else not(. = $m:reference-field) or ($m:keeps-reference and not($record/c:reference[@from or not($m:derives)]))]
+                         else not(. = $m:reference-field)
+                              or ($m:keeps-reference and not($record/c:reference[@from or not($m:derives)]))]
         ! m:supplied(., $given?(.))"/>
   </xsl:function>
 
@@ -259,7 +263,8 @@
         </xsl:if>
       </xsl:when>
       <!-- A period that could not be read contradicts nothing. It is lost, unless it is a spelling of the column's. -->
-      <xsl:when test="$part/self::c:retention eq 'unread' and not($m:keeps-reference or $m:retention-digits?(string($column)) = $part/@written)">
+      <xsl:when test="$part/self::c:retention eq 'unread'
+                      and not($m:keeps-reference or $m:retention-digits?(string($column)) = $part/@written)">
         <xsl:sequence select="m:reference-loss($part/..)"/>
       </xsl:when>
     </xsl:choose>

@@ -40,8 +40,10 @@
   <!-- The text with an x for each character from a bracket to the one that closes it, the innermost first. -->
   <xsl:function name="m:masked" as="xs:string">
     <xsl:param name="text" as="xs:string"/>
+    <xsl:variable name="left" select="m:escaped($m:left-brackets)"/>
+    <xsl:variable name="right" select="m:escaped($m:right-brackets)"/>
     <xsl:variable name="pieces" as="xs:string*">
-      <xsl:analyze-string select="$text" regex="[{m:escaped($m:left-brackets)}][^{m:escaped($m:left-brackets || $m:right-brackets)}]*[{m:escaped($m:right-brackets)}]">
+      <xsl:analyze-string select="$text" regex="[{$left}][^{$left}{$right}]*[{$right}]">
         <xsl:matching-substring><xsl:sequence select="replace(., '.', 'x', 's')"/></xsl:matching-substring>
         <xsl:non-matching-substring><xsl:sequence select="."/></xsl:non-matching-substring>
       </xsl:analyze-string>

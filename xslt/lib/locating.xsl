@@ -8,7 +8,8 @@
   <xsl:function name="m:column" as="element()?">
     <xsl:param name="record" as="element()"/>
     <xsl:param name="concept" as="xs:string"/>
-    <xsl:sequence select="let $names := (m:codes-of($concept), $concept) return $record/*[local-name() = $names][normalize-space()][1]"/>
+    <xsl:sequence select="
+        let $names := (m:codes-of($concept), $concept) return $record/*[local-name() = $names][normalize-space()][1]"/>
   </xsl:function>
 
   <!-- For a record with no 档号: the columns that locate it. -->

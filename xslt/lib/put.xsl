@@ -198,7 +198,8 @@
     <xsl:choose>
       <xsl:when test="$list/c:entry[$most + 1] and m:code($codes)">
         <xsl:variable name="name" select="($list/../c:fonds-name, m:given($list/..)?fonds-name)[1] ! string()"/>
-        <xsl:variable name="own" select="($list/c:entry[. = $name], $list/c:entry[$name and (ends-with($name, .) or ends-with(., $name))])[1]"/>
+        <xsl:variable name="own" select="
+            ($list/c:entry[. = $name], $list/c:entry[$name and (ends-with($name, .) or ends-with(., $name))])[1]"/>
         <xsl:variable name="first" select="$list/c:entry[position() le $most]"/>
         <xsl:variable name="kept" select="if ($own except $first) then ($first[position() lt $most], $own) else $first"/>
         <xsl:sequence select="

@@ -228,7 +228,9 @@
       <xsl:when test="$name eq 'item' or ($name eq 'last' and m:is-item($field, $number, $page, $last))">
         <item from="{local-name($field)}" written="{$number}">{m:unpadded($number)}</item>
       </xsl:when>
-      <xsl:when test="$name = ('page', 'last')"><page from="{local-name($field)}" written="{$number}">{m:unpadded($number)}</page></xsl:when>
+      <xsl:when test="$name = ('page', 'last')">
+        <page from="{local-name($field)}" written="{$number}">{m:unpadded($number)}</page>
+      </xsl:when>
       <xsl:when test="$name eq 'photo'"><photo from="{local-name($field)}" written="{$number}">{m:unpadded($number)}</photo></xsl:when>
     </xsl:choose>
   </xsl:function>

@@ -70,13 +70,15 @@
         [map:contains($mapped, .)]"/>
     <xsl:variable name="code" select="string($first/c:reference/@written)"/>
     <xsl:variable name="findings" select="
-        $made[. instance of array(*)], tail($whole)[?2 = $codes][?1 = ('fill.supplied', 'repair.width', 'claim.stated', 'claim.assumed')]"/>
+        $made[. instance of array(*)],
+        tail($whole)[?2 = $codes][?1 = ('fill.supplied', 'repair.width', 'claim.stated', 'claim.assumed')]"/>
     <xsl:variable name="built" select="if (exists($m:written-forms)) then $mapped(string($m:reference-field)) else ()"/>
     <xsl:variable name="end" select="
         $built ! (m:spelled-closing(m:closing-value($mapped)) || $m:closing-text)"/>
     <xsl:if test="
         empty((tail($whole)[starts-with(?1, 'map.')][not(?1 = ('map.moved', 'map.creators'))], $findings[?3 eq $code]))
-        and not($m:reference-field ! (map:contains($map, .) or map:contains($set, .) or $whole[. instance of array(*)][?1 eq 'repair.width']?2 = .))
+        and not($m:reference-field ! (map:contains($map, .) or map:contains($set, .)
+                                      or $whole[. instance of array(*)][?1 eq 'repair.width']?2 = .))
         and not($m:closing-codes = $codes)">
       <xsl:sequence select="
           map{'fields': map:merge($codes ! map:entry(., $mapped(.))), 'findings': $findings,

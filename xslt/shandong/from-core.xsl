@@ -95,10 +95,13 @@
   -->
   <xsl:function name="m:year-brackets" as="xs:string" _cache="{$m:once}">
     <xsl:param name="number" as="xs:string"/>
+    <xsl:variable name="left" select="'[\[(（［【﹝〖〔《〈&lt;{]'"/>
+    <xsl:variable name="right" select="'[\])）］】﹞〗〕》〉>}]'"/>
+    <xsl:variable name="numeral" select="'[〇○零一二三四五六七八九]'"/>
+    <xsl:variable name="old-year" select="'([0-9]{2}|' || $numeral || '{2}|[一二]' || $numeral || '{3})'"/>
     <xsl:sequence select="
-        let $long := replace($number, '[\[(（［【﹝〖〔《〈&lt;{]((?:1[89]|20)[0-9]{2}年?)[\])）］】﹞〗〕》〉>}]([^号]|$)', '〔$1〕$2')
+        let $long := replace($number, $left || '((?:1[89]|20)[0-9]{2}年?)' || $right || '([^号]|$)', '〔$1〕$2')
         return if (contains($long, '〕')) then $long
-               else replace($long, concat('^([^0-9]*)[\[(（［【﹝〖〔《〈&lt;{]([0-9]{2}|[〇○零一二三四五六七八九]{2}|[一二][〇○零一二三四五六七八九]{3})',
-                                          '[\])）］】﹞〗〕》〉>}](.*[0-9一二三四五六七八九十])'), '$1〔$2〕$3')"/>
+               else replace($long, '^([^0-9]*)' || $left || $old-year || $right || '(.*[0-9一二三四五六七八九十])', '$1〔$2〕$3')"/>
   </xsl:function>
 </xsl:stylesheet>

@@ -138,15 +138,16 @@ class Mapper:
             return []
         supplied = {*self.set, *(code for values in fill.values() for code in values)}
         # Which creators are kept depends on the name of the fonds.
-        named = "fonds-name" in supplied or any(any(batch.columns[code]) for code in self.source.codes_of("fonds-name"))
-        enclosed = "".join(batch.enclosed.values())
+        named = "fonds-name" in supplied or any("<fonds-name" in each for each in batch.enclosed.values())
+        named |= any(any(batch.columns[code]) for code in self.source.codes_of("fonds-name"))
+        together = ("creators", "fonds-name") if named else ()
         return [
             each.code
             for each in self.source.fields
             if each.concept
             and vocabulary().concepts[each.concept].alone
             and supplied.isdisjoint(self.target.codes_of(each.concept))
-            and not (each.concept == "creators" and (named or "<fonds-name" in enclosed))
+            and each.concept not in together
             and any(batch.columns[each.code])
         ]
 
