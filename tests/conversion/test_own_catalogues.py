@@ -221,3 +221,31 @@ def test_inputs_for_different_tables_are_refused(tmp_path):
     paths = [write_rows(tmp_path / "a.csv", VOLUMES), write_rows(tmp_path / "b.csv", rows_of(ZJ, [FULL[ZJ]]))]
     with pytest.raises(mulu.MuluError, match=r"shaanxi/volume.*shaanxi/item2"):
         mulu.convert(paths, tmp_path / "c.csv", to="shaanxi")
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "table"),
+    [
+        ("案卷档号 顺序号 题名 日期 页号", "J042-3-7 1 方案 19870305 1", "common/item1"),
+        ("档号 题名 日期 页号", "J042-3-7 方案 19870305 1", "common/item1"),
+        ("案卷档号 件号 题名 页数", "J042-3-7 1 方案 6", "common/item1"),
+        ("档号 题名 页数", "J042-3-7 苗圃建设 19", "common/volume"),
+        ("件号 责任者 题名 日期 页数", "1 示例局 计划 20210301 4", "common/item2"),
+        ("档号 卷号 题名 文号", "J042-WS·2021-Y-0001 3 计划 示1号", "common/item2"),
+        ("档号 题名 照片号 摄影者", "J042-3-7-1 合影 1 赵某", "common/photo"),
+        ("档号 题名", "J042-LY·2021·Y-001 讲话录音", "common/av"),
+    ],
+)
+def test_the_kind_of_records(header, row, table, tmp_path):
+    assert mulu.inspect(write_rows(tmp_path / "a.csv", [header.split(), row.split()])).table == table
+
+
+def test_a_volumes_code_under_the_plain_header_is_no_items(tmp_path):
+    _, written = converted(tmp_path, [["档号", *IN_VOLUMES[0][1:]], *IN_VOLUMES[1:]], "shaanxi")
+    assert len({each["DH"] for each in written}) == 3
+
+
+def test_a_pattern_rebuilds_the_code_where_only_the_container_changes(tmp_path):
+    record = full("zhejiang/item1", DH="J017-1998-002-0015-0009")
+    _, (written,) = convert(tmp_path, "zhejiang/item1", record, code_pattern="{QZH}-{ND}-{MLH}-{AJH}-{YH}")
+    assert written["DH"] == "J017-002-015-009"

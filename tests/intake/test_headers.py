@@ -13,7 +13,9 @@ HEADER, *BODY = rows_of(ZJ, numbered(3))
 TABLES = {table.name: table for table in mulu.tables()}
 
 
-@pytest.mark.parametrize("name", ["zhejiang/item2", "zhejiang/volume", "shandong/item2", "beijing/marriage"])
+@pytest.mark.parametrize(
+    "name", ["zhejiang/item2", "zhejiang/volume", "beijing/volume", "shandong/item2", "beijing/marriage"]
+)
 def test_names_cut_to_a_dbfs_ten_bytes(name, tmp_path):
     layout = TABLES[name].layout()
     columns = [(each.label.zh.encode("gbk")[:10].decode("gbk", "ignore"), "C", 60) for each in layout]
@@ -56,6 +58,7 @@ def test_a_row_of_hints_is_no_record(tmp_path):
         {"a": [HEADER, BODY[0]], "b": BODY[1:]},
         {"a": [HEADER, BODY[0]], "b": [row[:11][::-1] for row in BODY[1:]]},
         {"a": [HEADER, BODY[0]], "b": [["归档号", "档案名称"], ["J017-1998-4-BG-00002", "续"]]},
+        {"a": [HEADER, BODY[0]], "b": [[row[0], row[6]] for row in BODY[1:]]},
         {"a": [BODY[0], HEADER, *BODY[1:]]},
     ],
 )
@@ -81,6 +84,9 @@ def test_a_sheet_of_instructions_is_no_error(tmp_path):
         ("民国元年", ("19120000", "19120000")),
         ("中华民国廿五年十二月至二十六年", ("19361200", "19370000")),
         ("1987/3/5 星期四", ("19870305", "19870305")),
+        ("1987.3-11", ("19870300", "19871100")),
+        ("1987.3.1—5.20", ("19870301", "19870520")),
+        ("民国36.3-37.5", ("19470300", "19480500")),
         ("1988-1987", None),
         ("870305-871102", None),
     ],

@@ -11,6 +11,8 @@ from own_catalogues import BY_COLUMNS, FILING_LIST, IN_VOLUMES, OWN_CODES, VOLUM
 
 ODD_VOLUME_CODES = [IN_VOLUMES[0], *([f"林/{row[0][-1]}", *row[1:]] for row in IN_VOLUMES[1:])]
 NO_YEAR = [row[1:] for row in BY_COLUMNS]
+YEAR_ABOVE = [["全宗号：J042", "年度：2020"], *NO_YEAR]
+BY_ROW_NUMBERS = [[cell.replace("件号", "序号") for cell in row] for row in BY_COLUMNS]
 KNOWN_TO_A_PERSON = {
     "QZH": "J042",
     "QZMC": "示例县林业局",
@@ -31,6 +33,8 @@ JOBS = [
     (VOLUMES, "beijing", "DH", ["0042-003-0007", "0042-003-0008"]),
     (BY_COLUMNS, "zhejiang", "DH", ["J042-2021-4-BG-00001", "J042-2021-3-RS-00001"]),
     (NO_YEAR, "shandong", "DH", ["J042-2021-D30-BGS-0001", "J042-2021-Y-RSK-0001"]),
+    (YEAR_ABOVE, "shandong", "DH", ["J042-2020-D30-BGS-0001", "J042-2020-Y-RSK-0001"]),
+    (BY_ROW_NUMBERS, "shandong/item2", "DH", ["J042-2021-D30-BGS-0001", "J042-2021-Y-RSK-0001"]),
 ]
 NEEDING_A_PATTERN = [
     (OWN_CODES, "zhejiang", "DH", ["J042-003-007-001", "J042-003-007-007", "J042-003-011-001"]),
@@ -83,6 +87,13 @@ def test_following_the_plan(rows, to, code, expected, tmp_path):
             "zhejiang/item1",
             "{QZH}-{AJH}-{MLH}-{ND}-{YH}",
         ),
+        (
+            ["保管期限"],
+            [["J042-2015-1-1", "永久"], ["J042-2015-1-2", "永久"], ["J042-2015-2-1", "长期"]],
+            "shandong",
+            "{QZH}-{ND}-{BGQX}-{JH}",
+        ),
+        ([], [["J042-2015-3-BG-00001"], ["J042-2015-1-BG-00001"]], "shaanxi", "{QZH}-{ND}-{BGQX}-{JGWT}-{JH}"),
         (["件数"], [["J042-1987-3-7", "2"], ["J042-1988-3-8", "5"]], "shandong", "{QZH}-{ND}-{MLH}-{AJH}"),
     ],
 )
@@ -142,3 +153,11 @@ def test_what_was_given_is_kept_and_paths_lead_from_the_settings_file(tmp_path):
     stored = tomllib.loads((tmp_path / "plans/a.toml").read_text("utf-8"))
     assert stored["with"] == ["../items.csv"]
     assert stored["set"] == {"DAGMC": "馆"}
+
+
+def test_each_sheet_may_have_the_period_of_its_name(tmp_path):
+    rows = [[row[0], *row[2:]] for row in BY_COLUMNS]
+    source = write_workbook(tmp_path / "in.xlsx", **{"30年": rows[:2], "永久": [rows[0], rows[2]]})
+    mulu.plan(source, tmp_path / "plan.toml", to="shandong", set={"QZH": "J042"})
+    mulu.convert(source, tmp_path / "out.csv", settings=tmp_path / "plan.toml")
+    assert [each["BGQX"] for each in read(tmp_path / "out.csv")] == ["D30", "Y"]

@@ -70,6 +70,11 @@ def convert_batch(chunk: Any, job: Job, full: frozenset[str]) -> Converted:
     made = mapped.findings + target_faults(job, batch, mapped, findings, result.changed)
     unmapped = batch.failed_xsd if job.source.is_core else ()
     findings += [each for each in made if each.record not in unmapped]
+    if job.source == job.target:
+        filled = {(each.record, each.field) for each in made if each.rule.startswith("fill.")}
+        findings = [
+            each for each in findings if each.rule != "field.required" or (each.record, each.field) not in filled
+        ]
     findings += contradictions(job, batch, mapped)
 
     errors: dict[int, list[Remark]] = {}

@@ -97,6 +97,7 @@ class _Output:
         self._places = TakenPlaces(database)
         self._claims = Claims(job.target)
         self._entries_met = bytearray()
+        self._derived: set[str] = set()
         self._store = job.supplies and SupplyStore(job.supplies, database)
         if self._store and related:
             supply_from_related(run, sources, related, self._store)
@@ -116,6 +117,7 @@ class _Output:
         report = replace(new_report(source), target=job.target.name, output=str(output) if output else None)
         collector = Collector(report, run.lang, run.options.max_findings, source.table, job.target, _names(job))
         self._inputs.append(_Input(collector))
+        self._derived.update(job.preparation.templates)
         self._collisions.begin(Member(len(self._inputs), source.name, keyed_table(job), source.container))
         collector.add(losses_in(source.findings, job.target) + as_warnings(source.findings + _of_columns(source, job)))
         across = AcrossRecords(job.target)
@@ -172,7 +174,10 @@ class _Output:
         elif mapper := self._job.mapper:
             rules = "fill.supplied", "access.closed", "set.conflict"
             used = {code for each in self._inputs for code in each.collector.fields_with(*rules)}
-            for code in sorted({*mapper.set, *mapper.map} - used):
+            derived = self._derived - {
+                code for each in self._inputs for code in each.collector.fields_with("fill.derived")
+            }
+            for code in sorted({*mapper.set, *mapper.map, *derived} - used):
                 yield replace(found("settings.unused", field=code), side="target")
 
     def finish(self) -> list[FileReport]:
@@ -201,6 +206,8 @@ def _names(job: Job) -> dict[str, str]:
 def _of_columns(source: Source, job: Job) -> list[Remark]:
     """An own layout is no table, so it lacks no column. What it holds that mulu does not know is said all the same."""
     if is_common(source.table):
-        return [found("column.unread", field=name) for name in source.unknown]
+        known = {each.field for each in source.findings if each.rule == "column.second"}
+        known |= {name for template in job.preparation.templates.values() for name in template.columns}
+        return [found("column.unread", field=name) for name in source.unknown if name not in known]
     read = set(job.preparation.names.values())
     return [each for each in check_columns(source) if each.rule != "column.unknown" or each.field not in read]

@@ -11,18 +11,24 @@ from mulu.intake.columns import plain
 from mulu.intake.concepts import Glossary
 from mulu.intake.dates import read_date
 from mulu.intake.source import Source
+from mulu.messages import Text
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
 from mulu.schema.references import read_reference, references, values_of
+
+SHEET = Text("工作表", "sheet")
+"""The slot for the name of the sheet, or of a file that has none."""
 
 _SLOT = re.compile(r"\{([^{}]+?)(?::([0-9]|year))?\}")
 
 
 class _Slot(NamedTuple):
-    where: Literal["field", "column", "concept"]
+    where: Literal["field", "column", "concept", "sheet"]
     name: str
     shape: str | None
     """So many digits, or the year of a date."""
+    otherwise: str = ""
+    """The sheet's name, or what stands above the header."""
 
     def shaped(self, value: str) -> str:
         if self.shape == "year":
@@ -36,10 +42,16 @@ class Template:
     text: str
     pieces: tuple[str | _Slot, ...]
 
+    @property
+    def columns(self) -> list[str]:
+        return [piece.name for piece in self.pieces if isinstance(piece, _Slot) and piece.where == "column"]
+
     def values(self, batch: Batch, source: Table, target: Table, pattern: str | None) -> list[str]:
         """A record that leaves any of its slots empty gets no value."""
 
         def column(slot: _Slot) -> Sequence[str]:
+            if slot.where == "sheet":
+                return [""] * len(batch)
             if slot.where == "field":
                 return batch.columns[slot.name]
             if slot.where == "column":
@@ -54,7 +66,9 @@ class Template:
             ]
 
         columns = [
-            [piece] * len(batch) if isinstance(piece, str) else [piece.shaped(each.strip()) for each in column(piece)]
+            [piece] * len(batch)
+            if isinstance(piece, str)
+            else [piece.shaped(each.strip() or piece.otherwise) for each in column(piece)]
             for piece in self.pieces
         ]
         return ["".join(row) if all(row) else "" for row in zip(*columns, strict=True)]
@@ -64,6 +78,8 @@ def _slot(name: str, shape: str | None, source: Source, glossary: Glossary) -> _
     for header, code in source.headers:
         if plain(header) == plain(name):
             return _Slot("field", code, shape) if code else _Slot("column", header, shape)
+    if name in SHEET:
+        return _Slot("sheet", name, shape, source.sheet or source.path.stem)
     try:
         concept = glossary.concept_named(name, source.table.kinds[0])
     except MuluError:
@@ -72,6 +88,8 @@ def _slot(name: str, shape: str | None, source: Source, glossary: Glossary) -> _
         return _Slot("field", concept, shape)
     for header in (header for header, extra in source.extra_concepts.items() if extra == concept):
         return _Slot("column", header, shape)
+    if concept in source.said_above:
+        return _Slot("concept", concept, shape, source.said_above[concept][1])
     held = source.present.intersection(source.table.codes_of(concept))
     return _Slot("concept", concept, shape) if held or concept in (*vocabulary().parts.values(), "reference") else None
 
@@ -101,3 +119,14 @@ def templates(texts: Mapping[str, str], sources: Sequence[Source], glossary: Glo
             headers = [header for header, _ in sources[0].headers]
             raise refusal("unknown-slot", template=text, name=name, advice=suggestion(name, headers))
     return by_source
+
+
+def clues(source: Source) -> dict[str, str]:
+    """By concept, a template for what the sheet says once for all its records."""
+    name = source.sheet or ""
+    said = {concept: f"{{{label}}}" for concept, (label, _) in source.said_above.items()}
+    if name in vocabulary().meanings["retention"] and not name.isascii():
+        said.setdefault("retention", f"{{{SHEET.zh}}}")
+    if re.fullmatch("(19|20)[0-9]{2}(年度?)?", name):
+        said.setdefault("year", f"{{{SHEET.zh}:year}}")
+    return said

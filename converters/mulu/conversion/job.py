@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from mulu.conversion.derivation import Template, templates
+from mulu.conversion.derivation import Template, clues, templates
 from mulu.conversion.inputs import target_of
 from mulu.conversion.layouts import layout_for, own_layout
 from mulu.conversion.preparation import Preparation, list_columns
@@ -21,7 +21,7 @@ from mulu.running.run import Run
 from mulu.schema.common import is_common
 from mulu.schema.core import MARKS, vocabulary
 from mulu.schema.model import Table
-from mulu.settings import Overflow
+from mulu.settings import Overflow, Settings
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,9 @@ class Job:
     absent: frozenset[str]
     headers: Mapping[str, str]
     """The header of each of the source's fields, where the user can name a column by it."""
+    clues: Mapping[str, str]
+    serial: str | None
+    """The header of the column that numbers the rows."""
     preparation: Preparation
     destination: Destination
     layout: Layout
@@ -82,7 +85,7 @@ def make_jobs(
         sources, templates(derive, sources, glossary), separators, strict=True
     ):
         must_be_valid = bool(settings.to or restoring) or target != source.table
-        maps = must_be_valid or supplying or linking
+        maps = must_be_valid or supplying or linking or _mends(settings)
         supplies = Supplies(run.scratch / "supplies.db", source.table, target, settings.code_pattern)
         job = Job(
             reader=source.reader,
@@ -90,6 +93,8 @@ def make_jobs(
             target=target,
             absent=source.absent,
             headers={code: name for name, code in source.headers if code and source.container not in ("xml", "python")},
+            clues=clues(source),
+            serial=next((each.field for each in source.findings if each.rule == "column.serial"), None),
             preparation=_preparation(run, source, target, destination, own_templates, own_separators),
             destination=destination,
             layout=layout,
@@ -106,6 +111,11 @@ def make_jobs(
         )
         jobs.append(job)
     return jobs
+
+
+def _mends(settings: Settings) -> bool:
+    """Whether a table that stays itself has its 档号 rebuilt. Beside --with, a pattern only serves the links."""
+    return bool(settings.to or (settings.code_pattern and not settings.related))
 
 
 def _layout(sources: Sequence[Source], target: Table, container: str, restoring: Ledger | None) -> Layout:
@@ -184,5 +194,5 @@ def _mapper(run: Run, source: Source, target: Table, repair: bool, restoring: Le
         map={code: {**learned.get(code, {}), **stated.get(code, {})} for code in {**learned, **stated}},
         code_pattern=settings.code_pattern,
         repair=repair,
-        mend=settings.to is not None,
+        mend=_mends(settings),
     )

@@ -111,6 +111,8 @@ class Preparation:
         tidying.split_ranges(concepts, self.names)
         if is_common(self.source):
             tidying.place_in_volumes(concepts, self.names, self.code_pattern, self.target)
+            if self.source.kinds == ("item1",) and self.target.codes_of("page"):
+                tidying.doubt_pages(concepts, self.target, self.code_pattern)
             if self.target.codes_of("page-count"):
                 tidying.count_pages(concepts, self.names)
 

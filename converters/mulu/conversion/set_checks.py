@@ -61,6 +61,8 @@ def contradictions(job: Job, batch: Batch, mapped: Mapped) -> Iterator[Remark]:
                 recoded = job.mapper.map.get(code, {}).get(part, part)
                 if _meant(concept, recoded) not in (None, _meant(concept, value)):
                     finding = found("set.conflict", record=index, field=code, value=value, part=part, code=reference)
+                    read = read_reference(job.source, reference, target=job.target, pattern=job.code_pattern)
+                    finding.hint = hints.map_flag(code, part) if read else hints.blank_flag("code-pattern")
                     finding.side = "target"
                     yield finding
 

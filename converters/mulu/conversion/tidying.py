@@ -1,8 +1,10 @@
 """Makes columns that were read as concepts regular: their spellings, and what one column says of another."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from string import digits
 
 from mulu.findings import Remark, found
 from mulu.intake import dates
@@ -119,3 +121,19 @@ def place_in_volumes(concepts: Concepts, names: Mapping[str, str], pattern: str 
                 )
         if parts == reading.parts:
             concepts.put(VOLUME_REFERENCE, index, "")
+
+
+def doubt_pages(concepts: Concepts, target: Table, pattern: str | None) -> None:
+    """A 档号's last part is taken for the page, but is none if it moves on by one past an item of several pages."""
+    last = None
+    for index, code in concepts.filled(REFERENCE):
+        head = code.rstrip(digits)
+        number, count = code[len(head) :], concepts.get("page-count", index)
+        if concepts.get("page", index) or not 0 < len(number) < 10:
+            continue
+        if last == (head, int(number) - 1):
+            reading = read_reference(common_table("item1"), code, target=target, pattern=pattern)
+            if reading and (reading.origin != "pattern" or "page" in reading.parts):
+                concepts.findings.append(found("map.page", record=index, field=REFERENCE, value=code))
+        # Two pages may be one leaf.
+        last = (head, int(number)) if re.fullmatch("[0-9]{1,9}", count) and int(count) > 2 else None

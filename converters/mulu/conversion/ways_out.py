@@ -10,7 +10,7 @@ from mulu.findings import Remark
 from mulu.intake.batch import Batch
 from mulu.mapping.notes import Mapped
 from mulu.messages import say
-from mulu.schema.common import REFERENCE, VOLUME_REFERENCE
+from mulu.schema.common import REFERENCE, VOLUME_REFERENCE, is_common
 from mulu.schema.core import vocabulary
 from mulu.schema.references import read_reference, values_of
 
@@ -59,12 +59,16 @@ def add_hints(job: Job, batch: Batch, mapped: Mapped, findings: Iterable[Remark]
 def _for_missing(job: Job, mapped: Mapped, code: str, has_unread_code: bool) -> str:
     concept, words, names = concept_of(job, code), vocabulary(), job.preparation.names
     place = {each for kind in job.target.kinds for each in _place(kind)}
+    if concept in job.clues and code not in job.preparation.templates:
+        return hints.derive_flag(code, job.clues[concept or ""])
     if has_unread_code and concept in place - {"retention", "department"}:
         return hints.blank_flag("fill" if job.code_pattern else "code-pattern")
     if template := _template(job, concept, place):
         return hints.derive_flag(
             next(iter(job.target.codes_of(REFERENCE)), code) if concept != "year" else code, template
         )
+    if concept == "item" and job.serial and REFERENCE not in names and is_common(job.source):
+        return hints.column_flag(job.serial, code)
     varies = len(set(mapped.columns.get(code, ())) - {""}) > 1
     if concept is None or job.single or (words.concepts[concept].same and not varies):
         return hints.set_flag(code)
@@ -80,7 +84,7 @@ def _place(kind: str) -> tuple[str, ...]:
 def _template(job: Job, concept: str | None, place: set[str]) -> str | None:
     """What the file's own columns can build."""
     names = job.preparation.names
-    if concept == "year" and "date" in names and not job.single:
+    if concept == "year" and "date" in names and not job.single and "year" not in job.clues:
         return f"{{{names['date']}:year}}"
     last = names.get("page") or names.get("item")
     builds = concept in (REFERENCE, *place) and concept not in names and REFERENCE not in names

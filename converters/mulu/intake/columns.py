@@ -96,7 +96,11 @@ class Lexicon:
         if cut.isascii() or header in self or not any(_DBF_NAME_BYTES - 1 <= size <= _DBF_NAME_BYTES for size in sizes):
             return []
         whole = [name for name in self._meanings if name.startswith(readings(cut))]
-        return whole if len({self._meanings[name] for name in whole}) == 1 else []
+        # What a standard calls a field comes before what archives do.
+        for names in (whole, [name for name in whole if self._meanings[name] not in vocabulary().columns]):
+            if len({self._meanings[name] for name in names}) == 1:
+                return names
+        return []
 
 
 @dataclass(frozen=True)

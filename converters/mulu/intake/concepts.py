@@ -1,8 +1,9 @@
 """Reads a catalogue that is no province's table: what each column means, and what kind of records it holds."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -108,10 +109,11 @@ def match_concepts(kind: str, glossary: Glossary, headers: Headers, assigned: Ma
         best, *others = _ranked(columns)
         codes[best] = concept
         for other in others:
-            if columns[other].rank == columns[best].rank:
-                seconds[other] = best
-            elif concept == REFERENCE and kind == "item1" and VOLUME_REFERENCE not in (*rivals, *codes):
+            lesser = columns[other].rank < columns[best].rank
+            if lesser and concept == REFERENCE and kind == "item1" and VOLUME_REFERENCE not in (*rivals, *codes):
                 codes[other] = VOLUME_REFERENCE
+            else:
+                seconds[other] = best
     return ConceptMatch(Match(common_table(kind), tuple(codes), 0), seconds)
 
 
@@ -157,20 +159,41 @@ def kind_of(
     signs = frozenset().union(*(own for own, values in zip(by_column, cells, strict=True) if values or not rows))
     wanted = {kind: table for table in glossary.wanted for kind in table.kinds}
 
-    def parts_for(kind: str) -> frozenset[str]:
-        codes = match_concepts(kind, glossary, headers, assigned).match.codes
+    titled = any(sign.startswith("title") for sign in signs)
+    for name, kind in vocabulary().kinds.items():
+        codes = match_concepts(name, glossary, headers, assigned).match.codes
         references = cells[codes.index(REFERENCE)] if REFERENCE in codes else []
-        read = [
-            read_reference(common_table(kind), each.upper(), target=wanted.get(kind), pattern=pattern)
-            for each in references
-        ]
-        counts = Counter(concept for reading in read if reading for concept in reading.parts)
-        return frozenset(concept for concept, count in counts.items() if 2 * count > len(references))
-
-    # A 档号 that can be read says more than the columns do: a list of volumes may have a column 页号 too.
-    parts = {name: parts_for(name) for name in vocabulary().kinds}
-    for need_parts in (True, False):
-        for name, kind in vocabulary().kinds.items():
-            if (parts[name] or not need_parts) and kind.fits(signs | parts[name]):
-                return name
+        parts = _usual_parts(references, common_table(name), wanted.get(name), pattern)
+        # A 档号 by year leaves no doubt, whatever columns stand beside it.
+        if (kind.fits(signs | parts) or ("year" in parts and kind.fits(parts))) and ("title" in codes or not titled):
+            return name
     return None
+
+
+def _usual_parts(references: Sequence[str], table: Table, target: Table | None, pattern: str | None) -> frozenset[str]:
+    """Some of the first rows may be a footer, or the header again."""
+    coded = [each.upper() for each in references if re.search("[0-9][^页]*$", each)]
+    read = [read_reference(table, each, target=target, pattern=pattern) for each in coded]
+    counts = Counter(
+        f"{concept}={text}" if concept == "class" else concept
+        for reading in read
+        if reading
+        for concept, text in reading.parts.items()
+    )
+    return frozenset(sign for sign, count in counts.items() if 2 * count > len(coded))
+
+
+def with_volumes_reference(match: Match, rows: Rows, pattern: str | None) -> Match:
+    """A 卷内目录 often has its volume's 档号 under the plain header, beside the page."""
+    codes = match.codes
+    if match.table.kinds != ("item1",) or VOLUME_REFERENCE in codes or REFERENCE not in codes:
+        return match
+    at = codes.index(REFERENCE)
+    references = [row[at].strip() for row in rows if at < len(row) and row[at].strip()]
+    of_items = _usual_parts(references, match.table, None, pattern) & {"page", "item"}
+    of_volumes = 2 * len(set(references)) <= len(references) or _usual_parts(
+        references, common_table("volume"), None, pattern
+    )
+    if references and of_volumes and not of_items and {"page", "item"}.intersection(codes):
+        return replace(match, codes=(*codes[:at], VOLUME_REFERENCE, *codes[at + 1 :]))
+    return match

@@ -23,7 +23,8 @@ _WEEKDAY = re.compile(
 )
 _REPUBLIC = re.compile("^(?:中华|中華)?民[国國] *([0-9]{1,3}|元) *(?=年|[-./]|$)")
 _BEFORE_REPUBLIC = 1911
-_BETWEEN = re.compile(r" *(?:-+|[~～至到/]) *")
+_BETWEEN = re.compile(r" *(?:[-—–－―]+|[~～至到/]) *")
+_DOTTED_SPAN = re.compile(r"[0-9]{4}[./][0-9]{1,2} *- *[0-9]{1,2}")
 _YEAR_LAST = re.compile(rf"([0-9]{{1,2}})([-./])([0-9]{{1,2}})\2{_YEAR}")
 
 
@@ -56,6 +57,8 @@ def read_date(text: str) -> tuple[int, int, int] | None:
         year, month, day = int(match["y"]), _number(match["m"]), _number(match["d"])
         if re.fullmatch(r"[0-9]{4}\.1", text):
             return None  # a spreadsheet shows October, 2003.10, as this too
+        if _DOTTED_SPAN.fullmatch(text):
+            return None  # 1956.3-11 is more likely March to November
     else:
         return None
     if month > 12 or day > (calendar.monthrange(year, month)[1] if month else 31):
@@ -78,21 +81,28 @@ def respelled(text: str, digits: int) -> str | None:
 def _end_after(start: str, end: str) -> str:
     """An end may leave out what it shares with the start: the era, the year, or the year and month."""
     start, end = _in_digits(start), _in_digits(end)
-    if _REPUBLIC.match(start) and re.match("[0-9]{1,2}年", end):
+    if dotted := re.fullmatch(r"(.*?[0-9])((?:\.[0-9]{1,2})+)", start):
+        units, own = start.split("."), end.split(".")
+        if len(own) < len(units) and all(len(each) <= 2 for each in own):
+            return ".".join(units[: -len(own)] + own)
+    if _REPUBLIC.match(start) and re.match(r"[0-9]{1,2}(年|\.)" if dotted else "[0-9]{1,2}年", end):
         return f"民国{end}"
     unit = re.match("[0-9]{1,2}([月日号])", end)
     shared = unit and re.match(".*年" if unit[1] == "月" else ".*月", start)
     return shared[0] + end if shared else end
 
 
+def _one_end(text: str) -> str | None:
+    """In a range a person typed the month, so 1956.1 is January, and not a spreadsheet's October."""
+    return respelled(re.sub(r"^([^.]+)\.1$", r"\1.01", text), 8)
+
+
 def read_range(text: str) -> tuple[str, str] | None:
     """Start and end, in eight digits each. One date is both. None unless there is exactly one way to read it."""
-    # In 1956.1-1957.3 a person typed the month, so .1 is January; alone, it may be a spreadsheet's October.
-    text = re.sub(r"(?<=[0-9]{4})\.1(?= *[-~～至到])|(?<=[-~～至到][0-9]{4})\.1$", ".01", text)
     readings = {(whole, whole)} if (whole := respelled(text, 8)) else set()
     for between in _BETWEEN.finditer(text):
         before, after = text[: between.start()], text[between.end() :]
-        start, end = respelled(before, 8), respelled(_end_after(before, after), 8)
+        start, end = _one_end(before), _one_end(_end_after(before, after))
         if start and end and start.strip("[]") <= re.sub("00(00)?$", "9999", end.strip("[]")):
             readings.add((start, end))
     return readings.pop() if len(readings) == 1 else None

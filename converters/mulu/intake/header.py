@@ -124,4 +124,7 @@ def _stacked(rows: Sequence[Sequence[str]], lexicon: Lexicon) -> list[tuple[str,
 def _is_hints(row: Sequence[str]) -> bool:
     cells = [cell.strip().replace("（", "(") for cell in row if cell.strip()]
     hints = sum(bool(re.match(vocabulary().hint_pattern, cell)) for cell in cells)
-    return hints >= 2 and 2 * hints > len(cells)
+    numbers_columns = len(cells) > 3 and [cell.strip("()）") for cell in cells] == [
+        str(n + 1) for n in range(len(cells))
+    ]
+    return numbers_columns or (hints >= 2 and 2 * hints > len(cells))

@@ -81,6 +81,8 @@ class Source:
     choices: frozenset[str] = frozenset()
     extra_concepts: Mapping[str, str] = field(default_factory=dict)
     """By header, what a province's file holds beyond its table."""
+    said_above: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """By concept, the label and value of what stands above the header."""
 
     @property
     def present(self) -> frozenset[str]:
@@ -283,7 +285,11 @@ def _own_layout(path: Path, grid: Grid, request: Request) -> Source:
             refusal("which-kind", tables=tables) if tables else refusal("which-common", kinds=list(vocabulary().kinds))
         )
     match, seconds = concepts.match_concepts(kind, request.glossary, grid.header.columns, request.columns)
+    match = concepts.with_volumes_reference(match, grid.first_records, request.code_pattern)
     source, names = _source(path, grid, match, request, certain=True), [name.strip() for name in grid.header.names]
+    repeated = {match.codes[other]: at for at, other in seconds.items() if names[at] == names[other]}
+    if "title" in repeated and len(repeated) > 1:
+        source.findings.append(found("column.repeated", field=names[repeated["title"]]))
     for at, other in seconds.items():
         header = names[at] if names.count(names[at]) == 1 else f"#{at + 1}"
         source.findings.append(found("column.second", field=names[at], other=names[other]))
@@ -317,6 +323,7 @@ def _source(path: Path, grid: Grid, match: columns.Match, request: Request, cert
         declared={code: column for code, column in zip(match.codes, sheet.columns or (), strict=False) if code},
         findings=grid.findings() + serials,
         companions=sheet.companions,
+        said_above=strays.said_above(header),
     )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from mulu.findings import Remark, found
 from mulu.intake.columns import plain
@@ -26,9 +27,10 @@ def _is_like(row: Sequence[str], record: Sequence[str]) -> bool:
     own, other = list(map(_shape, row)), list(map(_shape, record))
     shared = set(own) & set(other) - {""}
     in_place = [shape for shape, twin in zip(own, other, strict=False) if shape and shape == twin]
-    telling = any(shape == "D" or shape.count("9") > 1 for shape in shared)
+    has_code = any(shape.count("9") + shape.count("D") > 2 for shape in shared)
+    has_date = any(shape == "D" or shape.count("9") > 1 for shape in shared) and len(squeezed(row)) >= _FEWEST_CELLS
     aligned = len(set(in_place)) > 1 and len(in_place) >= 0.8 * max(sum(map(bool, each)) for each in (own, other))
-    return (telling and len(shared) > 1 and len(squeezed(row)) >= min(_FEWEST_CELLS, len(squeezed(record)))) or aligned
+    return ((has_code or has_date) and len(shared) > 1) or aligned
 
 
 def _has_records(rows: Rows, records: Sequence[Sequence[str]]) -> bool:
@@ -43,8 +45,8 @@ def above_header(header: Header) -> list[Remark]:
     for line, row in header.above:
         wide = 2 * len(squeezed(row)) > len(header.columns)
         findings.append(found("row.unread" if wide else "row.title", value=" ".join(filter(None, row)), row=line))
-        if wide and _has_records([row], header.below):
-            findings[-1].severity = "error"
+        if _has_records([row], header.below):
+            findings[-1] = replace(found("row.unread", value=findings[-1].value, row=line), severity="error")
     return findings
 
 
@@ -57,3 +59,15 @@ def other_sheet(name: str | None, header: Header, catalogues: Sequence[Header], 
         return finding
     wide = 2 * len(header.columns) > max(len(each.columns) for each in catalogues)
     return found("sheet.unread" if wide else "sheet.skipped", name=name)
+
+
+def said_above(header: Header) -> dict[str, tuple[str, str]]:
+    """By concept, the label and the value of what a printed form says once for all its records: 全宗号：J017."""
+    text = " ".join(cell.strip() for _, row in header.above for cell in row if cell.strip())
+    said = {}
+    for concept in vocabulary().concepts.values():
+        if concept.same and text:
+            names = "|".join(re.escape(each.name) for each in concept.headings if each.recognises)
+            if match := re.search(rf"(?:^|[ (（])({names}) *[:： ] *([^ :：()（）]+)(?![^ ]*[:：])", text):
+                said[concept.name] = match[1], match[2]
+    return said

@@ -76,6 +76,21 @@ class _Slots:
                 self.give(concept, lambda values: _agreement(concept, values, self.records) >= _MOST, order)  # noqa: B023
                 reached = max(self.concepts, default=0)
 
+    def by_numbering(self) -> None:
+        """A period may stand as a digit of the archive's own, which then goes with its column one to one."""
+
+        def tallies(values: Sequence[str]) -> bool:
+            pairs = {
+                (value, each["retention"])
+                for value, each in zip(values, self.records, strict=True)
+                if "retention" in each
+            }
+            return 1 < len(pairs) == len(dict(pairs)) == len({period for _, period in pairs}) < len(values)
+
+        self.give(
+            "retention", lambda values: max(map(len, values)) <= 2 and tallies(values), range(len(self.segments) - 1)
+        )
+
     def by_looks(self) -> None:
         periods = vocabulary().meanings["retention"]
         last = len(self.segments) - 1
@@ -93,9 +108,11 @@ class _Slots:
         ]
 
     def guess_kind(self) -> str:
-        if not self.lacks("retention") or (not self.lacks("year") and len(self.numbers()) < 2):
-            return "item2"
-        return "item1"
+        """Beside a year, one short number before the last is a period, and a volume's would be longer."""
+        others = [self.segments[at] for at in self.numbers()[:-1]]
+        short = len(others) < 2 and all(len(value) == 1 or value in ("10", "30") for each in others for value in each)
+        padded = len(others) < 1 or min(map(len, self.segments[-1])) > 2
+        return "item2" if not self.lacks("retention") or (not self.lacks("year") and short and padded) else "item1"
 
     def by_place(self, kind: str) -> None:
         """What is left are the kind's own numbers, from the last one backwards."""
@@ -138,6 +155,7 @@ def infer(sample: Sample, kind: str | None) -> str | None:
         return None
     slots.by_columns()
     slots.by_looks()
+    slots.by_numbering()
     slots.by_place(kind or slots.guess_kind())
     return slots.pattern(joints) if len(joints) in slots.concepts else None
 

@@ -96,8 +96,11 @@ def _pattern(given: str | None, sample: Sample, source: Table, target: Table | N
 def _tried(run: Run, sources: Sequence[Source], target: Table, found: Plan) -> Plan:
     files = convert_sources(run, sources, Destination(None), run.staging)
     templates = {hint.name: hint.value for hint in hints_of(files) if hint.option == "derive"}
-    if templates:
-        run = _with(run, derive=templates | dict(run.settings.derive))
+    # The numbers of the rows are proposed as those of the items.
+    columns = {hint.name: hint.value for hint in hints_of(files) if hint.option == "column" and hint.value}
+    if templates or columns:
+        run = _with(run, derive=templates | dict(run.settings.derive), columns=columns | dict(run.settings.columns))
+        sources = open_inputs(run, list(dict.fromkeys(source.path for source in sources)))
         files = convert_sources(run, sources, Destination(None), run.staging)
     needs = tuple(needs_of(files, target, sources))
     return replace(
@@ -105,6 +108,7 @@ def _tried(run: Run, sources: Sequence[Source], target: Table, found: Plan) -> P
         target=target.name,
         settings=run.settings,
         derived=tuple(templates),
+        assigned=tuple(columns),
         needs=needs,
         trial=Report(files, run.lang),
     )

@@ -88,6 +88,8 @@ class Plan:
     separators: tuple[Separator, ...] = field(default=(), repr=False)
     derived: tuple[str, ...] = field(default=(), repr=False)
     """The fields whose template in `settings.derive` was inferred."""
+    assigned: tuple[str, ...] = field(default=(), repr=False)
+    """The headers in `settings.columns` that were inferred."""
     needs: tuple[Need, ...] = field(default=(), repr=False)
     trial: Report | None = field(default=None, repr=False)
     """Of the conversion with these settings, which wrote nothing."""

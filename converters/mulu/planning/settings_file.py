@@ -178,7 +178,7 @@ def settings_text(plan: Plan, lang: Language, folder: Path) -> str:
         f"version = {SETTINGS_VERSION}",
         *(["", *_columns(plan.inputs, lang)] if plan.inputs else []),
         *_plain_keys(plan, folder),
-        *_table("column", settings.columns),
+        *_table("column", settings.columns, [say("plan-assigned", header=name) for name in plan.assigned]),
         *_table("separator", settings.separator, _separators(plan)),
         *_table("derive", settings.derive, templates),
         *_table("set", settings.set, _to_set(plan)),

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -10,7 +11,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from mulu.errors import MuluError, about
+from mulu.errors import MuluError, about, refusal
 from mulu.findings import FileReport
 from mulu.formats.detect import open_regular
 from mulu.intake.source import Request, Source, open_sources
@@ -87,6 +88,8 @@ def start(settings: Settings, options: Options, inputs: Iterable[Path] = ()) -> 
     """No output may replace one of the `inputs`, or any other file that the options have the run read."""
     if settings.code_pattern:
         compile_form(settings.code_pattern)
+        if re.search(r"\{[^{}:]+\}\{[^{}:]+\}", settings.code_pattern):
+            raise refusal("pattern-needs-widths", pattern=settings.code_pattern)
     registry = checked_registry(options.profiles)
     if settings.table:
         table_named(registry, settings.table)
