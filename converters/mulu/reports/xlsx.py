@@ -4,7 +4,7 @@ Once corrected it is valid input, because reading passes over the findings sheet
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
@@ -45,11 +45,15 @@ _FINDING_COLUMNS = {
 
 @dataclass(frozen=True)
 class Rows:
-    """A catalogue as the user has it. `keys` name each column as a finding would."""
+    """A catalogue as the user has it. `keys` name each column as a finding would.
+
+    `origins` has the column that each field of a conversion's target came from.
+    """
 
     headers: Sequence[OutColumn]
     keys: Sequence[str]
     rows: Iterable[Sequence[str]]
+    origins: Mapping[str, int]
 
 
 class _Place(NamedTuple):
@@ -90,7 +94,7 @@ class _MarkedSheet:
         if file.records >= LAST_ROW:
             raise refusal("too-many-rows", limit=LAST_ROW - 1, kind="XLSX")
         self._sheet, self._rows, self._places = sheet, rows, places
-        self._columns: dict[str | None, int] = {key: index for index, key in enumerate(rows.keys)}
+        self._columns = {key: index for index, key in enumerate(rows.keys)}
         self._by_line: dict[int, list[Finding]] = {}
         for finding in sorted(file.findings, key=lambda each: SEVERITIES.index(each.severity)):
             if finding.record or finding.rule.startswith(("column.", "dbf.")):
@@ -118,7 +122,8 @@ class _MarkedSheet:
         """A finding that has no cell of its own marks the notes, which come last."""
         by_column: dict[int, list[Finding]] = {}
         for finding in self._by_line.get(line, []):
-            column = self._columns.get(finding.field if finding.side == "source" else None, len(texts) - 1)
+            columns = self._columns if finding.side == "source" else self._rows.origins
+            column = columns.get(finding.field or "", len(texts) - 1)
             by_column.setdefault(column, []).append(finding)
             self._places[id(finding)] = _Place(self._sheet.name, f"{markup.letters(column)}{line}")
         for column, findings in sorted(by_column.items()):

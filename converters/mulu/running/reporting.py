@@ -16,6 +16,7 @@ from mulu.running.output import same_file
 from mulu.running.run import Run
 from mulu.schema.common import is_common
 from mulu.schema.core import CORE
+from mulu.schema.model import Table
 
 
 def ready_for_reports(run: Run, *outputs: Path) -> Run:
@@ -65,9 +66,19 @@ def _write_workbook(run: Run, report: Report, path: Path) -> None:
         headers = [
             OutColumn(name, width=fields[code].width if code and not own else 20) for name, code in source.headers
         ]
-        return xlsx.Rows(headers, [code if code and not own else name for name, code in source.headers], _rows(source))
+        keys = [code if code and not own else name for name, code in source.headers]
+        return xlsx.Rows(headers, keys, _rows(source), _origins(source, run.registry.tables.get(file.target or "")))
 
     xlsx.write(report, path, rows_of, run.scratch)
+
+
+def _origins(source: Source, target: Table | None) -> dict[str, int]:
+    """A value that the target refuses is corrected in the column that it came from."""
+    origins: dict[str, int] = {}
+    for at, (name, code) in enumerate(source.headers):
+        concept = source.table.by_code[code].concept if code else source.extra_concepts.get(name)
+        origins |= dict.fromkeys(target.codes_of(concept) if target else (), at)
+    return origins
 
 
 def _rows(source: Source) -> Iterator[Sequence[str]]:
