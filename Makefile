@@ -37,7 +37,7 @@ bench: .venv/ready-test .venv/ready-bench
 	$(BIN)/python tests/bench/bench.py
 
 fuzz: .venv/ready-test
-	MULU_FUZZ_ROUNDS=5000 $(BIN)/pytest -n auto tests/formats/test_fuzz.py
+	MULU_FUZZ_ROUNDS=5000 $(BIN)/pytest -n auto tests/formats/test_fuzz.py tests/formats/excel/test_workbook_fuzz.py
 
 .venv/ready-%: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv

@@ -235,3 +235,8 @@ def test_the_limits_hold(page, cause, wrap, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "IN_MEMORY_BYTES", 2**21)
     (tmp_path / "a.xls").write_bytes(wrap(page))
     assert cause in refusal(tmp_path / "a.xls")
+
+
+@pytest.mark.parametrize("page", ["<html></html>", "<html><!-- a --></html>", "<title>目录</title><p>无"])
+def test_a_page_without_a_table_is_refused(page, tmp_path):
+    assert "without a table" in refusal(saved(tmp_path, page))

@@ -36,7 +36,7 @@ def looks_like_html(head: str) -> bool:
     return (name in _KNOWN or name in _PAGE_STARTS) and bool(re.search(_TABLE, head, re.I | re.S))
 
 
-def parse(text: str) -> etree._Element | None:
+def parse(text: str) -> etree._Element:
     text = _without_asides(text)
     lowered = text.lower()
     if lowered.count("<table") > lowered.count("</table") and not re.search(r"</(html|body)\s*>\s*$", lowered[-999:]):
@@ -46,17 +46,15 @@ def parse(text: str) -> etree._Element | None:
         # libxml2 would nest each cell in whatever the last one left open. It ignores an end tag too many.
         text = re.sub(r"(?i)(?=<t[dh][\s>])", "</td></th>", re.sub(r"(?i)(?=<tr[\s>])", "</tr>", text))
     parser = etree.HTMLParser(encoding="utf-8", no_network=True)
-    root: etree._Element | None = etree.fromstring(f"<body>{text}".encode("utf-8", "replace"), parser)
+    root = etree.fromstring(f"<body>{text}".encode("utf-8", "replace"), parser)
+    if any("depth" in error.message.lower() for error in parser.error_log):
+        raise refusal("too-deep", limit=limits.PARSER_DEPTH)
+    rows = list(root.iter("tr"))
+    if (swallowed := len(re.findall(r"<tr[\s>]", lowered)) - len(rows)) > 0:
+        raise refusal("html-swallowed", rows=swallowed)
     for error in parser.error_log:
-        if "depth" in error.message.lower():
-            raise refusal("too-deep", limit=limits.PARSER_DEPTH)
         if error.level_name == "FATAL" or "huge" in error.message.lower():
             raise refusal("not-well-formed", line=error.line, cause=error.message.strip())
-    if root is None:
-        return None
-    rows = list(root.iter("tr"))
-    if swallowed := max(0, len(re.findall(r"<tr[\s>]", lowered)) - len(rows)):
-        raise refusal("html-swallowed", rows=swallowed)
     _adopt(rows, root)
     return root
 

@@ -99,8 +99,7 @@ def _archived_pages(data: bytes) -> Iterator[tuple[str, bytes, str | None]]:
 def _sheets(pages: list[_Page], container: str, options: ReadOptions) -> list[Sheet]:
     sheets: list[Sheet] = []
     for page in pages:
-        root = markup.parse(page.text)
-        tables = [] if root is None else data_tables(root, options.is_known)
+        tables = data_tables(markup.parse(page.text), options.is_known)
         before = len(sheets)
         for table in tables:
             name = page.name if page.name and len(tables) == 1 else str(before + table.number)
