@@ -49,6 +49,8 @@ def to_shaanxi(path, **options):
         ("架位", "【秘 密】"),
         ("架位", "密级：絕密"),
         ("架位", "延期开放"),
+        ("架位", "暫不開放"),
+        ("是否公開", "否"),
         ("架位", "不公开"),
     ],
 )
@@ -63,6 +65,7 @@ def test_another_column_closes_the_record_and_is_named(header, value, tmp_path):
     [
         ("开放状态", "开放"),
         ("是否开放", "是"),
+        ("原定密級", "內部"),
         ("是否公开", "公开"),
         ("是否涉密", "否"),
         ("是否涉密", ""),
@@ -224,14 +227,15 @@ def test_a_mark_over_the_whole_sheet_closes_its_records(name, above, mark, tmp_p
     assert to_shaanxi(path)[1][0]["KZBS"] == mark
 
 
-def test_a_blank_is_not_open_in_a_file_that_was_only_taken_for_shandongs(tmp_path):
-    table = "shandong/item1"
-    path = write(
-        tmp_path / "a.csv", table, [open_record(table)], "DAGDM DH YH TM ZRZ WJBH SJ BGQX MJ BMQX JMHK".split()
-    )
-    assert to_shaanxi(path, set={"DAGMC": "馆"})[1][0]["KZBS"] == "控制"
-    assert to_shaanxi(path, set={"DAGMC": "馆", "KZBS": "开放"})[1][0]["KZBS"] == "开放"
-    assert to_shaanxi(path, set={"DAGMC": "馆"}, table=table)[1][0]["KZBS"] == "开放"
+@pytest.mark.parametrize(
+    ("options", "mark"), [({}, "控制"), ({"set": {"KZBS": "开放"}}, "开放"), ({"table": "shandong/item1"}, "开放")]
+)
+def test_a_blank_is_not_open_in_a_file_that_was_only_taken_for_shandongs(options, mark, tmp_path):
+    table, columns = "shandong/item1", "DAGDM DH YH TM ZRZ WJBH SJ BGQX MJ BMQX JMHK FZ".split()
+    path = write(tmp_path / "a.csv", table, [open_record(table)], columns)
+    report, (written,) = to_shaanxi(path, **options)
+    assert written["KZBS"] == mark
+    assert ("access.uncertain" in rules(report)) == (mark == "控制")
 
 
 @pytest.mark.parametrize("to", [None, "shandong"])

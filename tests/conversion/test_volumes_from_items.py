@@ -55,6 +55,12 @@ def test_dates_are_the_items_first_and_last_in_the_targets_form(to, code, expect
     assert code in fields(report, "fill.derived")
 
 
+def test_an_item_of_unknown_month_may_be_the_last_and_the_finding_says_so(tmp_path):
+    report, written = derived(tmp_path, {"XCSJ": "19980612"}, {"XCSJ": "19980000"})
+    assert written["ZZSJ"] == "19980000"
+    assert ["is unknown" in each.message for each in report.findings if each.field == "ZZSJ"][-1]
+
+
 def test_an_undated_item_leaves_the_dates_unknown(tmp_path):
     assert "QSSJ" not in derived(tmp_path, {"XCSJ": "19980612"}, {"XCSJ": "00000000"})[1]
 
@@ -105,3 +111,10 @@ def test_an_archives_own_volumes_and_items_serve_too(tmp_path):
     mulu.convert(volumes, tmp_path / "b.csv", to="shaanxi", with_=items)
     (written,) = read(tmp_path / "b.csv")
     assert {"JS": "2", "YS": "22", "QSSJ": "19980612", "ZZSJ": "19980701"}.items() <= written.items()
+
+
+@pytest.mark.parametrize("own", ["J017-1986-02-015-9", ""])
+def test_a_pattern_places_items_by_their_own_code_or_their_volumes(own, tmp_path):
+    rows = [["案卷档号", "文件级档号", "文件题名", "页号"], ["J017-1986-02-015", own, "甲件", "9-12"]]
+    options = {"with_": write_rows(tmp_path / "i.csv", rows), "code_pattern": "{QZH}-{ND}-{MLH}-{AJH}-{YH}"}
+    assert convert(tmp_path, ZJV, BARE, **options)[1][0]["ZYS"] == "12"

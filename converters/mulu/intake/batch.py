@@ -8,7 +8,7 @@ from mulu import limits
 from mulu.errors import refusal
 from mulu.findings import Remark, found
 from mulu.messages import section
-from mulu.schema.marks import header_about_access, is_closing, squeezed
+from mulu.schema.marks import header_about_access, is_closing, regular
 from mulu.schema.model import Table
 
 Place = Literal["field", "column", "margin", "item", "file"]
@@ -111,6 +111,6 @@ def dropped(record: int | None, name: str | None, value: str, target: Table, dis
     """To lose what may be a mark is a warning."""
     loss = found("loss.dropped", record=record, field=name, value=value, target=target.name)
     header = header_about_access(name or "")
-    if not dismissed and (is_closing(value) or (header and squeezed(value) not in header.harmless)):
+    if not dismissed and (is_closing(value) or (header and regular(value) not in header.harmless)):
         loss.severity = "warning"
     return loss

@@ -82,7 +82,7 @@ def _wholly_marks(values: Sequence[str], place: Place, name: str) -> _Found:
 
 @lru_cache(maxsize=4096)
 def _is_harmful(header: marks.Header, value: str) -> bool:
-    return marks.squeezed(value) not in header.harmless
+    return marks.regular(value) not in header.harmless
 
 
 def _in_fields(table: Table, batch: Batch) -> _Found:

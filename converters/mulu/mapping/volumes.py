@@ -10,9 +10,10 @@ from mulu.intake.batch import Batch, Caution
 from mulu.intake.cautions import gather
 from mulu.intake.columns import plain
 from mulu.schema import marks
+from mulu.schema.common import REFERENCE, common_table
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Field, Table
-from mulu.schema.references import Columns, references, unpadded, values_of
+from mulu.schema.references import Columns, parts, references, values_of
 from mulu.schema.value_types import fits_form
 
 _PAGES = re.compile(r"第?([0-9]{1,9})(?:(?:[-—–―~]+|至)([0-9]{1,9}))?页?")
@@ -48,7 +49,7 @@ class Volume(NamedTuple):
 
 def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -> list[Item]:
     """Pages are read as they were typed, since the repair of a range keeps only its first page."""
-    dates, levels, counts, parts = (
+    dates, levels, counts, in_parts = (
         values_of(table, repaired, concept) or _column(table, raw, concept)
         for concept in ("date", "security", "page-count", "volume-part")
     )
@@ -61,7 +62,7 @@ def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -
     items = []
     for index, level in enumerate(levels):
         # Each part of a volume may number its pages anew.
-        first, last = (None, None) if parts[index].strip("0") else _span(pages[index])
+        first, last = (None, None) if in_parts[index].strip("0") else _span(pages[index])
         marked = (each.value for each in cautions.get(index, ()) if marks.speaks_of_secrecy(each.name, each.value))
         items.append(
             Item(
@@ -88,12 +89,16 @@ def _column(table: Table, batch: Batch, name: str) -> Sequence[str]:
 
 
 def _volumes_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -> list[str]:
-    """By the item's own columns; else by its volume's 档号, where a column gives that; else by its own."""
-    located = zip(*(values_of(table, repaired, concept) or [""] * len(raw) for concept in LOCATING), strict=True)
-    stated = _column(table, raw, "volume-reference")
+    """By the item's own columns or 档号; else by its volume's 档号, where a column gives that."""
+    keys, stated = volume_keys(table, repaired, pattern), _column(table, raw, "volume-reference")
+    if not any(stated):
+        return keys
+    volumes = common_table("volume")
+    codes: Columns = dict.fromkeys(volumes.by_code, ("",) * len(raw)) | {REFERENCE: [code.strip() for code in stated]}
+    located = zip(*parts(table, repaired, LOCATING, pattern).values(), strict=True)
     return [
-        unpadded(code.strip()) if code.strip() and not all(place) else key
-        for key, code, place in zip(volume_keys(table, repaired, pattern), stated, located, strict=True)
+        own if all(place) else by_code or own
+        for own, by_code, place in zip(keys, volume_keys(volumes, codes, pattern), located, strict=True)
     ]
 
 
@@ -143,7 +148,10 @@ def _dates(items: Sequence[Item]) -> Iterator[tuple[str, Fact]]:
         ]
         match, item = dated[bounds.index(choose(bounds))]
         digits = match[2] + (match[3] or "00") + (match[4] or "00")
-        yield concept, Fact(f"[{digits}]" if match[1] else digits, basis, item.reference)
+        known = digits.removesuffix("00").removesuffix("00")
+        spans_others = any(bound.startswith(known) and bound != choose(bounds) for bound in bounds)
+        date = f"[{digits}]" if match[1] else digits
+        yield concept, Fact(date, "from-vaguest" if spans_others else basis, item.reference)
 
 
 def _rank(text: str) -> int:

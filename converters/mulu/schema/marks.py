@@ -48,6 +48,7 @@ class Words:
     question: str
     yes: frozenset[str]
     withheld: str
+    simplified: dict[int, int]
 
 
 @cache
@@ -64,6 +65,8 @@ def words() -> Words:
     not_secret = levels.keys() - secret
     secret_level = f"({'|'.join(secret)}){anywhere['term']}"
     initials = {word[0] for word in (*secret, *closed, *labels)}
+    traditional = note(root, "traditional")
+    initials |= {old for old, new in zip(traditional["from"], traditional["to"], strict=True) if new in initials}
     within = (note(each, "meaning").get("within", "") for each in root.iter(f"{XS}enumeration"))
     return Words(
         closed_within=tuple(" ".join(within).split()),
@@ -82,6 +85,7 @@ def words() -> Words:
         question=answers["question"],
         yes=yes,
         withheld=note(root, "disclosure")["withheld"],
+        simplified=str.maketrans(traditional["from"], traditional["to"]),
     )
 
 
@@ -89,6 +93,11 @@ def squeezed(text: str) -> str:
     """Without spaces and invisible characters, in capitals and half-width."""
     shown = (each for each in unicodedata.normalize("NFKC", text) if each.isprintable() and each != " ")
     return "".join(shown).translate(_BRACKETS).upper()
+
+
+def regular(text: str) -> str:
+    """A cell or header as the words are spelled."""
+    return squeezed(text).translate(words().simplified)
 
 
 @lru_cache(maxsize=1024)
@@ -167,12 +176,12 @@ def is_closing(cell: str) -> bool:
 def closing_among(cells: Iterable[str]) -> set[str]:
     """The same for a whole column."""
     likely = set(words().opening.findall("\0" + "\0".join(cells)))
-    return {cell for cell in likely if len(cell.strip()) <= _LONGEST_MARK and words().closing.fullmatch(squeezed(cell))}
+    return {cell for cell in likely if len(cell.strip()) <= _LONGEST_MARK and words().closing.fullmatch(regular(cell))}
 
 
 @lru_cache(maxsize=1024)
 def header_about_access(header: str) -> Header | None:
-    plain = squeezed(header).strip("*").rpartition("@")[2]  # an attribute is named ELEMENT@NAME
+    plain = regular(header).strip("*").rpartition("@")[2]  # an attribute is named ELEMENT@NAME
     # A hint in brackets may name the answers, as in 是否开放(开放/不开放), so the name before it decides.
     readings = plain.partition("(")[0], plain
     kind = next((each for text in readings for each in words().headers if each.pattern.search(text)), None)
