@@ -11,7 +11,6 @@ from lxml import etree
 from mulu.schema.core import vocabulary
 from mulu.schema.documents import BUILT_IN, NOTE, XS, notes, parse
 from mulu.schema.model import Attributes, Field, Form, Part
-from mulu.schema.value_types import form_patterns
 
 PLACEHOLDER = re.compile(r"\{([^{}:]+)(?::([0-9]+))?\}")
 _OPTIONAL = re.compile(r"\(([^()]*)\)\?")
@@ -130,7 +129,9 @@ def _implied_pattern(width: int, spelling: str, details: Attributes, column: Fie
         return _one_of([*column.type.words, *stand_ins])
     if spelling:
         return _one_of([*conventions().spellings[spelling], *stand_ins])
-    own = "|".join(column.type.patterns[-1]) if column and column.type.patterns and form_patterns(column.type) else ""
+    own = "|".join(column.type.patterns[-1]) if column and column.type.patterns else ""
+    # A pattern that only says "not blank" would swallow the separators.
+    own = "" if r"\S" in own else own
     if width:
         # What may follow the digits, such as the (2) of a volume's part, stays.
         digits = _LEADING_DIGITS.match(own)

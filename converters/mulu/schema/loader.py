@@ -11,7 +11,7 @@ from mulu.findings import OWN_RULE
 from mulu.schema.core import vocabulary
 from mulu.schema.documents import BUILT_IN, NOTE, XS, all_notes, label, note, notes, whole_xsd
 from mulu.schema.forms import declared_forms, spelling_of, usual_words, xsd_patterns
-from mulu.schema.model import Field, Form, Key, Profile, Table
+from mulu.schema.model import Field, Form, Key, Profile, Table, ValueType
 from mulu.schema.value_types import read_type
 
 _DEFAULT_WIDTH = 254
@@ -78,9 +78,10 @@ def _restrictions(schema: etree._Element, holder: etree._Element) -> Iterator[et
 def _tables(path: Path, schema: etree._Element) -> list[Table]:
     with about(path):
         profile = _profile(path, schema)
+        types: dict[str, ValueType] = {}
         try:
             tables = [
-                _table(profile, schema, root, record)
+                _table(profile, schema, root, record, types)
                 for root in schema.iterfind(f"{XS}element")
                 if (record := _record_of(schema, root)) is not None
             ]
@@ -150,13 +151,29 @@ def _declarations(
             yield from _declarations(schema, definition, may_be_absent)
 
 
+def _type_of(schema: etree._Element, element: etree._Element, known: dict[str, ValueType]) -> ValueType:
+    """Many fields share a named type, which is read once."""
+    prefix, _, name = element.get("type", "").rpartition(":")
+    if not name:
+        return read_type(schema, element)
+    key = f"{{{element.nsmap.get(prefix or None)}}}{name}"
+    if key not in known:
+        known[key] = read_type(schema, element)
+    return known[key]
+
+
 def _field(
-    schema: etree._Element, element: etree._Element, optional: bool, choice: tuple[str, ...], kinds: tuple[str, ...]
+    schema: etree._Element,
+    element: etree._Element,
+    optional: bool,
+    choice: tuple[str, ...],
+    kinds: tuple[str, ...],
+    types: dict[str, ValueType],
 ) -> Field:
     stated = note(element, "field")
     code = element.get("name", "")
     try:
-        value_type = read_type(schema, element)
+        value_type = _type_of(schema, element, types)
     except (LookupError, ValueError, RecursionError) as error:
         raise _unsupported(element) from error
     concepts = vocabulary().concepts
@@ -189,11 +206,13 @@ def _field(
     )
 
 
-def _table(profile: Profile, schema: etree._Element, root: etree._Element, record: etree._Element) -> Table:
+def _table(
+    profile: Profile, schema: etree._Element, root: etree._Element, record: etree._Element, types: dict[str, ValueType]
+) -> Table:
     stated = note(root, "table")
     name = root.get("name", "")
     kinds = tuple(stated.get("kind", name).split())
-    fields = tuple(_field(schema, *declared, kinds) for declared in _declarations(schema, record))
+    fields = tuple(_field(schema, *declared, kinds, types) for declared in _declarations(schema, record))
     if not fields:
         raise _unsupported(record)
     clause = stated.get("clause", OWN_RULE)

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from string import digits
 from typing import Literal
 
@@ -153,8 +153,13 @@ def _digest(text: str) -> str:
 class _Reader:
     form: Form
     origin: Origin
-    regex: re.Pattern[str]
     concepts: tuple[str, ...]
+    compile: Callable[[], re.Pattern[str]]
+
+    @cached_property
+    def regex(self) -> re.Pattern[str]:
+        """Most files never get past their first form, and compiling them all is slow."""
+        return self.compile()
 
     def parts(self, code: str) -> dict[str, str] | None:
         match = self.regex.fullmatch(code)
@@ -170,11 +175,7 @@ def _first_reading(readers: Iterable[_Reader], code: str) -> dict[str, str]:
 
 @cache
 def _readers(table: Table, target: Table | None, pattern: str | None) -> tuple[_Reader, ...]:
-    readers = [
-        _Reader(Form(each, ()), "pattern", *compile_form(each, exact_widths=True))
-        for each in (pattern_for(table, pattern), *_for_items(table, pattern))
-        if each
-    ]
+    readers = [_pattern_reader(each) for each in (pattern_for(table, pattern), *_for_items(table, pattern)) if each]
     readers += [_reader(form, "own", table) for form in table.forms]
     if target is not None and target != table:
         readers += [_reader(form, "target", target) for form in target.forms]
@@ -190,7 +191,17 @@ def _forgiving_readers(table: Table, pattern: str | None) -> tuple[_Reader, ...]
     return (*(each for each in readers if each.origin != "national"), *outlines, *national)
 
 
+def _pattern_reader(pattern: str) -> _Reader:
+    regex, concepts = compile_form(pattern, exact_widths=True)
+    return _Reader(Form(pattern, ()), "pattern", concepts, lambda: regex)
+
+
 def _reader(form: Form, origin: Origin, table: Table, outline: bool = False) -> _Reader:
+    concepts = tuple(part.concept for part in form.parts)
+    return _Reader(form, origin, concepts, partial(_regex, form, origin, table, outline))
+
+
+def _regex(form: Form, origin: Origin, table: Table, outline: bool) -> re.Pattern[str]:
     dots = conventions().dots
     literals = "".join(piece for piece in form.pieces if isinstance(piece, str))
     regex = f"(?=(?:{table.reference['only']})\\Z)" if origin != "national" and "only" in table.reference else ""
@@ -199,7 +210,7 @@ def _reader(form: Form, origin: Origin, table: Table, outline: bool = False) -> 
             regex += re.escape(piece).replace(dots[0], f"[{dots}]")
         else:
             regex += f"({_any_part(literals) if outline else _believable(piece, literals, origin)})"
-    return _Reader(form, origin, re.compile(regex), tuple(part.concept for part in form.parts))
+    return re.compile(regex)
 
 
 def _believable(part: Part, literals: str, origin: Origin) -> str:
