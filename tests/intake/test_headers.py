@@ -59,6 +59,7 @@ def test_a_row_of_hints_is_no_record(tmp_path):
         {"a": [HEADER, BODY[0]], "b": [row[:11][::-1] for row in BODY[1:]]},
         {"a": [HEADER, BODY[0]], "b": [["归档号", "档案名称"], ["J017-1998-4-BG-00002", "续"]]},
         {"a": [HEADER, BODY[0]], "b": [[row[0], row[6]] for row in BODY[1:]]},
+        {"a": [HEADER], "b": BODY},
         {"a": [BODY[0], HEADER, *BODY[1:]]},
     ],
 )

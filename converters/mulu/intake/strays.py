@@ -37,6 +37,9 @@ def _has_records(rows: Rows, records: Sequence[Sequence[str]]) -> bool:
     """A row that names a field, and gives an example, is an instruction."""
     names = {each.name for concept in vocabulary().concepts.values() for each in concept.headings if each.recognises}
     data = (row for row in rows if names.isdisjoint(map(plain, row)))
+    if not records:
+        # The header stands alone, so anything with a 档号 or a date may be its records.
+        return any(len(squeezed(row)) > 1 and re.search("D|9.9.9", " ".join(map(_shape, row))) for row in data)
     return any(_is_like(row, record) for row in data for record in records[:5])
 
 
@@ -45,7 +48,7 @@ def above_header(header: Header) -> list[Remark]:
     for line, row in header.above:
         wide = 2 * len(squeezed(row)) > len(header.columns)
         findings.append(found("row.unread" if wide else "row.title", value=" ".join(filter(None, row)), row=line))
-        if _has_records([row], header.below):
+        if (wide or header.below) and _has_records([row], header.below):
             findings[-1] = replace(found("row.unread", value=findings[-1].value, row=line), severity="error")
     return findings
 
