@@ -117,7 +117,7 @@
   <xsl:function name="m:caution" as="array(*)">
     <xsl:param name="rule" as="xs:string"/>
     <xsl:param name="caution" as="element()"/>
-    <xsl:sequence select="[$rule, string($caution/@from), string($caution), string($caution/@in)]"/>
+    <xsl:sequence select="[$rule, string($caution/@from), string($caution[not(@blank)]), string($caution/@in)]"/>
   </xsl:function>
 
   <!-- What to say of a record that stays open, if the values for all records ask to close it. -->

@@ -41,7 +41,7 @@ def gather(table: Table, batch: Batch) -> Cautions:
 def in_core(record: etree._Element) -> list[Caution]:
     """Those that a record of core states, and those in its text: it may have been edited, or made by another tool."""
     cautions = [
-        Caution(cast(Place, each.get("in")), each.get("from", ""), each.text or "")
+        Caution(cast(Place, each.get("in")), each.get("from", ""), "" if each.get("blank") else each.text or "")
         for each in record.iterfind("{*}cautions/*")
     ]
     for element in record.iterchildren("{*}*"):
@@ -53,9 +53,11 @@ def in_core(record: etree._Element) -> list[Caution]:
 
 
 def markup(cautions: Iterable[Caution]) -> str:
-    inner = "".join(
-        f'<caution in="{each.place}" from={quoted(each.name)}>{escaped(each.value)}</caution>' for each in cautions
-    )
+    inner = ""
+    for each in cautions:
+        # The stylesheets pass over an element with no text.
+        rest = f">{escaped(each.value)}" if each.value else ' blank="true">?'
+        inner += f'<caution in="{each.place}" from={quoted(each.name)}{rest}</caution>'
     return NOT_XML.sub("\ufffd", f'<cautions xmlns="{CORE_NAMESPACE}">{inner}</cautions>')
 
 
