@@ -1,5 +1,6 @@
 """Starts the command line. It imports nothing of mulu's until Ctrl-C is seen to."""
 
+import gc
 import os
 import signal
 import sys
@@ -26,6 +27,8 @@ def _interrupt(*_: object) -> None:
 
 def main() -> None:
     _on_stop(_leave)
+    # What is loaded lives until the end, so collecting it again and again only slows the start.
+    gc.set_threshold(200_000)
     from mulu.cli import run
 
     try:
@@ -34,6 +37,7 @@ def main() -> None:
             run()
         finally:
             _on_stop(signal.SIG_IGN)
+            gc.freeze()
     except KeyboardInterrupt:
         sys.exit(130)
 

@@ -16,6 +16,10 @@ def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a GBK console cannot show every name
+    # Building every command would take longer than reading a small file.
+    app.registered_commands = [
+        each for each in app.registered_commands if [each.name] == sys.argv[1:2]
+    ] or app.registered_commands
     try:
         app(prog_name="mulu")
     finally:

@@ -79,8 +79,15 @@ def entry(key: str) -> Entry:
 
 
 @cache
+def stated(rule: str) -> Entry:
+    """What is stated of one of mulu's own rules; nothing for a profile's."""
+    home = _homes().get(rule)
+    return entry(rule) if home and home.parent.name == "rules" else {}
+
+
+@cache
 def section(name: str) -> dict[str, Entry]:
-    return {key: stated for path in sorted(_FOLDER.glob(f"{name}/*.toml")) for key, stated in _parsed(path).items()}
+    return {key: texts for path in sorted(_FOLDER.glob(f"{name}/*.toml")) for key, texts in _parsed(path).items()}
 
 
 def catalogue() -> dict[str, Entry]:

@@ -10,7 +10,7 @@ from mulu.checks.rules import rule_book, rule_titles
 from mulu.errors import refusal, suggestion
 from mulu.findings import FileReport, Finding, Remark, Severity, Tally
 from mulu.intake.batch import Batch
-from mulu.messages import Language, Phrase, Text, say, section
+from mulu.messages import Language, Phrase, Text, say, section, stated
 from mulu.reports.wording import word
 from mulu.schema.model import Table
 from mulu.schema.registry import Registry
@@ -27,7 +27,7 @@ class Policy:
     severities: Mapping[str, Severity] = field(default_factory=dict)
 
     def applied(self, findings: Iterable[Remark]) -> list[Remark]:
-        kept = [finding for finding in findings if finding.rule not in self.ignored]
+        kept = [each for each in findings if each.rule not in self.ignored and not stated(each.rule).get("converting")]
         if self.severities:
             for finding in kept:
                 finding.severity = self.severities.get(finding.rule, finding.severity)
@@ -35,8 +35,9 @@ class Policy:
 
 
 def validation_policy(settings: Settings, registry: Registry) -> Policy:
-    known = set(section("rules")) - {"file.unreadable"}
+    known: set[str] = set()
     if settings.ignore or settings.severity:
+        known = set(section("rules")) - {"file.unreadable"}
         for profile in registry.profiles.values():
             known |= {assertion.id for rule in rule_book(profile).rules for assertion in rule.assertions}
 
@@ -45,9 +46,8 @@ def validation_policy(settings: Settings, registry: Registry) -> Policy:
             return rules
         raise refusal("unknown-rule", rule=pattern, advice=suggestion(pattern, sorted(known)))
 
-    only_converting = {rule for rule, stated in section("rules").items() if stated.get("converting")}
     return Policy(
-        frozenset(rule for pattern in settings.ignore for rule in matching(pattern)) | only_converting,
+        frozenset(rule for pattern in settings.ignore for rule in matching(pattern)),
         {rule: severity for pattern, severity in settings.severity.items() for rule in matching(pattern)},
     )
 
@@ -169,8 +169,8 @@ class Collector:
     def _titles(self) -> dict[str, Text]:
         titles: dict[str, Text] = {}
         for rule in {rule for rule, _, _ in self._tallies}:
-            if stated := section("rules").get(rule, {}).get("title"):
-                titles[rule] = Text(**stated)
+            if own := stated(rule).get("title"):
+                titles[rule] = Text(**own)
                 continue
             for table in filter(None, self._tables.values()):
                 if title := rule_titles(table.profile).get(rule):
