@@ -21,7 +21,7 @@ def seconds(stage, path):
             sum(map(len, batches))
             return time.perf_counter() - started
         mapper = Mapper(source.table, registry.table("shandong/item2"))
-        inside, spent = saxon._with_engine, []
+        inside, spent = saxon.to_rows, []
 
         def timed(*arguments):
             started = time.perf_counter()
@@ -29,7 +29,7 @@ def seconds(stage, path):
             spent.append(time.perf_counter() - started)
             return result
 
-        saxon._with_engine = timed
+        saxon.to_rows = timed
         for batch in batches:
             mapper.run(batch, {})
         return sum(spent)

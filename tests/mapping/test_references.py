@@ -82,6 +82,24 @@ def test_a_digit_outside_zhejiang_is_not_guessed(to, tmp_path):
     assert own(tmp_path, {"档号": "J042-2018-3-ZZ-00007"}, to)[1] is None
 
 
+@pytest.mark.parametrize("to", [SD, ZJ])
+def test_letters_that_cannot_stand_for_the_department_are_refused(to, tmp_path):
+    report, _ = own(tmp_path, {"档号": "J042-WS·2018-Y-BGS-0007", "机构": "财务科"}, to)
+    assert "map.conflict" in rules(report, "error")
+
+
+def test_a_name_that_gives_way_to_its_letters_is_reported(tmp_path):
+    report, written = own(tmp_path, {"档号": "J042-WS·2018-Y-BGS-0007", "机构": "局办公室"}, SD)
+    assert written["JGWT"] == "BGS"
+    assert [each.value for each in report.findings if each.rule == "loss.approximated"] == ["局办公室"]
+
+
+def test_a_departments_number_that_gives_way_to_its_name_is_reported(tmp_path):
+    report, written = own(tmp_path, {"档号": "J042-WS·2018·Y·003-007", "机构": "办公室"}, ZJ)
+    assert written["DH"] == "J042-2018-3-BG-00007"
+    assert "loss.approximated" in rules(report)
+
+
 def test_a_map_says_what_a_digit_means(tmp_path):
     _, written = own(tmp_path, {"档号": "J042-2018-1-0007"}, SD, map={"BGQX": {"1": "永久"}})
     assert written["DH"] == "J042-2018-Y-0007"
@@ -94,6 +112,7 @@ def test_a_map_says_what_a_digit_means(tmp_path):
         (ZJ, {"DH": "J017-WS·1998-D30-BG-34"}, None),
         (ZJ, {"ND": "", "SBJH": "", "BGQX": ""}, None),
         (SD, {"DH": "J017-WS·1998·D30·BGS-34", "JH": ""}, None),
+        (SD, {"DH": "J017-WS·1998-D30-BGS-0034", "QZH": "", "ND": "", "BGQX": "", "JGWT": "", "JH": ""}, None),
         (SD1, {"DH": "15/2/J017/3"}, "{AJH}/{MLH}/{QZH}/{JH}"),
         (ZJ1, {"DH": "J017-1998-2-0015-0009", "MLH": "", "AJH": "", "ZYH": ""}, "{QZH}-{ND}-{MLH}-{AJH}-{YH}"),
         (SN, {"ND": "", "JH": ""}, None),
@@ -109,7 +128,13 @@ def test_its_own_table_mends_a_record(table, changes, pattern, tmp_path):
 
 def test_its_own_table_leaves_valid_spellings_alone(tmp_path):
     record = full(SD, DH="J017-WS·D30-1998-BGS-0034", HH="7")
-    _, written = convert(tmp_path, SD, record | {"JH": ""}, to=SD)
+    _, written = convert(tmp_path, SD, record, to=SD)
+    assert written == [record]
+
+
+def test_a_mended_record_keeps_the_spellings_of_its_other_fields(tmp_path):
+    record = full(SN, SJ="199806", ZTC="水利 堤防", BGQX="长期")
+    _, written = convert(tmp_path, SN, record | {"JH": ""}, to=SN, repair=False)
     assert written == [record]
 
 

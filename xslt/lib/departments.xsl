@@ -10,6 +10,29 @@
       xs:integer(($m:lettered-part?width,
                   substring-before(substring-after($m:lettered-part?pattern, '{'), '}')[m:is-number(.)], 2)[1])"/>
 
+  <!-- Letters may come from a short form of the name, so any of its initials will do, in their order. -->
+  <xsl:function name="m:could-stand-for" as="xs:boolean">
+    <xsl:param name="letters" as="xs:string"/>
+    <xsl:param name="department" as="element()"/>
+    <xsl:sequence select="
+        matches(string(($department/@code, $initials?(string($department)))[1]),
+                string-join(string-to-codepoints($letters) ! m:escaped(codepoints-to-string(.)), '.*'))"/>
+  </xsl:function>
+
+  <xsl:function name="m:other-department" as="xs:boolean">
+    <xsl:param name="column" as="element()"/>
+    <xsl:param name="twin" as="element()"/>
+    <xsl:sequence select="
+        if (m:is-true($twin/@none)) then not(m:could-stand-for(m:written($twin), $column))
+        else if ($column/@code and $twin/@code)
+        then not(starts-with($column/@code, $twin/@code) or starts-with($twin/@code, $column/@code))
+        else if ($twin/@code)
+        then $m:derives and not($m:keeps-reference or m:could-stand-for($twin/@code, $column))
+             and map:contains($initials, string($column)) and empty(m:codes-of('department') ! m:recoded(., $column))
+        else $column ne '' and $column ne $twin and m:is-number($column) eq m:is-number($twin)
+             and m:unpadded($column) ne m:unpadded($twin)"/>
+  </xsl:function>
+
   <!-- The user may give the letters alone (ZB) or after the name (组织部/ZB). -->
   <xsl:function name="m:department-letters" as="map(*)">
     <xsl:param name="record" as="element()"/>
@@ -29,9 +52,7 @@
         else $record/c:reference/c:department[$m:derives and $source = $name]/@code[string-length() eq $m:letter-count] ! string()"/>
     <xsl:variable name="letters" as="xs:string" select="($stated, substring($initials?($name), 1, $m:letter-count))[1]"/>
     <xsl:variable name="old" select="($source ! m:written(.), $value)[1]"/>
-    <!-- A table's own 档号 may have letters where its column is empty. -->
-    <xsl:variable name="nameless" select="
-        $stated and (empty($m:lettered-part?columns) or ($m:same-table and not($record/c:department)))"/>
+    <xsl:variable name="nameless" select="$stated and empty($m:lettered-part?columns)"/>
     <xsl:variable name="fault" select="
         if (not($name) or $nameless) then ()
         else if (m:is-letters($name)) then ['map.department-name', $field, $old, '']
@@ -40,7 +61,6 @@
     <xsl:sequence select="
         map{'letters': $letters, 'assumed': $name and empty($fault) and empty($stated),
             'results': if (not($name)) then ()
-                       else if ($nameless and m:is-letters($name)) then map:entry($field, '')
                        else (map:entry($field, $name), $fault,
                              if ($claims and empty($fault)) then m:claim($field, $letters, $name, exists($stated)) else ())}"/>
   </xsl:function>
@@ -57,7 +77,9 @@
     <xsl:variable name="letters" select="string(($stated, $guess, $department)[1])"/>
     <xsl:sequence select="
         m:put($code, $department, $letters),
-        if (exists($stated)) then $stated[. instance of attribute()][. is $in-reference] ! m:from-reference($code, $letters)
+        if (exists($stated))
+        then $stated[. instance of attribute()][. is $in-reference]
+             ! (m:from-reference($code, $letters), m:loss('loss.approximated', $department))
         else if ($guess) then (['fill.assumed', $code, $letters, ''], $in-reference[. ne $letters] ! m:reference-loss(../..))
         else ['map.department-code', $code, $letters, ''],
         if ($claims and $letters) then m:claim($code, $letters, m:written($department), exists($stated)) else ()"/>

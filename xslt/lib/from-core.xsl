@@ -262,6 +262,10 @@
           <xsl:sequence select="['map.conflict', string($column/@from), m:written($column), m:written($part/..)]"/>
         </xsl:if>
       </xsl:when>
+      <!-- A department's number cannot be compared with its name, and is lost. -->
+      <xsl:when test="$part/self::c:department[m:is-number(.)] and not($m:keeps-reference or m:is-number($column))">
+        <xsl:sequence select="m:reference-loss($part/..)"/>
+      </xsl:when>
       <!-- A period that could not be read contradicts nothing. It is lost, unless it is a spelling of the column's. -->
       <xsl:when test="$part/self::c:retention eq 'unread'
                       and not($m:keeps-reference or $m:retention-digits?(string($column)) = $part/@written)">

@@ -82,14 +82,7 @@
     <xsl:param name="column" as="element()"/>
     <xsl:param name="twin" as="element()"/>
     <xsl:sequence select="
-        if ($column/self::c:department) then
-          if ($twin/@code and not($column/@code)) then false()
-          else if (m:is-true($twin/@none))
-          then let $letters := string(($column/@code, $initials?(string($column)))[1])
-               return not(matches($letters, string-join(string-to-codepoints(m:written($twin)) ! codepoints-to-string(.), '.*')))
-          else if ($column/@code and $twin/@code)
-          then not(starts-with($column/@code, $twin/@code) or starts-with($twin/@code, $column/@code))
-          else $column ne '' and $twin ne '' and $column ne $twin
+        if ($column/self::c:department) then m:other-department($column, $twin)
         else if ($column/self::c:volume)
         then $column ne $twin or string($column/../c:volume-part) ne string($twin/../c:volume-part)
         else string($column) ne string($twin) and m:bare($column) ne m:bare($twin)

@@ -1,7 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   Back in its own table a record keeps its spellings. Only a 档号, a part of one or a date that is missing there, or
-  does not have the table's form, is mapped as it would be from any other table.
+  does not have the table's form, is mapped as it would be from any other table. With one part go the whole 档号 and
+  its other parts.
 -->
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:xs="http://www.w3.org/2001/XMLSchema"
@@ -12,10 +13,10 @@
   <!-- Whether the records come straight from to-core.xsl, so that nobody can have edited them. -->
   <xsl:param name="fresh" as="xs:boolean" select="false()"/>
 
-  <xsl:variable name="m:mendable" as="xs:string*" select="
-      ($m:plausible/@concept, $m:core-elements[@type eq 'date']/@name) ! m:codes-of(.), $m:reference-field"/>
+  <xsl:variable name="m:part-fields" as="xs:string*" select="$m:plausible/@concept ! m:codes-of(.), $m:reference-field"/>
+  <xsl:variable name="m:mendable" as="xs:string*" select="$m:part-fields, $m:core-elements[@type eq 'date']/@name ! m:codes-of(.)"/>
   <xsl:variable name="m:fillable" as="xs:string*" select="
-      (($m:plausible/@concept ! m:codes-of(.)), $m:reference-field)
+      $m:part-fields
       [$code-pattern or . = ($m:reference-field, tokenize($absent)) or not(m:declared-field(.)/(., ..)/@minOccurs = '0')]"/>
 
   <!-- The elements that stand for none of the table's fields, such as those of further columns. -->
@@ -68,27 +69,38 @@
     </xsl:for-each-group>
   </xsl:function>
 
+  <!-- A field is not lacking if another of its choice is there. -->
+  <xsl:function name="m:lacking" as="xs:string*">
+    <xsl:param name="codes" as="xs:string*"/>
+    <xsl:param name="written" as="map(*)"/>
+    <xsl:sequence select="
+        $codes[not(map:contains($written, .))][empty($written?(m:about(m:declared-field(.))/@concept ! m:codes-of(.)))]"/>
+  </xsl:function>
+
   <xsl:function name="m:in-own-table" as="item()+">
     <xsl:param name="record" as="element()"/>
     <xsl:variable name="as-written" select="m:as-written($record)"/>
     <xsl:variable name="written" select="map:merge($as-written[not(. instance of array(*))])"/>
     <xsl:variable name="kept" select="m:completed($record, $as-written, true())"/>
     <xsl:variable name="foreign" select="m:foreign($record)"/>
-    <xsl:variable name="misspelled" select="
+    <xsl:variable name="faulty" select="
         if ($mend) then ($m:mendable[$repair][map:contains($written, .)][not(m:has-form(., $written(.)))],
                          $m:reference-field[$record/c:reference/@pattern and not($m:keeps-reference)])
         else ()"/>
+    <xsl:variable name="lacking" select="m:lacking($m:fillable[$mend], $written)"/>
+    <xsl:variable name="misspelled" select="
+        $faulty, $m:reference-field[not($m:keeps-reference) and map:contains($written, .) and $m:needed-parts = ($faulty, $lacking)]"/>
     <xsl:variable name="missing" select="
-        (if ($foreign) then $m:fields[not(. = ($m:access-field, $m:second-access-field))] else $m:fillable[$mend])
-        [not(map:contains($written, .))]
-        [empty($written?(m:about(m:declared-field(.))/@concept ! m:codes-of(.)))]"/>
+        if ($foreign) then m:lacking($m:fields[not(. = ($m:access-field, $m:second-access-field))], $written)
+        else if (($m:reference-field, $m:needed-parts) = ($faulty, $lacking)) then m:lacking($m:part-fields, $written)
+        else $lacking"/>
     <xsl:choose>
       <xsl:when test="empty(($misspelled, $missing, $foreign))"><xsl:sequence select="$kept"/></xsl:when>
       <xsl:otherwise>
         <xsl:variable name="mapped" select="m:translated($record)"/>
         <xsl:variable name="new" select="head($mapped)"/>
         <xsl:variable name="taken" select="
-            $missing[$new?(.)], $misspelled[$new?(.) ne $written(.)][m:has-form(., $new(.))]"/>
+            $missing[$new?(.)], distinct-values($misspelled)[$new?(.) ne $written(.)][m:has-form(., $new(.))]"/>
         <xsl:variable name="rebuilt" select="$m:reference-field = ($misspelled, $missing)"/>
         <xsl:variable name="findings" select="
             tail($mapped)[?2 = $taken or ?2 = $foreign/string(@from) or ?1 eq 'map.unread'
