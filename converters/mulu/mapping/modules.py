@@ -5,8 +5,8 @@ import os
 import re
 from pathlib import Path
 from urllib.parse import unquote
-from xml.sax.saxutils import quoteattr
 
+from mulu.formats.text.write import quoted
 from mulu.schema.documents import BUILT_IN, parse
 
 _XSL = "{http://www.w3.org/1999/XSL/Transform}"
@@ -41,13 +41,13 @@ def _relinked(path: Path, folder: Path, above: tuple[Path, ...]) -> str:
     encoding = root.getroottree().docinfo.encoding or "UTF-8"
     text = _HREF.sub(lambda link: link[1] + moved.get(link[2], link[2]), file.read_bytes().decode(encoding))
     if _XML_BASE not in root.attrib:
-        text = _ROOT.sub(lambda start: f"{start[0]} xml:base={quoteattr(file.as_uri())}", text, count=1)
+        text = _ROOT.sub(lambda start: f"{start[0]} xml:base={quoted(file.as_uri())}", text, count=1)
     return _DATA + base64.b64encode(text.encode(encoding)).decode()
 
 
 def importing(uri: str) -> str:
     """A stylesheet that is nothing but the module at `uri`."""
-    return f'<stylesheet version="3.0" xmlns="{_XSL.strip("{}")}"><import href={quoteattr(uri)}/></stylesheet>'
+    return f'<stylesheet version="3.0" xmlns="{_XSL.strip("{}")}"><import href={quoted(uri)}/></stylesheet>'
 
 
 def without_data(message: str) -> str:
