@@ -5,6 +5,7 @@ from typing import NoReturn
 from flask import Blueprint, Response, request
 
 from mulu import api
+from mulu.api.workbench.columns import Column
 from mulu.api.workbench.previews import with_proposal
 from mulu.web.steps import previewed, step, with_target, work
 from mulu.web.views import answers, go
@@ -14,9 +15,13 @@ AUTOMATIC, LEFT_OUT = "?", "-"
 _MOST_SHEETS = 6
 
 
+def _shown(column: Column) -> str:
+    return column.meaning or (LEFT_OUT if work().settings.columns.get(column.key) in ("", LEFT_OUT) else AUTOMATIC)
+
+
 @views.get("/columns")
 def columns() -> Response:
-    preview, profile = previewed(), (work().settings.to or "").partition("/")[0]
+    preview, profile = previewed(), work().province
     # Sheets that have the same columns are one to choose for.
     layouts = {sheet.columns: sheet for sheet in reversed(preview.sheets)}
     return step(
@@ -25,6 +30,7 @@ def columns() -> Response:
         sheets=[sheet for sheet in preview.sheets if layouts[sheet.columns] is sheet][:_MOST_SHEETS],
         tables=[table for table in api.tables() if table.profile.name == profile],
         profile=profile,
+        shown_for=_shown,
         automatic=AUTOMATIC,
         left_out=LEFT_OUT,
     )
@@ -32,17 +38,26 @@ def columns() -> Response:
 
 @views.post("/columns")
 def choose_columns() -> NoReturn:
+    """A column is stated only if it was changed, on this page or by a choice that the page had not yet shown."""
     preparation, form = work(), request.form
     stated = dict(preparation.settings.columns)
-    for (header, shown), meaning in answers(2):
-        if meaning != shown:
+    current = {(column.key, _shown(column)) for sheet in previewed().sheets for column in sheet.columns}
+    keys = {key for key, _ in current}
+    for (header, shown), meaning in sorted(answers(2), key=lambda answer: answer[0][1] != answer[1]):
+        if header in keys and (meaning != shown or (header, meaning) not in current):
             stated = {name: each for name, each in stated.items() if name != header and each != meaning}
             if meaning != AUTOMATIC:
                 stated[header] = "" if meaning == LEFT_OUT else meaning
-    preparation.choose(columns={} if "reset" in form else stated, to=form.get("to") or preparation.settings.to)
+    preparation.choose(columns=stated, to=form.get("to") or preparation.settings.to)
     if "sheet" in form:
         preparation.choose(sheet=form["sheet"] or None, all_sheets=False)
-    go("choosing.columns" if {"live", "reset"} & form.keys() else "choosing.reading")
+    go("choosing.columns" if "live" in form else "choosing.reading")
+
+
+@views.post("/columns/reset")
+def reset_columns() -> NoReturn:
+    work().choose(columns={}, table=None)
+    go("choosing.columns")
 
 
 @views.get("/reading")
@@ -57,13 +72,14 @@ def reading() -> Response:
 def choose_reading() -> NoReturn:
     """Each proposal was on the page, so each is now either taken or refused."""
     preparation, form = work(), request.form
-    settings = preparation.settings
+    settings, proposals = preparation.settings, {(each.option, each.name): each for each in previewed().proposals}
     taken = {tuple(parts[:2]) for parts, _ in answers(3)}
     for (option, name), value in answers(2):
         if option in ("code-pattern", "separator", "derive"):
             value = value if (option, name) in taken else ""
             settings = with_proposal(settings, option, name, value)
-            (preparation.refused.discard if value else preparation.refused.add)(f"{option}:{name}")
+            if not value and (shown := proposals.get((option, name))) and shown.inferred:
+                preparation.refused.add(shown.inferred)
     if form.get("field") and form.get("template", "").strip():
         settings = with_proposal(settings, "derive", form["field"], form["template"].strip())
     preparation.choose(code_pattern=settings.code_pattern, separator=settings.separator, derive=settings.derive)

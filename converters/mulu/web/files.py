@@ -40,12 +40,7 @@ def choose() -> NoReturn:
         abort(400)
     preparation.container = form.get("container", preparation.container)
     preparation.choose(encoding=form.get("encoding") or None)
-    if form.get("to") and form["to"] != (preparation.settings.to or "").partition("/")[0]:
-        # What was supplied is in the fields and the words of the province that it was for.
-        stale: dict[str, object] = {"set": {}, "map": {}, "derive": {}} if preparation.settings.to else {}
-        preparation.choose(to=form["to"], **stale)
-        preparation.asked.clear()
-        preparation.label.clear()
+    preparation.choose_province(form.get("to") or preparation.province)
     go("files.show" if "live" in form else "choosing.columns")
 
 
@@ -61,6 +56,12 @@ def remove() -> NoReturn:
     further = request.form.get("name") in work().further
     work().remove(request.form.get("name", ""))
     go("supplying.show" if further else "files.show")
+
+
+@views.post("/afresh")
+def afresh() -> NoReturn:
+    work().start_afresh()
+    go("files.show")
 
 
 @views.get("/settings")

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from mulu.api.workbench.choices import command_line
 from mulu.api.workbench.excerpts import make_excerpts
 from mulu.api.workbench.packages import Package, pack_as_zip
-from mulu.api.workbench.previews import Need, Preview, preview
+from mulu.api.workbench.previews import Inference, Need, Preview, preview
 from mulu.api.workbench.reviews import Outputs, Review, mark, review
 from mulu.errors import MuluError, refusal
 from mulu.messages import Language, say
@@ -40,7 +40,7 @@ class Preparation:
         self.container = CONTAINERS[0]
         self.sets_aside = False
         """Whether records with errors are left out, so that the rest can be written."""
-        self.refused: set[str] = set()
+        self.refused: set[Inference] = set()
         self.asked: dict[tuple[str, str, str], Need] = {}
         """Every need so far, so that one that has been met keeps its label and its count."""
         self.label: dict[str, str] = {}
@@ -49,6 +49,9 @@ class Preparation:
         self._folder, self._excerpts = folder, folder / "excerpts"
         self._lane, self._previews = lane, previews
         self._revision = 0
+        self._stem = ""
+        """Of the first input, which names the downloads. It outlasts corrected workbooks."""
+        self._by_province: dict[str, Settings] = {}
         self._previewed: tuple[object, Preview] | None = None
         self._arrival: Arrival | None = None
 
@@ -59,6 +62,31 @@ class Preparation:
         if settings != self.settings:
             self._lane.cancel()
         self.settings = settings
+
+    def choose_province(self, name: str) -> None:
+        """What was supplied is in one province's fields and words. It comes back if that province does."""
+        if name == self.province:
+            return
+        if self.province:
+            self._by_province[self.province] = self.settings
+        earlier = self._by_province.get(name, Settings() if self.province else self.settings)
+        self.choose(to=earlier.to or name, set=earlier.set, map=earlier.map, derive=earlier.derive)
+        self.asked.clear()
+
+    @property
+    def has_choices(self) -> bool:
+        return bool(self.refused) or self.settings != Settings(to=self.province or None, encoding=self.settings.encoding)
+
+    def start_afresh(self) -> None:
+        """The files and the province stay."""
+        for name in self.further:
+            self.remove(name)
+        self.choose(**asdict(Settings(to=self.province or None, encoding=self.settings.encoding)))
+        self.refused, self.asked, self.label, self._by_province, self.sets_aside = set(), {}, {}, {}, False
+
+    @property
+    def province(self) -> str:
+        return (self.settings.to or "").partition("/")[0]
 
     def _changed(self) -> None:
         self._revision += 1
@@ -107,6 +135,8 @@ class Preparation:
 
     def _move_in(self, arrival: Arrival, faults: dict[str, MuluError], excerpts: Path) -> None:
         good = [name for name in arrival.names if name not in faults]
+        if good and not self.names:
+            self._stem = Path(good[0]).stem[:_LONGEST_STEM]
         if arrival.corrected and not set(good) <= set(self.names):
             for name in list(self.names):
                 self.remove(name)
@@ -168,12 +198,12 @@ class Preparation:
 
     def named(self, what: str, suffix: str, lang: Language) -> str:
         """For a download. `what` is a message about the first input's name."""
-        return say(what, name=Path(self.names[0]).stem[:_LONGEST_STEM]).render(lang) + suffix
+        return say(what, name=self._stem).render(lang) + suffix
 
     def outputs(self, lang: Language) -> Outputs:
         target = (self.preview(lang).settings.to or "").replace("/", "-")
         return Outputs(
-            f"{Path(self.names[0]).stem[:_LONGEST_STEM]}-{target}.{self.container}",
+            f"{self._stem}-{target}.{self.container}",
             self.named("bench-name-ledger", ".xml", lang),
             self.named("bench-name-rejects", ".xlsx", lang) if self.sets_aside else None,
         )

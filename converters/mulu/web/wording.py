@@ -13,7 +13,8 @@ _MOST_FIELDS = 8
 
 def explained(error: MuluError) -> Phrase:
     """With the file's name, and nothing of where it is kept."""
-    return say("bench-about", name=error.path.name, reason=error.reason) if error.path else error.reason
+    reason = say("bench-no-concepts") if error.reason.key == "no-concepts" else error.reason
+    return say("bench-about", name=error.path.name, reason=reason) if error.path else reason
 
 
 def without_flag(finding: Finding, lang: Language) -> str:

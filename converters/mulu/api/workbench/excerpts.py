@@ -55,13 +55,16 @@ def _write_excerpt(run: Run, path: Path, excerpt: Path, catalogue: bool) -> None
         if isinstance(opened, RecordsXml):
             _write_records(opened, excerpt)
             return
-        if not any(len(grid.header.columns) > 1 for grid in opened) or (catalogue and not _any_catalogue(run, opened)):
+        if not any(_will_do(run, grid, catalogue) for grid in opened):
             open_sources(path, run.request)  # it words the refusal
         _write_sheets(opened, excerpt)
 
 
-def _any_catalogue(run: Run, grids: list[Grid]) -> bool:
-    return any(grid.matches or has_concepts(grid, run.request) for grid in grids)
+def _will_do(run: Run, grid: Grid, catalogue: bool) -> bool:
+    """A person can say what unknown columns hold, but not what a protected workbook hides."""
+    if catalogue or any(each.rule == "file.protected" for each in grid.sheet.findings):
+        return bool(grid.matches) or has_concepts(grid, run.request)
+    return len(grid.header.columns) > 1
 
 
 def make_excerpts(

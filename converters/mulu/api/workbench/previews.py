@@ -23,9 +23,15 @@ from mulu.planning.proposals import Need, Pattern, Plan, Separator
 from mulu.schema.model import Table
 from mulu.settings import Settings
 
-__all__ = ["Need", "Preview", "Proposal", "preview", "with_proposal"]
+__all__ = ["Inference", "Need", "Preview", "Proposal", "preview", "with_proposal"]
 
 _SHOWN = 3
+
+
+class Inference(NamedTuple):
+    option: str
+    name: str
+    value: str
 
 
 class Proposal(NamedTuple):
@@ -38,12 +44,9 @@ class Proposal(NamedTuple):
     name: str
     value: str
     taken: bool
-    pending: bool = False
+    pending: bool
+    inferred: Inference | None
     separators: tuple[Separator, ...] = ()
-
-    @property
-    def key(self) -> str:
-        return f"{self.option}:{self.name}"
 
 
 @dataclass
@@ -70,12 +73,13 @@ def with_proposal(settings: Settings, option: str, name: str, value: str) -> Set
     return replace(settings, separator=pairs) if option == "separator" else replace(settings, derive=pairs)
 
 
-def _proposals(chosen: Settings, found: Plan | None, refused: Collection[str]) -> Iterator[Proposal]:
+def _proposals(chosen: Settings, found: Plan | None, refused: Collection[Inference]) -> Iterator[Proposal]:
     inferred = found.settings if found else Settings()
 
     def proposal(option: str, name: str, own: str | None, value: str | None, doubtful: str = "") -> Proposal:
-        pending = bool(value) and not own and f"{option}:{name}" not in refused
-        return Proposal(option, name, own or value or doubtful, bool(own) or pending, pending)
+        inference = Inference(option, name, value) if value else None
+        pending = bool(inference) and not own and inference not in refused
+        return Proposal(option, name, own or value or doubtful, bool(own) or pending, pending, inference)
 
     yield proposal("code-pattern", "", chosen.code_pattern, inferred.code_pattern)
     seen = found.separators if found else ()
@@ -109,7 +113,7 @@ def _show_columns(result: Preview, paths: list[Path]) -> None:
         result.sheets = result.sheets or [each for path in paths for each in unrecognised(run, path, result.target)]
 
 
-def _plan(result: Preview, names: Sequence[str], refused: Collection[str], lang: Language) -> None:
+def _plan(result: Preview, names: Sequence[str], refused: Collection[Inference], lang: Language) -> None:
     """What is given is not inferred, so the plan is made without the separators and templates."""
     chosen = result.settings
     result.proposals = list(_proposals(chosen, None, refused))
@@ -127,9 +131,9 @@ def _plan(result: Preview, names: Sequence[str], refused: Collection[str], lang:
 
 
 def preview(
-    names: Sequence[str], settings: Settings, refused: Collection[str], excerpts: Path, output: Path, lang: Language
+    names: Sequence[str], settings: Settings, refused: Collection[Inference], excerpts: Path, output: Path, lang: Language
 ) -> Preview:
-    """`refused` has the keys of proposals. `output` is a place to convert to, in a folder that may be thrown away."""
+    """`output` is a place to convert to, in a folder that may be thrown away."""
     result = Preview(settings)
     missing = [name for name in names if not (excerpts / name).exists()]
     if faults := make_excerpts(missing, excerpts, encoding=settings.encoding):

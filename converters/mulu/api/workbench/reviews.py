@@ -18,7 +18,7 @@ from mulu.planning.needs import hints_of, needs_of
 from mulu.planning.proposals import Need
 from mulu.running.run import Run
 from mulu.schema.core import MARKS
-from mulu.schema.marks import standing
+from mulu.schema.marks import access_fields, standing
 from mulu.schema.model import Table
 from mulu.settings import Settings
 
@@ -32,7 +32,7 @@ class Outputs(NamedTuple):
 
 
 class Standings(NamedTuple):
-    """The records written, by what their own marks say. `unknown` are those of a table that has no such mark."""
+    """The records written, by what their own marks say."""
 
     open: int
     closed: int
@@ -50,6 +50,10 @@ class Review:
     comparison: Comparison
     standings: Standings
     outputs: Outputs | None
+
+    @property
+    def states_access(self) -> bool:
+        return bool(access_fields(self.target))
 
 
 def _written(run: Run, path: Path, target: Table) -> Source:
