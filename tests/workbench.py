@@ -23,7 +23,7 @@ def own_rows(count=12, period=lambda number: "甲类" if number % 3 == 0 else "�
     records = [
         [
             str(number + 1),
-            f"J042-1998-003-{number // 500 + 7:04}-{number % 500 + 1:04}",
+            f"J042-1998-{number + 1:04}",
             f"关于做好{SUBJECTS[number % len(SUBJECTS)]}工作的通知",
             "青溪县水利局、青溪县财政局" if number % 4 == 1 else "青溪县水利局",
             f"青水〔1998〕{number + 1}号",

@@ -63,7 +63,8 @@ def reset_columns() -> NoReturn:
 @views.get("/reading")
 def reading() -> Response:
     preview = previewed()
-    if not preview.error:
+    # A pattern that was typed here may be why there is no target, and must stay within reach.
+    if not (preview.error or work().settings.code_pattern):
         with_target()
     return step("reading.html", preview=preview)
 

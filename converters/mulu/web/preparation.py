@@ -75,7 +75,9 @@ class Preparation:
 
     @property
     def has_choices(self) -> bool:
-        return bool(self.refused) or self.settings != Settings(to=self.province or None, encoding=self.settings.encoding)
+        return bool(self.refused) or self.settings != Settings(
+            to=self.province or None, encoding=self.settings.encoding
+        )
 
     def start_afresh(self) -> None:
         """The files and the province stay."""

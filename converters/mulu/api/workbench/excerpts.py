@@ -19,8 +19,8 @@ from mulu.intake.source import Grid, has_concepts, open_grids, open_sources
 from mulu.running.run import Run
 
 _ROWS = 200
+"""Shared among the files and sheets that come together."""
 _FEWEST_ROWS = 10
-"""Of each sheet, in a workbook that has many."""
 NAMELESS = "(no sheets)"
 """The sheet of an excerpt whose file has no sheets."""
 
@@ -32,10 +32,10 @@ def _rows(sheet: Sheet) -> Iterator[Sequence[str]]:
         yield from (row for row in chunk.read().rows if any(row))
 
 
-def _write_sheets(grids: list[Grid], excerpt: Path) -> None:
+def _write_sheets(grids: list[Grid], excerpt: Path, share: int) -> None:
     with closing(Workbook(excerpt.parent)) as book:
         for grid in grids:
-            count = len(grid.header.above + grid.header.rows) + max(_FEWEST_ROWS, _ROWS // len(grids))
+            count = len(grid.header.above + grid.header.rows) + max(_FEWEST_ROWS, share // len(grids))
             rows = [[cell[:CELL_LIMIT] for cell in row] for row in islice(_rows(grid.sheet), count)]
             width = max(map(len, rows), default=0)
             texts = markup.text_rows([row + [""] * (width - len(row)) for row in rows])
@@ -43,21 +43,21 @@ def _write_sheets(grids: list[Grid], excerpt: Path) -> None:
         book.save(excerpt)
 
 
-def _write_records(xml: RecordsXml, excerpt: Path) -> None:
+def _write_records(xml: RecordsXml, excerpt: Path, share: int) -> None:
     root = next(xml.pieces()).parse()
-    del root[_ROWS:]
+    del root[max(_FEWEST_ROWS, share) :]
     excerpt.write_bytes(etree.tostring(root, encoding="utf-8", xml_declaration=True))
 
 
-def _write_excerpt(run: Run, path: Path, excerpt: Path, catalogue: bool) -> None:
+def _write_excerpt(run: Run, path: Path, excerpt: Path, share: int, catalogue: bool) -> None:
     with about(path):
         opened = open_grids(path, run.request)
         if isinstance(opened, RecordsXml):
-            _write_records(opened, excerpt)
+            _write_records(opened, excerpt, share)
             return
         if not any(_will_do(run, grid, catalogue) for grid in opened):
             open_sources(path, run.request)  # it words the refusal
-        _write_sheets(opened, excerpt)
+        _write_sheets(opened, excerpt, share)
 
 
 def _will_do(run: Run, grid: Grid, catalogue: bool) -> bool:
@@ -76,7 +76,7 @@ def make_excerpts(
     with running(keywords.Reading, options, None, ()) as run:
         for name in names:
             try:
-                _write_excerpt(run, Path(name), folder / name, catalogues)
+                _write_excerpt(run, Path(name), folder / name, _ROWS // len(names), catalogues)
             except MuluError as error:
                 faults[name] = error
     return faults

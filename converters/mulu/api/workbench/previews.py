@@ -131,7 +131,12 @@ def _plan(result: Preview, names: Sequence[str], refused: Collection[Inference],
 
 
 def preview(
-    names: Sequence[str], settings: Settings, refused: Collection[Inference], excerpts: Path, output: Path, lang: Language
+    names: Sequence[str],
+    settings: Settings,
+    refused: Collection[Inference],
+    excerpts: Path,
+    output: Path,
+    lang: Language,
 ) -> Preview:
     """`output` is a place to convert to, in a folder that may be thrown away."""
     result = Preview(settings)
