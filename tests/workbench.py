@@ -14,7 +14,7 @@ from lxml import html
 
 from helpers import MULU, write_workbook
 
-HEADERS = ["序号", "档号", "题名", "责任者", "文号", "成文日期", "保管期限", "开放状态", "经手情况"]
+HEADERS = ["序号", "档号", "题名", "责任者", "文号", "成文日期", "页数", "保管期限", "开放状态", "经手情况"]
 SUBJECTS = ["春季植树", "防汛值班", "水库除险加固", "灌区渠道清淤", "农村饮水安全", "河道采砂管理"]
 
 
@@ -28,6 +28,7 @@ def own_rows(count=12, period=lambda number: "甲类" if number % 3 == 0 else "�
             "青溪县水利局、青溪县财政局" if number % 4 == 1 else "青溪县水利局",
             f"青水〔1998〕{number + 1}号",
             f"1998.{number % 12 + 1}.{number % 27 + 1}",
+            str(number % 5 + 2),
             period(number),
             "控制" if number % 4 == 2 else "开放",
             "已核对" if number % 2 else "",

@@ -62,7 +62,7 @@ def test_from_an_own_workbook_to_a_package_and_through_receiving(browser, tmp_pa
     browser.find("[name=to][value=shandong]").click()
     browser.follow("#next")
 
-    Select(browser.find("#column-1-8")).select_by_value("note")
+    Select(browser.find("#column-1-9")).select_by_value("note")
     browser.settle()
     assert "已核对" in browser.texts("#preview td")
     assert fits_the_screen(browser)
@@ -127,10 +127,10 @@ def test_by_keyboard_alone(browser, tmp_path):
     tab_to(browser, "#catalogues input")
     browser.upload(":focus", own_workbook(tmp_path / "a.xlsx"))
     go_on(browser)
-    tab_to(browser, "#column-1-8")
+    tab_to(browser, "#column-1-9")
     press(browser, Keys.ARROW_DOWN)
     browser.settle()
-    assert browser.find(":focus").get_attribute("id") == "column-1-8"
+    assert browser.find(":focus").get_attribute("id") == "column-1-9"
     assert browser.texts(":focus :checked") == ["Leave out"]
     go_on(browser)
     go_on(browser)

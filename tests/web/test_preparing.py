@@ -83,7 +83,7 @@ def test_columns_with_the_same_header_are_told_apart(server, tmp_path):
     rows = tidy_rows()
     rows[1] = [*HEADERS[:-1], "题名"]
     server.upload("/files", [own_workbook(tmp_path / "a.xlsx", rows)])
-    assert previewed(choose(server, **{"#9": "title"}), "TM")[1] == "已核对"
+    assert previewed(choose(server, **{"#10": "title"}), "TM")[1] == "已核对"
 
 
 def test_a_file_with_no_known_header_can_be_explained(server, tmp_path):
@@ -98,13 +98,7 @@ def test_no_inference_is_applied_before_it_is_shown(server, tmp_path):
     answer = server.get("/result")
     assert answer.path == "/reading"
     assert answer.form()[control("code-pattern", "")] == PATTERN
-    assert answer.page.xpath("//table[@class='parts']/tbody/tr[1]/td/code/text()") == [
-        "J042",
-        "1998",
-        "003",
-        "0007",
-        "0001",
-    ]
+    assert answer.page.xpath("//table[@class='parts']/tbody/tr[1]/td/code/text()") == ["J042", "1998", "0001"]
     assert "code-pattern" not in tomllib.loads(server.get("/settings").body.decode())
 
 
@@ -152,6 +146,7 @@ def test_findings_are_in_their_cells_with_source_beside_target(server, tmp_path)
     assert [cell.text for cell in record.xpath(".//td[@class='marked error']")] == ["1998.13.40"]
     assert rows[26][1] in record[0].text_content()
     assert rows[26][2] in record[1].text_content()
+    assert "dbf.widened" not in server.get("/result").text
 
 
 def test_open_and_closed_records_are_counted(server, tmp_path):
@@ -183,6 +178,21 @@ def test_a_table_of_the_records_codes_is_offered_and_taken_back(server, tmp_path
     assert "Nothing is missing" in server.upload("/missing/fill", [tmp_path / "补录.xlsx"]).text
     assert table(server, tmp_path)[1]["TM"] == "补录的题名"
     assert "--fill 补录.xlsx" in server.get("/result").text
+
+
+def test_volumes_take_what_they_lack_from_an_upload_of_their_items(server, tmp_path):
+    volumes = [["案卷档号", "案卷题名", "保管期限"], ["J042-003-007", "防汛工作文件", "永久"]]
+    items = [
+        ["档号", "题名", "责任者", "日期", "页数"],
+        ["J042-003-007-001", "防汛值班安排", "青溪县水利局", "19860501", "4"],
+        ["J042-003-007-005", "汛期工作总结", "青溪县水利局", "19861020", "6"],
+    ]
+    server.post("/", {"to": "zhejiang"})
+    assert confirmed(server, write_rows(tmp_path / "案卷.csv", volumes)).page.xpath("//form[@id='with']")
+    server.upload("/missing/with", [write_rows(tmp_path / "卷内.csv", items)])
+    server.post("/missing", {control("set", "QZMC", ""): "青溪县水利局"})
+    (volume,) = table(server, tmp_path)
+    assert {"19860501", "19861020"} <= set(volume.values())
 
 
 def test_a_bad_further_table_can_be_removed(server, tmp_path):
@@ -270,4 +280,18 @@ def test_the_hand_over_takes_what_the_label_is_told(server, tmp_path):
     confirmed(server, own_workbook(tmp_path / "a.xlsx", tidy_rows()))
     answer = server.post("/handover", {control("fonds-name"): "青溪县水利局全宗"})
     assert "Unpack it onto the disc" in answer.text
-    assert "青溪县水利局全宗" in zipfile.ZipFile(io.BytesIO(server.get("/handover/zip").body)).read("label.html").decode()
+    assert (
+        "青溪县水利局全宗" in zipfile.ZipFile(io.BytesIO(server.get("/handover/zip").body)).read("label.html").decode()
+    )
+
+
+@pytest.mark.parametrize("container", ["dbf", "xlsx"])
+def test_any_table_that_was_written_becomes_a_hand_over(server, tmp_path, container):
+    rows = tidy_rows(3)
+    rows[2][2] = "关于防汛工作的通知" * 28
+    server.post("/", {"container": container})
+    confirmed(server, own_workbook(tmp_path / "a.xlsx", rows))
+    assert server.post("/missing", {"overflow": "widen" if container == "dbf" else "cut"}).path == "/result"
+    server.post("/handover")
+    zipfile.ZipFile(io.BytesIO(server.get("/handover/zip").body)).extractall(tmp_path / "disc")
+    assert mulu.verify(tmp_path / "disc").valid

@@ -46,8 +46,12 @@ def choose() -> NoReturn:
 
 @views.post("/files")
 def upload() -> NoReturn:
-    corrected = "corrected" in request.args
-    work().receive(partial(store, request.files.getlist("files")), corrected)
+    preparation, corrected = work(), "corrected" in request.args
+    preparation.receive(partial(store, request.files.getlist("files")), corrected)
+    if corrected and any(header.startswith("#") for header in preparation.settings.columns):
+        # A marked workbook has no column of row numbers, so positions may have moved.
+        bench().tell("warning", say("bench-check-positions"))
+        go("choosing.columns")
     go("results.show" if corrected else "files.show")
 
 

@@ -24,6 +24,11 @@ _ALL_CORES = 0
 _LONGEST_STEM = 40
 
 
+def _is_companion(name: str) -> bool:
+    """Such as the memo file of a DBF."""
+    return Path(name).suffix.lower() in _COMPANIONS
+
+
 class Arrival(NamedTuple):
     """Uploads that join the work once they are known to be readable. `corrected` ones replace earlier ones."""
 
@@ -98,7 +103,7 @@ class Preparation:
         self._drop_arrival()
         folder = new_folder(self._folder)
         try:
-            names = [name for name in save(folder) if Path(name).suffix.lower() not in _COMPANIONS]
+            names = [name for name in save(folder) if not _is_companion(name)]
             self._check_free(names, self.further)
         except MuluError:
             remove(folder)
@@ -139,9 +144,10 @@ class Preparation:
         good = [name for name in arrival.names if name not in faults]
         if good and not self.names:
             self._stem = Path(good[0]).stem[:_LONGEST_STEM]
-        if arrival.corrected and not set(good) <= set(self.names):
-            for name in list(self.names):
-                self.remove(name)
+        kept = [] if arrival.corrected and not set(good) <= set(self.names) else self.names
+        replaced = {name.casefold() for name in good}
+        for name in [name for name in self.names if name not in kept or name.casefold() in replaced]:
+            self.remove(name)
         self._excerpts.mkdir(exist_ok=True)
         for path in arrival.folder.iterdir():
             if path.name not in faults:
@@ -149,7 +155,7 @@ class Preparation:
                 self._changed()
         for name in good:
             (excerpts / name).replace(self._excerpts / name)
-        self.names = list({name.casefold(): name for name in (*self.names, *good)}.values())
+        self.names = list({name.casefold(): name for name in (*kept, *good)}.values())
 
     @property
     def further(self) -> list[str]:
@@ -165,7 +171,7 @@ class Preparation:
         settings = self.settings
         others = settings.related if option == "fill" else filter(None, [settings.fill])
         self._check_free(names, [*self.names, *(path.name for path in others)])
-        tables = [Path(name) for name in names if Path(name).suffix.lower() not in _COMPANIONS]
+        tables = [Path(name) for name in names if not _is_companion(name)]
         if option == "fill" and settings.fill:
             self.remove(settings.fill.name)
         self._changed()
@@ -183,8 +189,10 @@ class Preparation:
         self.names = [each for each in self.names if each != name]
         fill, related = self.settings.fill, tuple(each for each in self.settings.related if each.name != name)
         self.choose(fill=None if fill == Path(name) else fill, related=related)
-        for folder in (self.inputs, self._excerpts):
-            (folder / name).unlink(missing_ok=True)
+        (self._excerpts / name).unlink(missing_ok=True)
+        for path in list(self.inputs.iterdir()):
+            if path.name == name or (path.stem == Path(name).stem and _is_companion(path.name)):
+                path.unlink()
 
     def preview(self, lang: Language) -> Preview:
         key = (self._revision, self.settings, frozenset(self.refused), self.container, lang)

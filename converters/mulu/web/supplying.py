@@ -8,6 +8,7 @@ from flask import Blueprint, Response, abort, request
 from mulu.api.workbench.previews import Need
 from mulu.api.workbench.reviews import Review
 from mulu.errors import MuluError
+from mulu.messages import say
 from mulu.web.preparation import Preparation
 from mulu.web.steps import converted, settled, step, with_target, work
 from mulu.web.uploads import store
@@ -56,8 +57,10 @@ def show() -> Response:
     except MuluError as failure:
         error = failure
     needs = review.needs if review else ()
-    if review and not needs and "onward" in request.args:
-        go("results.show")
+    if review and "onward" in request.args:
+        if not needs:
+            go("results.show")
+        bench().tell("note", say("bench-not-all-given"))
     preparation.asked |= {_key(need): need for need in needs}
     questions = list(_questions(preparation, needs))
     shown = {_key(each.need) for each in questions}

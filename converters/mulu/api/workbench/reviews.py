@@ -12,7 +12,7 @@ from mulu.api.runs import running
 from mulu.api.workbench.choices import as_keywords
 from mulu.api.workbench.comparisons import Comparison, compare
 from mulu.conversion.inputs import open_inputs, target_of
-from mulu.findings import Report
+from mulu.findings import FileReport, Report
 from mulu.intake.source import Request, Source, open_sources
 from mulu.planning.needs import hints_of, needs_of
 from mulu.planning.proposals import Need
@@ -21,6 +21,8 @@ from mulu.schema.core import MARKS
 from mulu.schema.marks import access_fields, standing
 from mulu.schema.model import Table
 from mulu.settings import Settings
+
+_OF_THE_WRITER = ("dbf.widened",)
 
 
 class Outputs(NamedTuple):
@@ -83,6 +85,17 @@ def _needs(report: Report, target: Table, sources: Sequence[Source]) -> Iterator
             yield Need("fill", hint.name, field.label if field else None, records=count)
 
 
+def _unwritten(file: FileReport) -> FileReport:
+    """Without what the writer said of a table that nobody gets."""
+    return replace(
+        file,
+        written=0,
+        wrote=False,
+        findings=[each for each in file.findings if each.rule not in _OF_THE_WRITER],
+        tallies={tally: count for tally, count in file.tallies.items() if tally[0] not in _OF_THE_WRITER},
+    )
+
+
 def review(
     names: Sequence[str], settings: Settings, folder: Path, outputs: Outputs, database: Path, **options: Any
 ) -> Review:
@@ -109,8 +122,9 @@ def review(
         if outputs.rejects:
             report = convert(paths, table, rejects=folder / outputs.rejects, **options)
         if not table.exists():
-            unwritten = [replace(file, written=0, wrote=False) for file in report.files]
-            return Review(replace(report, files=unwritten), target, needs, comparison, standings, None)
+            return Review(
+                replace(report, files=list(map(_unwritten, report.files))), target, needs, comparison, standings, None
+            )
         return Review(report, target, needs, comparison, _standings(_written(run, table, target)), outputs)
 
 

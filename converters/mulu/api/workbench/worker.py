@@ -39,19 +39,22 @@ class Worker:
 
     def __init__(self) -> None:
         self._process: ProcessWorkers | None = None
+        self._latest: object = None
         self._lock = threading.Lock()
 
     def submit(self, task: Callable[[], _T], home: Path, scratch: Path) -> Future[_T]:
         """The task runs in `home`, so that it can name files as their owner does, and no message shows a path."""
         with self._lock:
             self._process = self._process or ProcessWorkers(1)
-            return self._process.submit(_call, task, home, scratch)
+            self._latest = future = self._process.submit(_call, task, home, scratch)
+            return future
 
     def result(self, future: Future[_T]) -> _T:
         try:
             return future.result()
         except (BrokenExecutor, CancelledError):
-            self.stop()
+            if future is self._latest:  # a later call may have a new process
+                self.stop()
             raise refusal("worker-died") from None
 
     def stop(self) -> None:

@@ -128,6 +128,10 @@ addEventListener("pageshow", event => event.persisted && location.reload());
 all("form[data-live]").forEach(keepLive);
 all("form.drop").forEach(takeDrops);
 all("[data-progress]").forEach(follow);
+for (const pane of all("[data-reveal]")) {
+  const cell = pane.querySelector(`.marked.${pane.dataset.reveal}`);
+  if (cell) pane.scrollLeft = cell.offsetLeft + 2 * cell.offsetWidth - pane.clientWidth;
+}
 for (const form of all("form[data-confirm]")) {
   form.addEventListener("submit", event => confirm(form.dataset.confirm) || event.preventDefault());
 }
