@@ -192,7 +192,8 @@ def test_volumes_take_what_they_lack_from_an_upload_of_their_items(server, tmp_p
     server.upload("/missing/with", [write_rows(tmp_path / "卷内.csv", items)])
     server.post("/missing", {control("set", "QZMC", ""): "青溪县水利局"})
     (volume,) = table(server, tmp_path)
-    assert {"19860501", "19861020"} <= set(volume.values())
+    assert str(volume["WQS"]) == "198605"
+    assert str(volume["WZS"]) == "198610"
 
 
 def test_a_bad_further_table_can_be_removed(server, tmp_path):
@@ -286,12 +287,16 @@ def test_the_hand_over_takes_what_the_label_is_told(server, tmp_path):
 
 
 @pytest.mark.parametrize("container", ["dbf", "xlsx"])
-def test_any_table_that_was_written_becomes_a_hand_over(server, tmp_path, container):
+def test_a_title_that_is_too_wide_for_a_dbf_can_still_be_handed_over(server, tmp_path, container):
     rows = tidy_rows(3)
     rows[2][2] = "关于防汛工作的通知" * 28
     server.post("/", {"container": container})
     confirmed(server, own_workbook(tmp_path / "a.xlsx", rows))
     assert server.post("/missing", {"overflow": "widen" if container == "dbf" else "cut"}).path == "/result"
-    server.post("/handover")
+    answer = server.post("/handover", server.get("/handover").form())
+    if container == "xlsx":
+        assert not answer.page.xpath("//a[@id='zip']")
+        (widen,) = answer.page.xpath("//input[@name='widen']/@value")
+        server.post("/handover", {"widen": widen})
     zipfile.ZipFile(io.BytesIO(server.get("/handover/zip").body)).extractall(tmp_path / "disc")
     assert mulu.verify(tmp_path / "disc").valid

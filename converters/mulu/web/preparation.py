@@ -49,6 +49,8 @@ class Preparation:
         self.asked: dict[tuple[str, str, str], Need] = {}
         """Every need so far, so that one that has been met keeps its label and its count."""
         self.label: dict[str, str] = {}
+        self.packs_wide = False
+        """Whether the hand-over's DBF may have wider columns, though the table is no such DBF."""
         self.inputs = folder / "in"
         self.inputs.mkdir()
         self._folder, self._excerpts = folder, folder / "excerpts"
@@ -89,7 +91,8 @@ class Preparation:
         for name in self.further:
             self.remove(name)
         self.choose(**asdict(Settings(to=self.province or None, encoding=self.settings.encoding)))
-        self.refused, self.asked, self.label, self._by_province, self.sets_aside = set(), {}, {}, {}, False
+        self.refused, self.asked, self.label, self._by_province = set(), {}, {}, {}
+        self.sets_aside = self.packs_wide = False
 
     @property
     def province(self) -> str:
@@ -246,7 +249,8 @@ class Preparation:
 
     @property
     def _pack_settings(self) -> Settings:
-        return Settings(set=dict(self.label), overflow="widen" if self.settings.overflow == "widen" else None)
+        widens = self.packs_wide or self.settings.overflow == "widen"
+        return Settings(set=dict(self.label), overflow="widen" if widens else None)
 
     def packing(self, converted: Job[Review], name: str, lang: Language) -> Job[Package]:
         pack = partial(pack_as_zip, self.outputs(lang).table, self._pack_settings)

@@ -8,6 +8,7 @@ from flask import Blueprint, Response, abort, request
 
 from mulu.api.workbench.packages import Package, label_items
 from mulu.api.workbench.reviews import Review
+from mulu.hints import overflow_flag
 from mulu.messages import say
 from mulu.reports.groups import Group, groups
 from mulu.reports.text import CHANGES, change_of
@@ -115,6 +116,7 @@ def handover() -> Response:
         review=review,
         items=label_items(review.target.profile),
         package=package,
+        too_wide=package and any(each.hint == overflow_flag("dbf") for each in package.report.findings),
         groups=groups(*package.report.files) if package else [],
         archive=_archive_name(),
         command=work().pack_command(bench().lang),
@@ -125,6 +127,7 @@ def handover() -> Response:
 def label() -> NoReturn:
     items = label_items(_written().result().target.profile)
     work().label = {item: value for (item,), value in answers(1) if value and item in items}
+    work().packs_wide = "widen" in request.form
     go("results.handover", made=1)
 
 
