@@ -1,147 +1,30 @@
 """Checks between a table of volumes and the table of their items."""
 
-import re
 import sqlite3
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
+from mulu.checks.link_facts import LOCATING, NAMING_VOLUME, Link, beginnings, first_code, links, role_of, volume_keys
 from mulu.checks.places import Member, Placed
 from mulu.findings import OWN_RULE, found
-from mulu.messages import say
-from mulu.schema.common import VOLUME_REFERENCE, is_common
-from mulu.schema.core import MARKS, vocabulary
-from mulu.schema.marks import NO_LEVEL, access_fields, access_of, level_of, says_closed
-from mulu.schema.model import Table
-from mulu.schema.references import Columns, parts, references, unpadded, values_of
+from mulu.messages import Phrase, say
+from mulu.schema.common import is_common
+from mulu.schema.core import MARKS
+from mulu.schema.marks import ACCESS_MARKS, is_secret
+from mulu.schema.references import unpadded
 
-LOCATING = ("fonds", "inventory", "volume")
-_NAMING_VOLUME = ("volume", "reference")
+__all__ = ["LOCATING", "Link", "Links", "links", "role_of", "volume_keys"]
+
 _MOST_NAMES = 3
-_FACTS = ("item-count", "start-date", "end-date", "date", "fonds-name")
-
-
-class Link(NamedTuple):
-    """What a record has to say about its volume, its items or its fonds."""
-
-    record: int
-    row: int
-    key: str
-    reference: str
-    located: str
-    """The value of the field that names the record's volume."""
-    items: str
-    start: str
-    end: str
-    date: str
-    name: str
-    earliest: str | None
-    latest: str | None
-    level: str
-    rank: int | None
-
-
-def role_of(table: Table) -> str | None:
-    """What a table can be to another: its volumes, its items, or its index of fonds."""
-    return next(
-        (role for kind, role in (("volume", "volumes"), ("item1", "items"), ("fonds", "fonds")) if kind in table.kinds),
-        None,
-    )
-
-
-def volume_keys(table: Table, columns: Columns, pattern: str | None) -> list[str]:
-    """Where each record's volume stands. A 档号 in no known form is taken whole, less an item's last part."""
-    located = zip(*parts(table, columns, LOCATING, pattern).values(), strict=True)
-    is_item = role_of(table) == "items"
-    codes = references(table, columns)
-    # An archive's own list of items may have its volume's 档号 in a column.
-    stated = columns.get(VOLUME_REFERENCE) or [""] * len(codes)
-    return [
-        unpadded("-".join(place) if all(place) else volume or (code.rpartition("-")[0] if is_item else code))
-        for place, volume, code in zip(located, stated, codes, strict=True)
-    ]
-
-
-@lru_cache(maxsize=2**14)
-def _bound(date: str, unknown: str) -> str | None:
-    """A date with its unknown parts as early or as late as they can be."""
-    match = re.fullmatch(r"\[?((?!0000)[0-9]{4})([0-9]{2})?([0-9]{2})?\]?", date)
-    if not match:
-        return None
-    month, day = (part if part not in (None, "00") else None for part in match.groups()[1:])
-    # An inferred [19500000] stands for the decade.
-    is_decade = date.startswith("[") and match[1].endswith("0") and month is None
-    return match[1][:3] + (unknown[0] if is_decade else match[1][3]) + (month or unknown) + ((month and day) or unknown)
-
-
-def _item_rank(level: str) -> int:
-    """A level that cannot be read counts as secret."""
-    levels = vocabulary().meanings["security"].values()
-    meaning = level_of(level)
-    return meaning.rank if meaning else min(each.rank for each in levels if each.secret)
-
-
-def _secrecy(table: Table, columns: Columns) -> tuple[Sequence[str], list[int | None]]:
-    """Each record's mark. For an item, the rank that it has; for a volume, the highest that it may hold, if limited."""
-    size = len(next(iter(columns.values())))
-    levels = values_of(table, columns, "security")
-    if role_of(table) != "volumes":
-        levels = levels or [""] * size
-        return levels, list(map({level: _item_rank(level) for level in set(levels)}.get, levels))
-    if levels is not None:
-        # 国内 need not be recorded, so no level at all covers it.
-        meanings = {level: level_of(level) for level in set(levels)}
-        ranks = {
-            level: 1 if meaning.name == NO_LEVEL else meaning.rank for level, meaning in meanings.items() if meaning
-        }
-        limits = list(map(ranks.get, levels))
-        if is_common(table):
-            # An archive's own list has every concept as a field, and may well mark its volumes by access alone.
-            for each in access_fields(table):
-                for index, mark in enumerate(columns[each.code]):
-                    if not levels[index] and says_closed(mark):
-                        limits[index] = None
-        return levels, limits
-    # A volume with no level of its own may hold anything, unless it is marked open.
-    harmless = max(meaning.rank for meaning in vocabulary().meanings["security"].values() if not meaning.secret)
-    if field := next(iter(access_fields(table)), None):
-        marks = columns[field.code]
-        is_open = {mark: access_of(field, mark) == "open" for mark in set(marks)}
-        return marks, [harmless if is_open[mark] else None for mark in marks]
-    return [""] * size, [None] * size
-
-
-def _code(table: Table, concepts: Sequence[str]) -> str | None:
-    return next((code for concept in concepts for code in table.codes_of(concept)), None)
-
-
-def links(table: Table, columns: Columns, lines: Sequence[int], pattern: str | None) -> list[Link]:
-    counts, starts, ends, dates, names = (values_of(table, columns, concept) or [""] * len(lines) for concept in _FACTS)
-    codes = references(table, columns)
-    rows = zip(
-        range(len(lines)),
-        lines,
-        volume_keys(table, columns, pattern),
-        codes,
-        columns.get(_code(table, _NAMING_VOLUME) or "", codes),
-        counts,
-        starts,
-        ends,
-        dates,
-        names,
-        [_bound(start or date, "00") for start, date in zip(starts, dates, strict=True)],
-        [_bound(end or date, "99") for end, date in zip(ends, dates, strict=True)],
-        *_secrecy(table, columns),
-        strict=True,
-    )
-    return list(map(Link._make, rows))
 
 
 class Links:
     """Holds the records of the catalogues that are judged, and of those that are only given with them."""
 
-    def __init__(self, database: sqlite3.Connection) -> None:
+    def __init__(self, database: sqlite3.Connection, submitted: bool = False) -> None:
+        """Catalogues that are `submitted` as one fail by a lost volume or an unmarked secret, whatever the standard."""
         self.database = database
+        self._submitted = submitted
         self._members: dict[int, Member] = {}
         self._first_judged: dict[str, Member] = {}
         self._given: set[int] = set()
@@ -185,17 +68,38 @@ class Links:
     def findings(self, whole: bool = True) -> Iterator[Placed]:
         """Unless the catalogues are `whole`, what they lack may be in the one that could not be read."""
         if self.has_both_levels:
+            self._link_by_spelling()
             if whole:
                 yield from self._without_volume()
                 yield from self._miscounted()
             yield from self._out_of_date()
             yield from self._less_secret()
+            if self._submitted:
+                yield from self._more_open()
+
+    def _link_by_spelling(self) -> None:
+        """Where a 档号 has no stated form, an item belongs to the volume with whose 档号 its own begins."""
+        free = ", ".join(str(each.number) for each in self._with_role("items") if "free" in each.table.reference)
+        unlinked = f"FROM items WHERE member IN ({free}) AND key NOT IN (SELECT key FROM volumes)"
+        execute = self.database.execute
+        if not execute(f"SELECT 1 {unlinked} LIMIT 1").fetchone():
+            return
+        execute("CREATE TABLE IF NOT EXISTS spellings (code PRIMARY KEY, key) WITHOUT ROWID")
+        volumes = execute("SELECT reference, key FROM volumes WHERE reference != ''")
+        self.database.executemany(
+            "INSERT OR IGNORE INTO spellings VALUES (?, ?)", ((beginnings(code)[0], key) for code, key in volumes)
+        )
+        for number, code in execute(f"SELECT rowid, reference {unlinked} ORDER BY rowid"):
+            for start in beginnings(code):
+                if volume := execute("SELECT key FROM spellings WHERE code = ?", (start,)).fetchone():
+                    execute("UPDATE items SET key = ? WHERE rowid = ?", (volume[0], number))
+                    break
 
     def _without_volume(self) -> Iterator[Placed]:
         names = [member.name for member in self._with_role("volumes")]
         searched = names if len(names) <= _MOST_NAMES else say("and-others", names=names[:_MOST_NAMES])
         for item in self._select("SELECT * FROM items WHERE key NOT IN (SELECT key FROM volumes)"):
-            yield self._finding("link.volume", item, _NAMING_VOLUME, item["located"], searched=searched)
+            yield self._finding("link.volume", item, NAMING_VOLUME, item["located"], grave=True, searched=searched)
 
     def _miscounted(self) -> Iterator[Placed]:
         for volume in self._select(
@@ -219,11 +123,39 @@ class Links:
             " item.row AS other_row FROM volumes CROSS JOIN items AS item USING (key)"
             " WHERE item.rank > volumes.rank AND item.level != '' GROUP BY volumes.rowid"
         ):
+            item = {"level": volume["highest"], "item": volume["code"]}
+            reason = None
+            if not self._members[volume["member"]].table.codes_of("security"):
+                reason = say("open-with-secret-item", **item)
+            elif not volume["level"]:
+                reason = say("unmarked-with-secret-item", **item)
             yield self._finding(
-                "link.security", volume, MARKS, volume["level"], level=volume["highest"], item=volume["code"]
+                "link.security", volume, MARKS, volume["level"], reason, grave=is_secret(volume["highest"]), **item
             )
 
-    def _finding(self, rule: str, link: sqlite3.Row, concepts: Sequence[str], value: str, **args: Any) -> Placed:
+    def _more_open(self) -> Iterator[Placed]:
+        """A volume may be open in part, but whoever lends it whole must know."""
+        for volume in self._select(
+            "SELECT volumes.*, min(item.rowid), count(*) AS closed, item.reference AS code, item.member AS other,"
+            " item.row AS other_row FROM volumes CROSS JOIN items AS item USING (key)"
+            " WHERE volumes.access = 'open' AND item.access = 'closed' GROUP BY volumes.rowid"
+            " HAVING NOT ifnull(max(item.rank) > volumes.rank, 0)"
+        ):
+            yield self._finding(
+                "link.access", volume, ACCESS_MARKS, volume["mark"], count=volume["closed"], item=volume["code"]
+            )
+
+    def _finding(
+        self,
+        rule: str,
+        link: sqlite3.Row,
+        concepts: Sequence[str],
+        value: str,
+        reason: Phrase | None = None,
+        *,
+        grave: bool = False,
+        **args: Any,
+    ) -> Placed:
         """A fault in a table that was only given is reported on a judged one as a whole, and names its place."""
         member = self._members[link["member"]]
         other = None if rule == "link.volume" else self._members.get(link["other"])
@@ -232,12 +164,13 @@ class Links:
             rule,
             record=link["record"],
             row=link["row"],
-            field=_code(member.table, concepts),
+            field=first_code(member.table, concepts),
             value=value,
             clause=declared["clause"] if declared else OWN_RULE,
             **args,
         )
-        finding.severity = finding.severity if declared else "warning"
+        finding.severity = finding.severity if declared or (grave and self._submitted) else "warning"
+        finding.reason = reason or finding.reason
         if member.number not in self._given:
             if other:
                 finding.reason = say("see-place", reason=finding.reason, place=other.place(link["other_row"]))

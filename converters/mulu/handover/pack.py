@@ -108,7 +108,7 @@ def _completeness(submission: Submission) -> Iterator[Phrase]:
     if gaps := submission.count("sequence.gap"):
         listed = submission.first_gaps
         yield say("checked-gaps", count=gaps, gaps=listed if gaps == len(listed) else say("and-others", names=listed))
-    if links := submission.count("link.volume", "link.count", "link.dates", "link.security"):
+    if links := submission.count("link.volume", "link.count", "link.dates", "link.security", "link.access"):
         yield say("checked-links", count=links)
     if duplicates := submission.count("record.duplicate"):
         yield say("checked-duplicates", count=duplicates)

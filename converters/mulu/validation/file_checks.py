@@ -56,7 +56,7 @@ def summarise(table: Table, batch: Batch, pattern: str | None, linked: dict[str,
         else None,
         runs=number_runs(table, columns, batch.lines, pattern),
         departments=department_pairs(table, columns),
-        links=links(table, linked, batch.lines, pattern) if linked and role_of(table) else [],
+        links=links(table, linked, batch.lines, pattern, columns) if linked and role_of(table) else [],
         kept=records_to_keep(table, columns),
     )
 
@@ -135,7 +135,7 @@ class FileChecks(SpanningChecks):
 def _link_batch(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> list[Link]:
     batch = reader.batch(chunk)
     repaired = corrections(table, batch.columns, (), check_records(table, batch.columns)).columns
-    return links(table, repaired, batch.lines, pattern)
+    return links(table, repaired, batch.lines, pattern, batch.columns)
 
 
 def read_related(run: Run, main: Source) -> Links | None:

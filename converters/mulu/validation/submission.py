@@ -97,7 +97,7 @@ class Submission:
         if run.settings.files:
             self.scans = Scans(run.settings.files, self._stack.enter_context(closing(new_database(run.scratch))))
         if together:
-            links = Links(new_database(run.scratch))
+            links = Links(new_database(run.scratch), submitted=True)
             self.spanning = self._stack.enter_context(closing(SpanningChecks(run.scratch, links)))
 
     def close(self) -> None:
