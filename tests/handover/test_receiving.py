@@ -193,3 +193,40 @@ def test_the_text_report_has_the_same_in_brief(received):
     assert "By fonds: J017 (2), J018 (1)" in output
     assert "Completeness: warnings" in output
     assert json.loads(run("verify", received, "--format", "json").stdout)["acceptance"]["sums_checked"] is False
+
+
+@pytest.fixture
+def copied_discs(disc):
+    for number in (1, 2):
+        assert mulu.pack(write(disc.parent / "a.csv", ITEMS, [item(number)]), disc / f"盘{number}").valid
+    return disc
+
+
+def test_packages_in_subfolders_are_held_to_their_manifests(copied_discs):
+    report = mulu.verify(copied_discs)
+    assert not report.findings
+    assert results(report)["sums"] == "passed"
+    assert results(report)["label"] == "not-checked"
+    write(copied_discs / "盘2" / "a.dbf", ITEMS, [item(2, ZTM="改过的题名")])
+    (copied_discs / "盘1" / "label.html").unlink()
+    assert rules(mulu.verify(copied_discs)) == {"verify.changed", "verify.missing"}
+
+
+def test_a_catalogue_beside_the_packages_is_judged_with_them_and_has_no_sum(copied_discs):
+    write(copied_discs / "补交.dbf", ITEMS, [item(2)])
+    report = mulu.verify(copied_discs)
+    assert rules(report) == {"record.duplicate", "verify.no-manifest"}
+    assert results(report)["sums"] == "not-checked"
+
+
+def test_a_damaged_manifest_in_a_subfolder_is_an_error(copied_discs):
+    (copied_discs / "盘2" / "manifest.json").write_text("{")
+    assert rules(mulu.verify(copied_discs), "error") == {"verify.changed"}
+
+
+def test_the_range_ends_with_a_volumes_second_part_and_unjudged_files_are_named(disc):
+    write(disc / "a.dbf", FILED, [filed(1, 1, AJH="001(2)", DH="J017-002-001(2)-001"), filed(1, 1)])
+    (disc / "b.dat").write_bytes(b"x")
+    output = run("verify", disc).stdout
+    assert "J017-002-001-001 to J017-002-001(2)-001" in output
+    assert ".dat × 1" in output

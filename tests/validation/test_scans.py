@@ -182,3 +182,8 @@ def test_pack_and_verify_check_the_files_too(tmp_path):
     assert not mulu.verify(disc, files=folder).findings
     assert not mulu.verify(disc, files=disc).findings
     assert rules(mulu.verify(disc)) == {"verify.extra"}
+
+
+@pytest.mark.parametrize("name", ["扫描件/J017/1998/4/BG/00001.pdf", "移交/全文/J017/1998/4/BG/00001/1.jpg"])
+def test_a_code_may_be_spread_over_folders_below_others(name, tmp_path):
+    assert about_files(judged(tmp_path, [item(1)], name)) == []

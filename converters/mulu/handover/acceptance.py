@@ -24,6 +24,7 @@ from mulu.validation.file_names import legible
 _BREAKDOWNS = ("fonds", "year", "retention", "access", "security")
 _MOST_BARS = 24
 _MOST_IN_A_LINE = 6
+_MOST_KINDS = 12
 _FROM_THE_LABEL = ("sender", "receiver", "disc", "medium", "media")
 
 
@@ -68,13 +69,25 @@ class Acceptance:
         ]
 
     @property
-    def particulars(self) -> dict[str, str]:
+    def particulars(self) -> dict[str, Phrase | str]:
         """What the data says, and else what the label does."""
         computed = computed_items(self.census)
         values = {item: computed.get(item) or self.label.get(item, "") for item in ITEMS}
-        return {
-            item: value for item, value in values.items() if value and (item in computed or item in _FROM_THE_LABEL)
+        shown: dict[str, Phrase | str] = {
+            item: printable(value)
+            for item, value in values.items()
+            if value and (item in computed or item in _FROM_THE_LABEL)
         }
+        if (span := self.census.span).first != span.last:
+            shown["range"] = say("range-between", first=printable(span.first), last=printable(span.last))
+        return shown
+
+    @property
+    def passed_over_line(self) -> Phrase:
+        kinds = self.passed_over.most_common(_MOST_KINDS)
+        return say(
+            "passed-over-line", kinds=[f"{printable(legible(suffix)) or '—'} × {count}" for suffix, count in kinds]
+        )
 
     def counts(self, concept: str) -> dict[str, int]:
         """In the order in which an archivist would list them, with the blank last."""
@@ -146,12 +159,15 @@ class Acceptance:
                 yield say("detail-line", name=say(f"item-by-{concept}"), text=shares)
         if span := self.particulars.get("range"):
             yield say("detail-line", name=say("item-range"), text=span)
+        if self.passed_over:
+            yield self.passed_over_line
         for heading in self.headings:
             unchecked = [say(f"item-brief-{check.name}") for check in heading.unchecked]
             yield say("heading-line", name=heading.title, result=say(f"item-result-{heading.result}"), rest=unchecked)
         yield from (say("detail-line", name=say("networks"), text=limit) for limit in self.network_limits)
 
     def html(self, report: Report) -> str:
+        from mulu import __version__
         from mulu.reports.pages import environment
 
         pages = environment(Path(__file__).parent / "pages", report.lang)
@@ -164,6 +180,9 @@ class Acceptance:
             findings_of=lambda group: _listed(report, group),
             breakdowns=_BREAKDOWNS,
             today=datetime.date.today().isoformat(),
+            version=__version__,
+            files=sorted(report.files, key=lambda file: natural(file.path)),
+            labels={table.name: table.label for table in self.census.tables},
             name_of=self._file_name,
             printable=printable,
             fails=fails,

@@ -17,6 +17,8 @@ class Scope:
     manifest: bool
     listing: bool
     """Whether the manifest was sound, so that it could be followed."""
+    label: bool
+    """Whether one manifest speaks for the whole folder."""
     catalogues: bool
     both_levels: bool
     scans: bool
@@ -36,7 +38,7 @@ class _Declared(NamedTuple):
 
 _CHECKS = (
     _Declared("authenticity", "sums", ("verify.changed", "verify.no-manifest"), ("manifest",)),
-    _Declared("authenticity", "label", ("handover.label",), ("listing", "whole", "catalogues")),
+    _Declared("authenticity", "label", ("handover.label",), ("listing", "label", "whole", "catalogues")),
     _Declared("authenticity", "archive", ("together.",)),
     _Declared("authenticity", "duplicates", ("record.duplicate", "record.repeated")),
     _Declared("authenticity", "origin"),
@@ -52,13 +54,16 @@ _CHECKS = (
     _Declared("usability", "values", ("",)),
     _Declared("usability", "opening"),
     _Declared("security", "secrets", ("handover.secret",)),
-    _Declared("security", "marks", ("access.", "security.", "secrecy.", "disclosure.secret", "link.security")),
+    _Declared(
+        "security", "marks", ("access.", "security.", "secrecy.", "disclosure.secret", "link.security", "link.access")
+    ),
     _Declared("security", "viruses"),
     _Declared("security", "carrier"),
 )
 _LACKING = {
     "manifest": "lacks-manifest",
     "listing": "lacks-manifest",
+    "label": "lacks-one-label",
     "catalogues": "lacks-catalogues",
     "whole": "lacks-whole",
     "both_levels": "lacks-levels",

@@ -17,6 +17,7 @@ from mulu.messages import say
 from mulu.running.collector import Policy, validation_policy
 from mulu.running.run import Run, sha256
 from mulu.settings import Settings
+from mulu.validation.census import natural
 from mulu.validation.folders import CATALOGUE_SUFFIXES, REFUSED_SUFFIXES, Found, check_folder, inside, walk
 from mulu.validation.submission import Submission
 
@@ -45,12 +46,15 @@ def verify(run: Run, folder: Path) -> Report:
         received = _Received(run, folder, submission)
         if sealed and listed:
             received.judge_listed(sealed, listed)
+            if submission.whole and (faults := disagreements(listed.label, submission.census)):
+                submission.add_other(sealed, faults)
         else:
             received.judge_unlisted(sealed)
         submission.finish()
         scope = Scope(
-            manifest=sealed is not None,
-            listing=listed is not None,
+            manifest=sealed is not None or received.all_listed,
+            listing=listed is not None or received.all_listed,
+            label=listed is not None,
             catalogues=bool(submission.members),
             both_levels=submission.has_both_levels,
             scans=submission.scans is not None,
@@ -73,21 +77,24 @@ class _Received:
     def __init__(self, run: Run, folder: Path, submission: Submission) -> None:
         self.passed_over: Counter[str] = Counter()
         """The files that are no catalogues, by their extensions."""
+        self.all_listed = False
+        """Whether the folder has no manifest of its own, but every catalogue is in a package that has one."""
         self._run, self._folder, self._submission = run, folder, submission
         self._scans = inside(run.settings.files, folder) if run.settings.files else None
 
-    def _files(self, litter: bool) -> Iterator[Found]:
+    def _files(self, litter: bool, below: str = "") -> Iterator[Found]:
         """A folder of scans within the hand-over is judged as such."""
-        for each in walk(self._folder, litter):
-            if each.kind != "folder" and not (self._scans and each.name.startswith(f"{self._scans}/")):
+        for each in walk(self._folder / below, litter):
+            if each.kind != "folder" and not (self._scans and (below + each.name).startswith(f"{self._scans}/")):
                 yield each
 
-    def judge_listed(self, sealed: Path, listed: manifest.Manifest) -> None:
-        folder, submission = self._folder, self._submission
+    def judge_listed(self, sealed: Path, listed: manifest.Manifest, below: str = "") -> None:
+        """`below` is the package's subfolder, with its slash."""
+        folder, submission = sealed.parent, self._submission
         wanted = {_key(entry.name) for entry in listed.entries}
         present: dict[str, list[str]] = {}
         extra = []
-        for each in self._files(litter=True):
+        for each in self._files(litter=True, below=below):
             if _key(each.name) in wanted:
                 present.setdefault(_key(each.name), []).append(each.name)
             elif each.name != sealed.name and (self._scans != "" or each.suffix in CATALOGUE_SUFFIXES):
@@ -100,12 +107,10 @@ class _Received:
                 submission.whole &= not entry.table
             else:
                 names.remove(name)
-                self._judge_entry(entry, name)
+                self._judge_entry(entry, below + name)
         for name in sorted([*extra, *(name for names in present.values() for name in names)]):
             submission.add_other(folder / name, [found("verify.extra")])
         submission.companions.append(sealed)
-        if submission.whole and (faults := disagreements(listed.label, submission.census)):
-            submission.add_other(sealed, faults)
 
     def _judge_entry(self, entry: manifest.Entry, name: str) -> None:
         submission, path = self._submission, self._folder / name
@@ -145,19 +150,46 @@ class _Received:
         folder, submission = self._folder, self._submission
         if damaged:
             submission.add_other(damaged, [found("verify.changed")])
+        packages = tuple(self._judge_packages())
+        listed = len(submission.members)
         candidates = []
         for each in self._files(litter=False):
+            if each.name.startswith(packages):
+                continue
             if each.suffix in CATALOGUE_SUFFIXES | REFUSED_SUFFIXES:
                 candidates.append(each)
             elif each.suffix not in _MEMO_SUFFIXES and each.name != (damaged and damaged.name):
                 self.passed_over[each.suffix] += 1
-        for each in sorted(candidates):
+        whole = submission.whole
+        for each in sorted(candidates, key=lambda each: natural(each.name)):
             self._judge_candidate(each)
-        if not damaged:
+        self.all_listed = (
+            bool(packages) and not damaged and (listed, whole) == (len(submission.members), submission.whole)
+        )
+        if not damaged and not self.all_listed:
             if not submission.members and not submission.count("file.unreadable"):
                 raise MuluError(say("no-catalogue"), folder)
             submission.add_other(folder, [found("verify.no-manifest", name=manifest.NAME)])
         submission.companions += [folder / paperwork.LABEL_NAME, *folder.glob("*.docx")]
+
+    def _judge_packages(self) -> Iterator[str]:
+        """Discs are often copied into a subfolder each. Gives the subfolders that were judged by their manifests."""
+        names = [
+            each.name
+            for each in self._files(litter=False)
+            if each.kind == "file" and _key(each.name).endswith(f"/{manifest.NAME}")
+        ]
+        judged: tuple[str, ...] = ()
+        for name in sorted(names, key=lambda name: (name.count("/"), natural(name))):
+            sealed, below = self._folder / name, name[: name.rindex("/") + 1]
+            if name.startswith(judged) or manifest.is_foreign(sealed):
+                continue
+            if listed := manifest.read_manifest(sealed):
+                self.judge_listed(sealed, listed, below)
+                judged += (below,)
+                yield below
+            else:
+                self._submission.add_other(sealed, [found("verify.changed")])
 
     def _judge_candidate(self, each: Found) -> None:
         path = self._folder / each.name

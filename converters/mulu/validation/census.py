@@ -22,8 +22,8 @@ _SHAPE = str.maketrans("123456789", "000000000")
 
 
 def natural(code: str) -> str:
-    """Sorts 9 before 10."""
-    return _DIGITS.sub(lambda match: match[0].zfill(12), code)
+    """Sorts 9 before 10, and the items of volume 1 before volume 1(2)."""
+    return _DIGITS.sub(lambda match: match[0].zfill(12), code).replace("(", "~")
 
 
 class Span(NamedTuple):

@@ -23,6 +23,8 @@ _EXTENSION = re.compile(r"(?<=[^/])\.(?=[0-9]?[a-z])[a-z0-9]{2,5}$")
 _PAGE_NUMBER = re.compile(r"[-_. ]p?[0-9]{1,4}$| ?\([0-9]{1,4}\)$")
 _SEPARATORS = re.compile(r"[-_.·•・/\s]+")
 _ELSEWHERE = re.compile(r"//|[a-z][a-z0-9+.-]*:|\.\.(/|$)")
+_LEADING_WORDS = re.compile("^([^/0-9]+/)+")
+"""Folders such as 扫描件/, above those that spell a 档号."""
 _LIST = re.compile("[;；|\r\n]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
@@ -64,7 +66,7 @@ def keys_of(found: Found) -> set[str]:
     path = _folded(found.name).replace("\\", "/")
     name = path.rpartition("/")[2]
     if found.kind == "folder":
-        codes = {name, name.partition(" ")[0], path}
+        codes = {name, name.partition(" ")[0], path, _LEADING_WORDS.sub("", path)}
         return {_PATH + path, _NAME + name, *(PAGES + _as_code(each) for each in codes)}
     bare_path = _EXTENSION.sub("", path)
     stem = bare_path.rpartition("/")[2]
@@ -72,7 +74,7 @@ def keys_of(found: Found) -> set[str]:
     # The 档号 may have a title after it, or be spread over folders, a part each.
     keys.update(_CODE + _as_code(each) for each in {stem, stem.partition(" ")[0]})
     if bare_path != stem:
-        keys.add(SPREAD + _as_code(bare_path))
+        keys.update(SPREAD + _as_code(each) for each in {bare_path, _LEADING_WORDS.sub("", bare_path)})
     if page := _PAGE_NUMBER.search(stem):
         keys.add(PAGES + _as_code(stem[: page.start()]))
     return keys

@@ -8,7 +8,9 @@ from typing import Literal, NamedTuple
 
 from mulu.errors import about, is_lock_file, refusal
 
-CATALOGUE_SUFFIXES = frozenset({".dbf", ".xlsx", ".xlsm", ".xls", ".et", ".ods", ".fods", ".csv", ".tsv", ".xml"})
+CATALOGUE_SUFFIXES = frozenset(
+    {".dbf", ".xlsx", ".xlsm", ".xls", ".et", ".ods", ".fods", ".csv", ".tsv", ".xml", ".mht", ".mhtml"}
+)
 REFUSED_SUFFIXES = frozenset({".zip", ".rar", ".7z", ".gz", ".tar", ".xlsb", ".mdb"})
 """These are opened too, to be refused by name: passing over them would let a packed submission pass unchecked."""
 _LEFT_BY_SYSTEMS = frozenset({"thumbs.db", "desktop.ini", "__macosx", "$recycle.bin", "system volume information"})
@@ -35,7 +37,7 @@ def is_litter(name: str) -> bool:
 def check_folder(folder: Path) -> None:
     with about(folder):
         if not folder.is_dir():
-            raise refusal("not-a-folder" if folder.exists() else "not-found")
+            raise refusal("not-a-folder" if folder.exists() else "no-such-folder")
 
 
 def walk(folder: Path, litter: bool = False) -> Iterator[Found]:
