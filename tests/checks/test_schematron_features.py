@@ -147,6 +147,43 @@ def test_later_xpath_runs_in_saxon(binding, findings):
     assert "not X" in found[0].message
 
 
+@pytest.mark.parametrize(
+    "rule",
+    [
+        '<assert flag="a" test="xs:integer(.) lt 5">a</assert>',
+        '<report flag="a" test="xs:integer(.) ge 5">a</report>',
+        f'{let("xs:integer(.)")}<assert flag="a" test="$n lt 5">a</assert>',
+    ],
+)
+def test_a_value_that_breaks_an_expression_fails_only_its_own_record(rule, findings, capfd):
+    records = [{"BT": "1"}, {"BT": "甲"}, {"BT": "9"}]
+    found = findings(f'<pattern><rule context="t:BT">{rule}</rule></pattern>', 'queryBinding="xslt2"', records)
+    assert [(each.rule, each.record, each.field) for each in found] == [("a", 2, "BT"), ("a", 3, "BT")]
+    assert "cannot be checked by this rule" in found[0].message
+    assert capfd.readouterr().err == ""
+
+
+def test_the_assertions_beside_a_broken_one_are_still_judged(findings):
+    rules = """<pattern><rule context="t:BT"><assert flag="a" test="xs:integer(.)">a</assert>
+        <assert flag="b" test="true()">b</assert><assert flag="c" test="false()">c</assert></rule></pattern>"""
+    assert ids(findings(rules, 'queryBinding="xslt2"')) == ["a", "c"]
+
+
+@pytest.mark.parametrize(
+    ("attributes", "rule", "severity"),
+    [
+        ('id="BR-1" flag="warning"', "BR-1", "warning"),
+        ('id="BR-1" flag="fatal"', "BR-1", "error"),
+        ('id="BR-1" flag="warning" role="error"', "BR-1", "error"),
+        ('id="BR-1" flag="short"', "short", "error"),
+    ],
+)
+def test_a_flag_may_be_a_severity(attributes, rule, severity, findings):
+    (found,) = findings(f'<pattern><rule context="t:BT"><assert {attributes} test="0">a</assert></rule></pattern>')
+    assert found.rule == rule
+    assert found.severity == severity
+
+
 def test_a_rule_can_read_a_code_list_beside_it(findings):
     rules = pattern("a", ". = document('codes.sch')/codes/code", context="t:KF")
     found = findings(rules, records=[SOUND, {"KF": "待定"}], codes="<codes><code>开放</code></codes>")
@@ -164,6 +201,11 @@ def test_a_rule_can_read_a_code_list_beside_it(findings):
         ('<include href="rules.sch#none"/>', "", 'no element has the id "none"'),
         (pattern("a", "1"), 'queryBinding="xquery"', "Use xslt, xslt2 or xslt3"),
         (pattern("a", "$none"), "", "none"),
+        (
+            pattern("a", "not(. = 'f(') and matches(., 'x')"),
+            "",
+            "no matches(). If that is not a misspelling, add query",
+        ),
         (pattern("a", "matches(."), 'queryBinding="xslt2"', "rules cannot be run"),
     ],
 )

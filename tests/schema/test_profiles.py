@@ -101,3 +101,11 @@ def test_a_class_escape_has_the_meaning_that_xsd_gives_it(pattern, value, valid,
     profiles = tutorial(tmp_path, ".xsd", '<xs:maxLength value="200"/>', f'<xs:pattern value="{pattern}"/>')
     path = own_file(tmp_path, {"DH": "1", "BT": value})
     assert mulu.validate(path, profiles=profiles, engine=engine).valid is valid
+
+
+@pytest.mark.parametrize("name", ["xs:date", "xs:short"])
+def test_a_value_that_is_not_of_one_of_xsds_own_types_is_told_which(name, tmp_path):
+    profiles = tutorial(tmp_path, ".xsd", 'type="date"', f'type="{name}"')
+    (finding,) = mulu.validate(own_file(tmp_path, {}), profiles=profiles, lang="en").findings
+    assert finding.field == "RQ"
+    assert f"is not of the type {name}" in finding.message

@@ -32,7 +32,7 @@ def cannot_run(cause: object) -> MuluError:
     return refusal("bad-schematron", cause=cause)
 
 
-def _fault_at(element: etree._Element, cause: Phrase) -> MuluError:
+def fault_at(element: etree._Element, cause: Phrase) -> MuluError:
     return cannot_run(say("at-line", line=element.sourceline or "?", cause=cause))
 
 
@@ -68,7 +68,7 @@ def _named(element: etree._Element, attribute: str, candidates: Iterable[etree._
     """The first candidate with the id that an attribute refers to."""
     name, known = element.get(attribute, ""), {each.get("id", ""): each for each in reversed(list(candidates))}
     if name not in known:
-        raise _fault_at(
+        raise fault_at(
             element, say("refers-to-nothing", attribute=attribute, name=name, advice=suggestion(name, known))
         )
     return known[name]
@@ -79,11 +79,11 @@ def _check_vocabulary(schema: etree._Element) -> None:
         raise cannot_run(say("not-iso-schematron", namespace=SCH.strip("{}")))
     for element in schema.iter(f"{SCH}*"):
         if element.tag not in _ELEMENTS and next(element.iterancestors(f"{SCH}let"), None) is None:
-            raise _fault_at(element, say("not-supported-here", name=f"<{etree.QName(element).localname}>"))
+            raise fault_at(element, say("not-supported-here", name=f"<{etree.QName(element).localname}>"))
     for name, attributes in _BEYOND_REACH.items():
         for attribute in attributes:
             if (user := schema.find(f".//{SCH}{name}[@{attribute}]")) is not None:
-                raise _fault_at(user, say("not-supported-here", name=f"<{name} {attribute}>"))
+                raise fault_at(user, say("not-supported-here", name=f"<{name} {attribute}>"))
 
 
 def _instantiate_patterns(schema: etree._Element) -> None:
@@ -127,7 +127,7 @@ def _extend_rules(schema: etree._Element) -> None:
                 if (extends := rule.find(f"{SCH}extends")) is None:
                     break
                 if done > _MOST_EXTENSIONS:
-                    raise _fault_at(rule, say("extends-itself"))
+                    raise fault_at(rule, say("extends-itself"))
                 position = rule.index(extends)
                 rule[position : position + 1] = list(copy.deepcopy(_named(extends, "rule", nearest_first)))
 
@@ -198,7 +198,7 @@ def diagnostics_of(assertion: etree._Element) -> list[etree._Element]:
     for name in names:
         if name not in known:
             advice = suggestion(name, known)
-            raise _fault_at(assertion, say("refers-to-nothing", attribute="diagnostics", name=name, advice=advice))
+            raise fault_at(assertion, say("refers-to-nothing", attribute="diagnostics", name=name, advice=advice))
     return [known[name] for name in names]
 
 

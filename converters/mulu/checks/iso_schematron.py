@@ -3,6 +3,8 @@
 It gets the profile's own document. Only the messages are replaced, by ones that carry both languages.
 """
 
+import copy
+import re
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -10,10 +12,10 @@ from typing import Any
 
 from lxml import etree
 
-from mulu.checks.flat_rules import active_patterns, cannot_run, flat_rules
+from mulu.checks.flat_rules import LITERAL, active_patterns, cannot_run, fault_at, flat_rules
 from mulu.checks.rules import Assertion, Failure, assertions_in, rule_book
-from mulu.errors import about
-from mulu.messages import Text
+from mulu.errors import MuluError, about
+from mulu.messages import LANGUAGES, Text, say
 from mulu.schema.documents import SCH, parse
 from mulu.schema.model import Profile, Table
 from mulu.schema.saxon_thread import on_saxon_thread
@@ -21,6 +23,12 @@ from mulu.schema.saxon_thread import on_saxon_thread
 Validator = Callable[[etree._Element], etree._Element]
 # Rules may read a code list from a file.
 _ACCESS = etree.XSLTAccessControl(read_network=False, write_file=False, create_dir=False, write_network=False)
+_XSL = "{http://www.w3.org/1999/XSL/Transform}"
+_CALL = re.compile(r"(?<![\w:.$-])([a-z][\w-]*)\s*\(")
+_KNOWN_TO_XSLT_1 = """and or div mod comment node processing-instruction text boolean ceiling concat contains count
+    false floor id lang last local-name name namespace-uri normalize-space not number position round starts-with
+    string string-length substring substring-after substring-before sum translate true current document
+    element-available format-number function-available generate-id key system-property unparsed-entity-uri"""
 
 
 @cache
@@ -58,9 +66,32 @@ def _validator(profile: Profile, positions: frozenset[int]) -> tuple[Validator, 
     compiled = _compiler()(schema, **{"xslt-version": f"'{book.xslt_version}'"})  # type: ignore[arg-type]
     stylesheet = etree.fromstring(etree.tostring(compiled, encoding="UTF-8"), base_url=profile.rules.as_uri())
     if book.xslt_version != "1.0":
+        _catch_errors(stylesheet)
         return _in_saxon(stylesheet), assertions
     transform = etree.XSLT(stylesheet, access_control=_ACCESS)
     return lambda root: transform(root).getroot(), assertions
+
+
+def _catch_errors(stylesheet: etree._Element) -> None:
+    """In XPath 2 a faulty value can raise an error, as in a cast. That fails its assertion, and not the whole file."""
+    for rule in stylesheet.iterfind(f"{_XSL}template"):
+        if assertions := [each for each in rule if each.find(".//failure") is not None]:
+            guarded = [_guarded([each]) for each in assertions]
+            # An error in one of the rule's variables fails them all.
+            _guarded([*rule.iterfind(f"{_XSL}variable"), *guarded])
+
+
+def _guarded(instructions: list[etree._Element]) -> etree._Element:
+    """Wraps them where they stand."""
+    failures = {each.get("assertion"): each for step in instructions for each in step.iter("failure")}
+    attempt = etree.Element(f"{_XSL}try")
+    instructions[0].addprevious(attempt)
+    attempt.extend(instructions)
+    catch = etree.SubElement(attempt, f"{_XSL}catch", nsmap={"error": "http://www.w3.org/2005/xqt-errors"})
+    for failure in failures.values():
+        caught = etree.SubElement(catch, "failure", {**dict(failure.items()), "error": "{$error:description}"})
+        caught.extend(map(copy.deepcopy, failure.iterfind(f"{_XSL}for-each")))
+    return attempt
 
 
 def _in_saxon(stylesheet: etree._Element) -> Validator:
@@ -95,11 +126,29 @@ def failures_in(table: Table, root: etree._Element, positions: frozenset[int]) -
             validate, assertions = _validator(table.profile, positions)
             report = validate(root)
         except etree.LxmlError as error:
-            causes = dict.fromkeys([*(entry.message for entry in list(error.error_log)[-3:]), str(error)])
-            raise cannot_run("; ".join(causes)) from error
+            raise _explained(table.profile, error) from error
     for failed in report.iter("failure"):
         assertion = assertions[int(failed.get("assertion", ""))]
         index = int(record) if (record := failed.get("record")) else None
         names = (assertion.subject or "").rpartition(":")[2], failed.get("field")
         code = next((name for name in names if name in table.by_code), None)
-        yield index, Failure(assertion, code, Text(*(message.text or "" for message in failed)))
+        yield index, Failure(assertion, code, _message(failed))
+
+
+def _message(failed: etree._Element) -> Text:
+    if (cause := failed.get("error")) is None:
+        return Text(*(message.text or "" for message in failed))
+    return Text(*map(say("rule-not-evaluated", cause=cause).render, LANGUAGES))
+
+
+def _explained(profile: Profile, error: etree.LxmlError) -> MuluError:
+    """libxslt does not say which function it lacks."""
+    schema = flat_rules(profile)
+    assert schema is not None
+    if "Unregistered function" in str(error):
+        for element in schema.iter(f"{SCH}*"):
+            expressions = " ".join(element.get(name, "") for name in ("context", "test", "value", "select"))
+            for name in _CALL.findall(LITERAL.sub("", expressions)):
+                if name not in _KNOWN_TO_XSLT_1.split():
+                    return fault_at(element, say("not-in-xpath-1", name=name))
+    return cannot_run("; ".join(dict.fromkeys([*(each.message for each in list(error.error_log)[-3:]), str(error)])))

@@ -39,6 +39,8 @@ _UNDERSTOOD = {
     }.items()
 }
 _ROLES: dict[str, Severity] = {
+    "fatal": "error",
+    "error": "error",
     "warning": "warning",
     "warn": "warning",
     "note": "note",
@@ -200,6 +202,17 @@ def _messages(assertion: etree._Element) -> tuple[Template, Template]:
     return _template(english), _template(chinese)
 
 
+def id_of(assertion: etree._Element, rule: etree._Element) -> str | None:
+    names = list(filter(None, (assertion.get("flag"), assertion.get("id"), rule.get("flag"))))
+    return next((name for name in names if name.lower() not in _ROLES), next(iter(names), None))
+
+
+def role_of(assertion: etree._Element, rule: etree._Element) -> str:
+    """Many rule sets, such as EN 16931's, put the severity in `flag` and the rule's name in `id`."""
+    flag = assertion.get("flag") or rule.get("flag", "")
+    return assertion.get("role") or rule.get("role") or (flag if flag.lower() in _ROLES else "error")
+
+
 def _assertion(element: etree._Element, rule: etree._Element) -> Assertion:
     def inherited(name: str) -> str | None:
         return element.get(name) or rule.get(name)
@@ -207,8 +220,8 @@ def _assertion(element: etree._Element, rule: etree._Element) -> Assertion:
     english, chinese = _messages(element)
     test = element.get("test", "")
     return Assertion(
-        id=element.get("flag") or element.get("id") or rule.get("flag") or "profile.rule",
-        severity=_ROLES.get((inherited("role") or "").lower(), "error"),
+        id=id_of(element, rule) or "profile.rule",
+        severity=_ROLES.get(role_of(element, rule).lower(), "error"),
         test=test if element.tag == f"{SCH}assert" else f"not({test})",
         clause=inherited(f"{NOTE}clause"),
         subject=(inherited("subject") or "").partition("|")[0].strip() or None,

@@ -101,6 +101,8 @@ def as_remark(
         reason = assertion_text(stated, schema)
     elif stated is not None and stated.get("value") is not None:
         reason = say("facet-not-met", facet=kind, limit=stated.get("value"), schema=schema)
+    elif code and (name := _built_in_type(table, code)):
+        reason = say("type-not-met", type=name, schema=schema)
     else:
         reason = say("schema-not-met", cause=" ".join((error.reason or error.message).split()), schema=schema)
     remark = found("record.schema", record=index, clause=table.clause)
@@ -109,6 +111,15 @@ def as_remark(
         remark.field, remark.value = code, record.findtext(f"{{*}}{code}", "")
         remark.clause = table.by_code[code].clause
     return remark
+
+
+def _built_in_type(table: Table, code: str) -> str | None:
+    """The one of XSD's own types that a field has or restricts. xmlschema's words for it name Python classes."""
+    declared = standard_validator(table.profile).elements[table.root].find(f"*/{{{table.profile.namespace}}}{code}")
+    kind = getattr(declared, "type", None)
+    while kind is not None and not (kind.name or "").startswith(XS):
+        kind = kind.base_type
+    return None if kind is None else f"xs:{kind.local_name}"
 
 
 def assertion_text(assertion: etree._Element, schema: str) -> Text:

@@ -6,7 +6,7 @@ from pathlib import Path
 from lxml import etree
 
 from mulu.checks.flat_rules import flat_rules
-from mulu.checks.rules import assertions_in
+from mulu.checks.rules import assertions_in, id_of, role_of
 from mulu.intake.markup import as_document
 from mulu.mapping.crosswalk import example_record
 from mulu.publish.templates import write_template
@@ -49,9 +49,9 @@ def _standing_alone(rules: etree._Element) -> bytes:
     ids = set()
     for rule in rules.iter(f"{SCH}rule"):
         for assertion in assertions_in(rule):
-            if flag := assertion.get("flag") or assertion.get("id") or rule.get("flag"):
+            assertion.set("role", role_of(assertion, rule))
+            if flag := id_of(assertion, rule):
                 assertion.set("flag", flag)
-            assertion.set("role", assertion.get("role") or rule.get("role") or "error")
             # Some processors report nothing where the subject is an absent field.
             if (subject := assertion.get("subject") or rule.get("subject")) and "|" not in subject:
                 assertion.set("subject", f"{subject} | self::node()[not({subject})]")

@@ -22,7 +22,7 @@ def checked_registry(profiles: Path | None) -> Registry:
             try:
                 _try_out(table)
             except (LookupError, ValueError, re.error) as error:
-                raise refusal("bad-annotation", table=table.name, cause=repr(error)) from error
+                raise refusal("bad-annotation", table=table.name, cause=error) from error
     return registry
 
 
