@@ -220,3 +220,11 @@ def test_open_handles_do_not_grow_with_the_files(job, tmp_path):
     report = together(*paths, progress=count) if job == "validate" else mulu.pack(paths, tmp_path / "d", progress=count)
     assert report.valid
     assert max(handles) - min(handles) < 12
+
+
+def test_a_duplicate_of_several_fields_quotes_a_cell_and_names_the_whole(tmp_path):
+    paths = [write(tmp_path / f"{number}.csv", VOLUMES, [volume(1, GBAJH="")]) for number in (1, 2)]
+    finding = only(together(*paths), "record.duplicate")
+    assert finding.field == "AJH"
+    assert finding.value == "001"
+    assert "J017-002-001" in finding.message

@@ -168,6 +168,10 @@ class Duplicates:
             finding.reason = say("respelled", place=place, spelling=_shown(earlier.spelling))
         elif elsewhere:
             finding.reason = say("duplicate-elsewhere", place=place)
+        if rule == "record.duplicate" and len(cells := value.split(_JOINT)) == len(key.codes) > 1:
+            # A key of several fields stands in no cell, so its last field is quoted, and the whole only named.
+            finding.field, finding.value = [pair for pair in zip(key.codes, cells, strict=True) if pair[1]][-1]
+            finding.reason = say("whole-code", reason=finding.reason, code=_shown(value))
         # Only the very same code in one table is what the XSD forbids.
         if respelled or earlier.member.table != own.table:
             finding.severity = "warning"
