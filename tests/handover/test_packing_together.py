@@ -96,7 +96,9 @@ def test_a_label_must_agree_with_the_data(name, value, severity, tmp_path):
 def test_wide_data_is_packed_by_the_flag_that_the_refusal_names_and_then_verifies(table, code, length, tmp_path):
     record, disc = full(table, **{code: "长" * length}), tmp_path / "disc"
     source = write(tmp_path / "a.csv", table, [record])
-    hint = only(mulu.pack(source, disc), "output.overflow").hint
+    report = mulu.pack(source, disc)
+    hint = only(report, "output.overflow").hint
+    assert report.files[0].hints == [hint]
     assert not disc.exists()
     assert run("pack", source, "-o", disc, *hint.split()).exit_code == 0
     assert read(next(path for path in disc.iterdir() if path.suffix.lower() == ".dbf")) == [record]

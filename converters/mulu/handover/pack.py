@@ -88,7 +88,7 @@ def _fill(
             submission.amend(number, secrecy_warning(profile, submission.levels[number]))
     if not _is_valid(submission):
         run.staging.discard(folder)
-        reports[:] = [replace(report, output=None, written=0) for report in reports]
+        reports[:] = [replace(report, target=None, output=None, written=0) for report in reports]
         return
     submission.amend(0, sending_advice(profile, submission.census))
     label = _write_paperwork(run, submission, profile, shelf.folder, list(catalogues), given)

@@ -69,7 +69,7 @@ def _free_name(source: Source, stem: str, container: str, taken: set[str]) -> st
 
 
 def with_own_hints(report: FileReport, lang: Language) -> FileReport:
-    """Without the advice to use flags that only a conversion has, or its list of values to supply."""
+    """Without the advice to use flags that only a conversion has."""
 
     def own(finding: Finding) -> Finding:
         if finding.hint is None or finding.hint.startswith(_OWN_FLAGS):
@@ -77,7 +77,9 @@ def with_own_hints(report: FileReport, lang: Language) -> FileReport:
         advice = say("use-flag", flag="").render(lang)
         return replace(finding, hint=None, message=finding.message.rpartition(advice)[0].rstrip() or finding.message)
 
-    return replace(report, findings=list(map(own, report.findings)), hints=[])
+    hints = [hint for hint in report.hints if hint.startswith(_OWN_FLAGS)]
+    needs = {hint: count for hint, count in report.needs.items() if hint in hints}
+    return replace(report, findings=list(map(own, report.findings)), hints=hints, needs=needs)
 
 
 def changed_fields(written: FileReport) -> set[str | None]:
