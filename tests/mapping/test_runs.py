@@ -49,6 +49,16 @@ def test_a_provinces_runs(source, target, supplying, tmp_path, monkeypatch):
     assert in_runs == whole
 
 
+def test_each_record_of_a_run_collides_once(tmp_path):
+    stems = {"J042-WS·2018·Y·办公室-": (1, 2, 3), "J042-WS·2018·Y·保管室-": (4, 5, 6)}
+    rows = [
+        [f"{stem}{number:04}", "题", "甲", "20180305", "3"] for stem, numbers in stems.items() for number in numbers
+    ]
+    path = write_rows(tmp_path / "in.csv", [["档号", "题名", "责任者", "日期", "页数"], *rows])
+    report = mulu.convert(path, tmp_path / "out.csv", to="shandong")
+    assert [each.record for each in report.findings if each.rule == "department.collision"] == [4, 5, 6]
+
+
 @pytest.mark.parametrize("to", ["zhejiang/item2", "shandong/item2", "shaanxi/item2", "beijing/item"])
 @pytest.mark.parametrize("pattern", [None, "{QZH}/{ND}/{BGQX}/{JH}", "{QZH}/{ND}/{BGQX}/0{JH}"])
 def test_an_own_catalogues_runs(to, pattern, tmp_path, monkeypatch):

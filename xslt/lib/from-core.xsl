@@ -112,6 +112,7 @@
   <!--
     The same result as one string, which crosses into another language far quicker than XML. The caller picks three
     characters that its data lacks. The first parts records, the second codes, values and findings, the third their pieces.
+    In a run, a row with "=" as a fourth part is no record: it holds what the following rows with "+" have in common.
   -->
   <xsl:param name="separators" as="xs:string" select="'&#xFDD0;&#xFDD1;&#xFDD2;'"/>
   <xsl:variable name="m:between-thirds" as="xs:string" select="substring($separators, 2, 1)"/>

@@ -20,9 +20,11 @@
         <xsl:variable name="place" as="map(*)" select="$shared?fields"/>
         <xsl:variable name="stem" as="xs:string?" select="$shared?stem"/>
         <xsl:variable name="assumed" as="xs:boolean" select="$shared?assumed"/>
-        <xsl:variable name="codes" as="xs:string?" select="string-join((map:keys($place), $m:reference-field), $m:between-pieces)[.]"/>
-        <xsl:variable name="values" as="xs:string?" select="string-join($place?*, $m:between-pieces)[map:size($place) gt 0]"/>
-        <xsl:variable name="findings" as="xs:string?" select="string-join($shared?findings, $m:between-pieces)[.]"/>
+        <!-- Where nobody says anything about access, the answer is the same for all. -->
+        <xsl:variable name="unmarked" as="xs:boolean" select="not($m:sets or $run[c:access or c:review or c:cautions])"/>
+        <xsl:variable name="for-all" as="item()*" select="if ($unmarked) then m:guarded($first, map{}, map{}, $set) else ()"/>
+        <xsl:sequence select="
+            m:row((m:updated($place, $for-all), $shared?findings, $for-all[. instance of array(*)])) || $m:between-thirds || '='"/>
         <xsl:for-each select="tail($run)">
           <xsl:variable name="made" as="item()*">
             <xsl:sequence select="m:reference-part(c:reference/*)"/>
@@ -32,7 +34,7 @@
           <xsl:variable name="filled" as="item()*" select="
               if ($m:sets) then m:filled(., map:merge(($place, $known)), $set, false()) else ()"/>
           <xsl:variable name="fields" as="map(*)" select="if (empty($filled)) then $known else m:updated($known, $filled)"/>
-          <xsl:variable name="guarded" as="item()*" select="m:guarded(., $known, $fields, $set)"/>
+          <xsl:variable name="guarded" as="item()*" select="if ($unmarked) then () else m:guarded(., $known, $fields, $set)"/>
           <xsl:variable name="own" as="map(*)*" select="$fields, $guarded[not(. instance of array(*))]"/>
           <xsl:variable name="text" as="xs:string" select="string-join($own ! ?*, $m:between-pieces)"/>
           <xsl:variable name="number" as="xs:string" select="m:closing-value($fields)"/>
@@ -44,11 +46,11 @@
               if (($m:narrows and m:has-wide($text)) or map:size($fields) eq 0 or processing-instruction()
                   or (exists($stem) and $m:checks-closing and exists(m:part-fault($m:closing-part, $number))))
               then m:row(m:mapped(m:made-whole(., $first)))
-              else string-join(($codes, $own ! map:keys(.), $m:between-thirds, $values, $reference, $text, $m:between-thirds,
-                                $findings, ($made, $filled, $guarded)[. instance of array(*)],
+              else string-join(($m:reference-field, $own ! map:keys(.), $m:between-thirds, $reference, $text, $m:between-thirds,
+                                ($made, $filled, $guarded)[. instance of array(*)],
                                 if ($assumed) then ['fill.assumed', $m:reference-field, $reference, ''] else (),
                                 if ($m:derives and exists($stem)) then m:derived-reference(., $reference) else ()),
-                               $m:between-pieces)"/>
+                               $m:between-pieces) || $m:between-thirds || '+'"/>
         </xsl:for-each>
       </xsl:otherwise>
     </xsl:choose>
@@ -71,7 +73,8 @@
     <xsl:variable name="code" select="string($first/c:reference/@written)"/>
     <xsl:variable name="findings" select="
         $made[. instance of array(*)],
-        tail($whole)[?2 = $codes][?1 = ('fill.supplied', 'repair.width', 'claim.stated', 'claim.assumed')]"/>
+        tail($whole)[?2 = $codes][?1 = ('fill.supplied', 'repair.width', 'claim.stated', 'claim.assumed')]
+                    [let $finding := . return empty($made[deep-equal(., $finding)])]"/>
     <xsl:variable name="built" select="if (exists($m:written-forms)) then $mapped(string($m:reference-field)) else ()"/>
     <xsl:variable name="end" select="
         $built ! (m:spelled-closing(m:closing-value($mapped)) || $m:closing-text)"/>

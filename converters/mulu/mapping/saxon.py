@@ -150,10 +150,17 @@ def to_rows(
     for text in _with_engine(stylesheets, lambda engine: engine.rows(source, target, documents, reading, writing)):
         fields, *rows = text.split(records)
         codes.update(fields.split(pieces))
+        shared: Result = {}, ()
         for row in rows:
-            names, values, findings = row.split(thirds)
+            names, values, findings, *role = row.split(thirds)
             record = dict(zip(names.split(pieces)[:-1], values.split(pieces)[1:], strict=False))
-            results.append((record, _notes(findings, pieces)))
+            notes = _notes(findings, pieces)
+            if not role:
+                results.append((record, notes))
+            elif role[0] == "=":
+                shared = record, notes
+            else:
+                results.append((shared[0] | record, shared[1] + notes))
     return codes, results
 
 
