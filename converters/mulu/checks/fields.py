@@ -70,7 +70,7 @@ def _faults(table: Table, field: Field, distinct: set[str]) -> dict[str, list[Re
     kind, filled = field.type, distinct - blank if blank else distinct
     if kind.words:
         for value in filled - set(kind.words):
-            report("field.code", value, field.clause, words=list(kind.words))
+            report("field.code", value, field.clause, words=[*kind.words, *[say("blank")] * bool(field.if_absent)])
     for pattern in form_patterns(kind):
         for value in set(filterfalse(pattern.fullmatch, filled)) - faults.keys():
             report(

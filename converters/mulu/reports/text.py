@@ -9,6 +9,7 @@ from mulu.findings import FileReport, Report, fails
 from mulu.messages import Language, Phrase, say
 from mulu.reports.groups import Group, groups
 from mulu.reports.wording import file_name, located, printable
+from mulu.settings import BLANK_TO_FILL
 
 Line = tuple[str, str]
 """Text, and its style on a terminal."""
@@ -97,7 +98,7 @@ def file_lines(file: FileReport, lang: Language, sheets_apart: bool = False) -> 
         yield from _group(file, group, 3 if len(shown) < 8 else 1, lang)
     yield from _changes(all_groups, lang)
     if file.hints:
-        yield say("to-supply").render(lang), "bold"
+        yield say("to-supply" if BLANK_TO_FILL in "".join(file.hints) else "to-add").render(lang), "bold"
         yield from (
             (f"  {printable(hint)}", "")
             for hint in sorted(file.hints, key=lambda hint: hint.startswith("--map"))[:_MOST_FLAGS]
@@ -117,7 +118,7 @@ def _conclusion(report: Report) -> Phrase:
     files = report.files
     if len({file.output for file in files}) == 1 and files[0].output:
         return say(
-            "written" if files[0].wrote else "nothing-written",
+            "written" if files[0].wrote else "nothing-written" if any(file.faulty for file in files) else "not-written",
             records=sum(file.records for file in files),
             written=sum(file.written for file in files),
             refused=sum(file.refused for file in files),

@@ -56,4 +56,5 @@ def located(file: FileReport, finding: Finding, lang: Language, name: str | None
     """The message with its place before it."""
     row = say("line" if file.container == "xml" else "row", row=finding.row).render(lang) if finding.row else ""
     place = " ".join(filter(None, (file_name(file) if name is None else name, row)))
-    return f"{place}{'，' if lang == 'zh' else ', '}{finding.message}" if place else finding.message
+    joint = "，" if lang == "zh" else ", " if finding.field or finding.value else ": "
+    return f"{place}{joint}{finding.message}" if place else finding.message
