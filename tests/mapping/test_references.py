@@ -61,14 +61,15 @@ def test_columns_build_a_missing_reference(to, expected, tmp_path):
     ("source", "changes", "target"),
     [
         ("shaanxi/volume", {"AJDH": "J017-1-2-25"}, "shandong"),
+        ("shaanxi/volume", {"AJDH": "0123-1-2-25", "QZH": "0123"}, "beijing"),
         (SN1, {"DH": "J017-1-1973-25"}, "shandong"),
         (SN1, {"DH": "J017-1973-12-25"}, "zhejiang"),
     ],
 )
 def test_an_implausible_reading_is_refused(source, changes, target, tmp_path):
-    report, written = convert(tmp_path, source, full(source, **changes), to=target, set={"ZRZ": "示例局"})
+    report, written = convert(tmp_path, source, full(source, **changes), to=target)
     assert written is None
-    assert rules(report, "error") == {"map.unread"}
+    assert "--code-pattern …" in report.files[0].hints
 
 
 def test_a_digit_outside_zhejiang_contradicts_no_period(tmp_path):

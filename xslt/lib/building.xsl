@@ -20,12 +20,9 @@
       <xsl:when test="exists($m:written-forms) and not(map:contains($f, string($m:reference-field)))">
         <xsl:sequence select="m:built-reference(., $f, $given)"/>
       </xsl:when>
-      <xsl:otherwise>
-        <xsl:if test="$m:keeps-reference and $m:reference-field and not(map:contains($f, string($m:reference-field)))">
-          <xsl:sequence select="c:reference ! m:kept-reference(., $f, $given)"/>
-        </xsl:if>
-        <xsl:sequence select="m:unread-parts(., $f)"/>
-      </xsl:otherwise>
+      <xsl:when test="$m:keeps-reference and $m:reference-field and not(map:contains($f, string($m:reference-field)))">
+        <xsl:sequence select="c:reference ! m:kept-reference(., $f, $given)"/>
+      </xsl:when>
     </xsl:choose>
   </xsl:template>
 
@@ -81,22 +78,6 @@
         string-join(for $name in $concepts return $m:core-elements[@name eq $name]/xs:annotation/*/a:concept/@zh, '、')"/>
   </xsl:function>
 
-  <!-- Parts that the target needs, and that may lie in a 档号 that nobody could read. A period alone is no sign of that. -->
-  <xsl:function name="m:unread-parts" as="array(*)*">
-    <xsl:param name="record" as="element()"/>
-    <xsl:param name="f" as="map(*)"/>
-    <xsl:sequence select="
-        for $reference in $record/c:reference[not(*)][@from]
-        return let $missing := $m:needed-parts[not(map:contains($f, .))]
-               return $missing[$missing[not(. = m:usual-code('retention'))][1]] ! ['map.unread', ., m:written($reference), '']"/>
-  </xsl:function>
-
-  <xsl:variable name="m:needed-parts" as="xs:string*" select="
-      let $concepts := distinct-values(($m:kinds ! m:national-forms(.))?parts ! (?concept, ?otherwise))
-                       [not(. = ('department', 'volume-part'))]
-      return (($concepts ! m:codes-of(.))[not(m:declared-field(.)/@minOccurs eq '0')],
-              $m:written-parts[empty(?columns) and empty(?otherwise)][?concept = $concepts]?name)"/>
-
   <xsl:function name="m:built-reference" as="item()*">
     <xsl:param name="record" as="element()"/>
     <xsl:param name="f" as="map(*)"/>
@@ -104,14 +85,14 @@
     <xsl:choose>
       <xsl:when test="exists($m:lettered-part)">
         <xsl:variable name="department" select="m:department-letters($record, $f)"/>
-        <xsl:variable name="built" select="m:joined-parts($record, map:put($f, 'letters', $department('letters')))"/>
+        <xsl:variable name="built" select="m:joined-parts(map:put($f, 'letters', $department('letters')))"/>
         <xsl:sequence select="
             m:put-reference($record, $given, $built), $department('results'),
             if ($department('assumed')) then ['fill.assumed', $m:reference-field, head($built)?*, ''] else (),
             if ($m:derives) then m:derived-reference($record, head($built)?*) else ()"/>
       </xsl:when>
       <xsl:otherwise>
-        <xsl:variable name="built" select="m:joined-parts($record, $f)"/>
+        <xsl:variable name="built" select="m:joined-parts($f)"/>
         <xsl:sequence select="
             m:put-reference($record, $given, $built), if ($m:derives) then m:derived-reference($record, head($built)?*) else ()"/>
       </xsl:otherwise>
@@ -129,17 +110,13 @@
 
   <!-- The field, and then its faults. -->
   <xsl:function name="m:joined-parts" as="item()+">
-    <xsl:param name="record" as="element()"/>
     <xsl:param name="values" as="map(*)"/>
     <xsl:variable name="number" as="xs:string" select="m:closing-value($values)"/>
     <xsl:variable name="stem" as="item()+" select="m:stem(string-join($m:stem-codes ! string(map:get($values, .)), $m:between))"/>
     <xsl:sequence select="
         map:entry(string($m:reference-field),
                   string-join((head($stem), m:spelled-closing($number), $m:closing-text))),
-        if (count($stem) gt 1 or $m:checks-closing or not($record/c:reference/*))
-        then let $unread := m:unread-parts($record, $values)
-             return ($unread, (tail($stem), m:part-fault($m:closing-part, $number))[not(?2 = $unread?2)])
-        else ()"/>
+        tail($stem), if ($m:checks-closing) then m:part-fault($m:closing-part, $number) else ()"/>
   </xsl:function>
 
   <!-- All but the last part recur from record to record, and are spelled and checked once. -->

@@ -14,6 +14,8 @@
   <xsl:param name="fresh" as="xs:boolean" select="false()"/>
 
   <xsl:variable name="m:part-fields" as="xs:string*" select="$m:plausible/@concept ! m:codes-of(.), $m:reference-field"/>
+  <xsl:variable name="m:needed-parts" as="xs:string*" select="
+      ($m:locating-concepts ! m:codes-of(.))[not(m:declared-field(.)/(., ..)/@minOccurs = '0')]"/>
   <xsl:variable name="m:mendable" as="xs:string*" select="$m:part-fields, $m:core-elements[@type eq 'date']/@name ! m:codes-of(.)"/>
   <xsl:variable name="m:fillable" as="xs:string*" select="
       $m:part-fields
@@ -103,7 +105,7 @@
             $missing[$new?(.)], distinct-values($misspelled)[$new?(.) ne $written(.)][m:has-form(., $new(.))]"/>
         <xsl:variable name="rebuilt" select="$m:reference-field = ($misspelled, $missing)"/>
         <xsl:variable name="findings" select="
-            tail($mapped)[?2 = $taken or ?2 = $foreign/string(@from) or ?1 eq 'map.unread'
+            tail($mapped)[?2 = $taken or ?2 = $foreign/string(@from)
                           or ($rebuilt and matches(?1, '^(claim\.|map\.(conflict|missing|unfit|part|department))'))]"/>
         <xsl:sequence select="
             map:merge(($taken ! map:entry(., $new(.)), head($kept))),

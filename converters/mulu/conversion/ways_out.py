@@ -50,8 +50,6 @@ def add_hints(job: Job, batch: Batch, mapped: Mapped, findings: Iterable[Remark]
             _for_conflict(job, fault, fault.field)
         elif fault.side == "target" and fault.rule in MISSING:
             fault.hint = for_missing(fault.field, unread(fault.record))
-        elif fault.rule == "map.unread":
-            fault.hint = for_missing(fault.field, True)
         elif fault.side == "target" and not fault.hint:
             fault.hint = _for_misfit(job, batch, fault, fault.record, fault.field)
 

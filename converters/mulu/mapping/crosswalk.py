@@ -141,8 +141,6 @@ def _needs(target: Table, findings: list[Remark]) -> tuple[Need, ...]:
             and (each.severity == "error" or (each.rule == "fill.assumed" and not each.record))
         ):
             need = "assumed" if each.rule == "fill.assumed" else "map" if each.value else "set"
-            if each.rule == "map.unread":
-                needs.setdefault(each.field, Need(each.field, "set", ""))
             if not (need == "map" and each.field == target.reference.get("field")):
                 needs.setdefault(each.field, Need(each.field, need, each.value or ""))
     order = [*vocabulary().parts, *target.by_code]

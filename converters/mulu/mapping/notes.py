@@ -12,14 +12,12 @@ from mulu.mapping.access_notes import with_access_in_mind
 from mulu.mapping.saxon import Note
 from mulu.messages import section
 from mulu.schema.core import MARKS
-from mulu.settings import BLANK_TO_FILL
 
 _ABOUT_TARGET = (
     "fill.",
     "repair.",
     "access.closed",
     "map.missing",
-    "map.unread",
     "map.unfit",
     "map.part",
     "map.department",
@@ -87,8 +85,6 @@ def _finding(rule: str, code: str, value: str, detail: str, target: str) -> Rema
         finding.severity = "warning"
     elif rule.startswith("repair."):
         finding.fix = detail
-    elif rule == "map.unread":
-        finding.hint = f"--code-pattern {BLANK_TO_FILL}"
     elif finding.severity == "error" and finding.side == "target":
         finding.hint = hints.set_flag(code) if rule == "map.missing" else hints.map_flag(code, value)
     return with_access_in_mind(finding, code, detail, target)
