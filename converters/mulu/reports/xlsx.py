@@ -67,7 +67,7 @@ _Places = dict[int, _Place]
 
 def write(report: Report, path: Path, rows_of: Callable[[FileReport], Rows | None], scratch: Path) -> None:
     listing_name = say("findings").render(report.lang)
-    names = {listing_name.casefold()}
+    names = {listing_name.casefold(), "history"}  # Excel keeps that name for itself
     places: _Places = {}
     with closing(Workbook(scratch)) as book:
         for file in report.files:
@@ -115,7 +115,7 @@ class _MarkedSheet:
             else:
                 row = markup.row(cells)
             if len(row) > CELL_LIMIT and (column := first_too_long(texts)) is not None:
-                raise refusal("cell-not-written", row=line, column=column + 1)
+                raise refusal("cell-not-marked", row=line, column=column + 1)
             yield row
 
     def _marked(self, line: int, texts: list[str], cells: list[str]) -> bytes:

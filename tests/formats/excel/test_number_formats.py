@@ -67,6 +67,7 @@ CASES = [
     ("控制", ';;;"开放"', "控制", INVISIBLE),
     (JUNE_12, '[$-411]ggge"年"m"月"d"日"', "1998-06-12", UNKNOWN),
     (JUNE_12, "[$-130000]yyyy-m-d", "1998-06-12", UNKNOWN),
+    (JUNE_12, "e-mm-dd", "1998-06-12", UNKNOWN),
     (7, "[NatNum1]000", "7", UNKNOWN),
     (60, "yyyy-mm-dd", "60", UNKNOWN),
 ]

@@ -41,6 +41,7 @@ SLOPPY_XLSX = {
     "backslashes and capitals": lambda name, data: (name.replace("/", "\\").upper(), data),
     "backslashes in targets": edited(b"worksheets/sheet1", rb"\\xl\\worksheets\\Sheet1"),
     "missing styles": lambda name, data: (name.replace("styles", "unused"), data),
+    "empty styles": lambda name, data: (name, b"" if "styles" in name else data),
     "UTF-16": lambda name, data: (name, data.decode().replace("UTF-8", "UTF-16").encode("utf-16")),
     "UTF-16 in name only": edited(b"UTF-8", b"UTF-16"),
     "GBK": lambda name, data: (name, data.decode().replace("UTF-8", "GBK").encode("gbk", "replace")),
@@ -152,3 +153,11 @@ def test_an_xls_that_is_cut_short_is_refused_with_a_way_out(stream, tmp_path):
     with pytest.raises(mulu.MuluError) as refused:
         Reading(compound(tmp_path / "a.xls", stream))
     assert "Get a new copy" in refused.value.render("en")
+
+
+def test_the_earlier_text_of_a_cell_stated_twice_is_reported(tmp_path):
+    xlsx = repacked(write_as_excel_does(tmp_path / "a.xlsx", ROWS[:2]), edited(b'r="B2"', b'r="A2"'))
+    twice = b"".join(cell(0x204, 0, 0, wide(text)) for text in ("J017", "堤防"))
+    for reading in map(Reading, (xlsx, compound(tmp_path / "a.xls", biff(twice)))):
+        assert reading.rows[-1] == ["堤防"]
+        assert [fault[1:] for fault in reading.faults] == [(0, "cell.unread", "J017")]

@@ -25,8 +25,10 @@ def place(cells: list[str], column: int, text: str, row: int) -> None:
 
 
 def put(row: Row, column: int, cell: Shown) -> None:
-    """Place a cell with its fault."""
+    """Place a cell with its fault. Of a cell that the file states twice, a spreadsheet shows the later."""
     line, cells, faults = row
+    if column < len(cells) and cell.text.strip() and cells[column] not in ("", cell.text):
+        faults.append((column, found("cell.unread", value=cells[column])))
     place(cells, column, cell.text, line)
     if cell.fault:
         faults.append((column, replace(cell.fault)))

@@ -97,6 +97,8 @@ _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
 }
 _COLOUR = re.compile("black|blue|cyan|green|magenta|red|white|yellow|(color|颜色) ?[0-9]+|.{1,2}色|洋红", re.IGNORECASE)
 _LOCALE = re.compile(r"\$([^-]*)(?:-(.*))?", re.DOTALL)
+_CHINESE_DIGITS = {0x1E: 1, 0x1F: 2, 0x20: 3}
+"""How LibreOffice spells [DBNum1] to [DBNum3] in a date's locale tag."""
 _DATE_KINDS = frozenset({"year", "month", "day", "weekday", "era", "hour", "minute", "second", "elapsed", "noon"})
 
 
@@ -186,6 +188,7 @@ def parse(code: str) -> Format:
         section.tokens = _dates_told_apart(section.tokens)
         section.kinds = frozenset(token.kind for token in section.tokens)
         section.understood &= section.kinds.isdisjoint(("broken", "era")) and len(sections) <= 4
+        section.understood &= not (section.is_date and "exponent" in section.kinds)  # the era's year in e-mm-dd
     for_text = sections.pop() if len(sections) > 3 or "text" in sections[-1].kinds else None
     return Format(sections[:3] or parse("General").for_numbers, for_text)
 
@@ -206,7 +209,9 @@ def _read_tag(tag: str, section: Section) -> None:
 def _read_locale(name: str, section: Section) -> None:
     if re.fullmatch("[0-9a-f]{1,8}", name):
         # The higher bytes name a calendar, of which 0 and 1 are the Gregorian, and a system of digits.
-        section.understood &= int(name, 16) >> 16 <= 1
+        digits, calendar = divmod(int(name, 16) >> 16, 256)
+        section.numerals = _CHINESE_DIGITS.get(digits, section.numerals)
+        section.understood &= calendar <= 1 and (digits <= 1 or digits in _CHINESE_DIGITS)
         identifier = int(name, 16) & 0xFFFF
         name = "zh-cn" if identifier in (0x804, 0xF800, 0xF400) else "en" if identifier & 0xFF == 9 else name
     section.understood &= "," not in name

@@ -26,6 +26,7 @@ _DATE_CODES = {
 _WORD_CODES = {"day-of-week": "aaaa", "am-pm": "AM/PM", "era": "g", "quarter": "[Q]", "week-of-year": "[WW]"}
 _BREAKS = {f"{TEXT}tab": "\t", f"{TEXT}line-break": "\n"}
 _DEEPEST_STYLE = 16
+_IN_WORDS = "[DBNum1]"
 _TYPE, _PARAGRAPH = f"{OFFICE}value-type", f"{TEXT}p"
 _PLAIN_ATTRIBUTES = frozenset(
     {_TYPE, f"{TABLE}style-name", "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"}
@@ -62,14 +63,18 @@ class Styles:
     parents: dict[str, str] = field(default_factory=dict)
     """Where each cell style has its format from: a data style, or else another cell style."""
     codes: dict[str, str] = field(default_factory=dict)
-    """The data styles of dates as format codes, and those that are General."""
+    """The data styles of dates as format codes, and those of numbers that are General, scientific or in words."""
 
     def read(self, style: etree._Element) -> None:
         name = style.get(f"{STYLE}name", "")
         if style.tag == f"{NUMBER}date-style":
             self.codes[name] = "".join(map(_date_code, style))
         elif style.tag == f"{NUMBER}number-style":
-            if [each.items() for each in style] == [[(f"{NUMBER}min-integer-digits", "1")]]:
+            if style.get(f"{NUMBER}transliteration-format", "1") != "1":
+                self.codes[name] = _IN_WORDS
+            elif style.find(f"{NUMBER}scientific-number") is not None:
+                self.codes[name] = "0E+0"
+            elif [each.items() for each in style] == [[(f"{NUMBER}min-integer-digits", "1")]]:
                 self.codes[name] = "General"
         elif style.get(f"{STYLE}family") == "table-cell":
             self.parents[name] = style.get(f"{STYLE}data-style-name") or style.get(f"{STYLE}parent-style-name", "")
@@ -115,6 +120,8 @@ def cell_shown(cell: etree._Element, code: str | None) -> Shown:
         return text_shown(text, "")
     held = cell.get(f"{OFFICE}{kind}-value" if kind in ("date", "time", "boolean") else f"{OFFICE}value", "")
     try:
+        if kind == "float" and held and not text.strip() and cell.find(_PARAGRAPH) is not None:
+            return number_shown(float(held), ";;;")
         return _value(kind or "", held, text.strip(), code) if held else Shown(text)
     except (ValueError, OverflowError):
         return damaged(text or held)
@@ -133,7 +140,7 @@ def _value(kind: str, held: str, text: str, code: str | None) -> Shown:
     plain = number_shown(float(held), "").text
     if code == "General" or "E" in plain or not text or (code is None and "E+" in text and kind == "float"):
         return Shown(plain)
-    if (plain, text) in (("1", "TRUE"), ("0", "FALSE")):
+    if (plain, text) in (("1", "TRUE"), ("0", "FALSE")) or (code == _IN_WORDS and plain.isdigit()):
         return Shown(text)
     significant = re.sub("[^0-9]", "", plain).strip("0")
     return Shown(text) if significant in re.sub("[^0-9]", "", text) else hiding(text, plain)

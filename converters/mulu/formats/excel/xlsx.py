@@ -36,7 +36,8 @@ def open_xlsx(path: Path, options: ReadOptions) -> list[Sheet]:
         if main not in package and "_rels/.rels" not in package:
             raise refusal("compressed", kind="ZIP")
         workbook, relations = package.document(main).whole(), package.relations(main)
-        parts = {kind: part for kind, part in (*_USUAL_PARTS.items(), *relations.values()) if part in package}
+        named = (*_USUAL_PARTS.items(), *relations.values())
+        parts = {kind: part for kind, part in named if part in package and package.size(part)}
         store = Path(tempfile.mkdtemp(dir=options.scratch)) / "strings"
         shared = _string_pieces(package, parts, options)
         chunk = partial(

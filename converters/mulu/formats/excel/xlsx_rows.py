@@ -81,6 +81,8 @@ class XlsxChunk:
                         continue
                     if column == len(values) and text.strip():
                         values.append(text)
+                    elif column < len(values):
+                        raise ValueError
                     else:
                         cells.place(values, column, text, block.lines[-1])
                 elif line and values is None:
