@@ -54,6 +54,9 @@ PAGES = {
     "font first": f"<font size=3><b>目录</b></font>{table(ROWS)}",
     "xhtml": f'<?xml version="1.0"?><html xmlns="http://www.w3.org/1999/xhtml"><body>{table(ROWS)}</body></html>',
     "capitals": table(ROWS, cell="<TD NOWRAP class=xl24>{}</TD>", row="<TR>{}</TR>"),
+    "rows that are only closed": table(ROWS, row="{}</tr>"),
+    "rows without a table": rows(ROWS),
+    "text kept by formulas": table(ROWS, cell='<td>="{}"</td>'),
     "open cells": table(ROWS, cell="<td>{}", row="<tr>{}"),
     "open markup in open cells": table(ROWS, cell="<td><div><strong><nobr>{}", row="<tr>{}"),
     "open table in a whole page": f"<html><body><table>{rows(ROWS)}</body></html>",
@@ -240,3 +243,16 @@ def test_the_limits_hold(page, cause, wrap, tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", ["<html></html>", "<html><!-- a --></html>", "<title>目录</title><p>无"])
 def test_a_page_without_a_table_is_refused(page, tmp_path):
     assert "without a table" in refusal(saved(tmp_path, page))
+
+
+@pytest.mark.parametrize(
+    ("markup", "text"),
+    [("见<B>类和<time>项", "见<B>类和<time>项"), ("<b>甲", "甲"), ("甲<b>乙</b>", "甲乙"), ("甲<br>乙", "甲\n乙")],
+)
+def test_a_tag_inside_a_word_is_text_if_the_page_never_closes_it(markup, text, tmp_path):
+    assert with_note(tmp_path, f"<td>{markup}</td>").records[0]["FZ"] == text
+
+
+def test_what_a_script_writes_into_a_cell_is_reported(tmp_path):
+    catalogue = with_note(tmp_path, '<td><script type="text/javascript">document.write("控制")</script></td>')
+    assert values_of(catalogue, "cell.unread") == ['document.write("控制")']

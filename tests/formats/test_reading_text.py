@@ -111,3 +111,20 @@ def test_a_typed_file_in_any_encoding(text, encoding, tmp_path):
 @pytest.mark.parametrize("start", ["", "x"])
 def test_a_stray_zero_byte_does_not_make_a_file_utf16(start, tmp_path):
     assert rows(tmp_path, f"{start}a,b,c\n1,2,3\n4\0,5,6\n")[0] == ["1", "2", "3"]
+
+
+def test_files_that_were_joined_lose_their_byte_order_marks(tmp_path):
+    part = "\ufeff档号,题名,责任者\n1,甲,乙\n"
+    assert rows(tmp_path, f'{part}{part}\ufeff"2",丙,丁\n') == [["1", "甲", "乙"], ["1", "甲", "乙"], ["2", "丙", "丁"]]
+
+
+def test_a_mark_that_begins_a_value_survives_writing(tmp_path):
+    assert rows(tmp_path, b"".join(encode_rows([["档号", "题名"], ["\ufeff1", "甲"]]))) == [["\ufeff1", "甲"]]
+
+
+@pytest.mark.parametrize("lines", ['1,",甲,\n2,",乙,', '1,"丙,甲,\r\n2,丁,乙,\r\n3,戊",己,', '1,"丙,甲,\n2,丁,乙",'])
+def test_records_between_stray_quotes_stop_a_conversion(lines, tmp_path):
+    (tmp_path / "a.csv").write_bytes(f"DH,ZRZ,ZTM,FZ\n{lines}\n".encode())
+    report = mulu.convert(tmp_path / "a.csv", tmp_path / "b.csv", "zhejiang/item2")
+    assert "csv.swallowed" in [each.rule for each in report.findings if each.severity == "error"]
+    assert not (tmp_path / "b.csv").exists()

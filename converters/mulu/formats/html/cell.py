@@ -8,6 +8,7 @@ from functools import lru_cache
 from lxml import etree
 
 from mulu.formats.html.spans import Cell
+from mulu.formats.text.guards import without_formula
 from mulu.formats.xml.attributes import count, quoted_attribute
 
 _BREAK = "\ufdd0"
@@ -78,7 +79,7 @@ class CellReader:
             self._read_children(element, content)
             text, unread = content.settle(), content.unread
         else:
-            text, unread = _flowed(element.text or ""), []
+            text, unread = without_formula(_flowed(element.text or "")), []
             if not element.keys():
                 return Cell(text)
         unread = [each for each in unread + self.attributes(element, text) if each not in text]

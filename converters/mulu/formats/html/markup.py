@@ -21,6 +21,9 @@ _TAG = re.compile(rf"<(?!/?t[dr]>)(?:/?({_NAME}){_ATTRIBUTES})?", re.IGNORECASE 
 _ASIDE = re.compile(r"<!--|<!\[CDATA\[|<(?:script|style)(?=[\s>])|<\?xml|<!doctype|<!\[(?:end)?if", re.I | re.ASCII)
 _ASIDE_ENDS = {"<!--": "-->", "<![cdata[": r"\]\]>", "<script": r"</script\s*>", "<style": r"</style\s*>"}
 _TABLE = r"<table\b[^<>]*>(?:\s*<t[dh][\s>]|.{0,4000}?<tr[\s>])"
+_ROW_NOT_OPENED = re.compile(r"</tr>(?=\s*<t[dh][\s>])", re.IGNORECASE)
+_OPEN_ENDED = "td tr th br wbr hr p li dd dt option rp rt tbody thead tfoot img input table"
+_NEEDS_NO_END = frozenset(_OPEN_ENDED.split())
 _PAGE_STARTS = ("html", "head", "meta", "body", "style", "title", "link", "script", "frameset")
 
 
@@ -33,11 +36,13 @@ def looks_like_html(head: str) -> bool:
         return False  # delimited text, with markup in a cell
     if not before and (name in _PAGE_STARTS or name.startswith("!")):
         return True
+    if name == "tr" and re.match(r"[^<>]*>\s*<t[dh][\s>]", head[start.end() :], re.I):
+        return True
     return (name in _KNOWN or name in _PAGE_STARTS) and bool(re.search(_TABLE, head, re.I | re.S))
 
 
 def parse(text: str) -> etree._Element:
-    text = _without_asides(text)
+    text = _ROW_NOT_OPENED.sub("</tr><tr>", _without_asides(text))
     lowered = text.lower()
     if lowered.count("<table") > lowered.count("</table") and not re.search(r"</(html|body)\s*>\s*$", lowered[-999:]):
         raise refusal("html-cut")
@@ -83,19 +88,31 @@ def _without_asides(text: str) -> str:
             endless.add(opening)
             continue
         inside = text[start.end() : end.start()]
-        kept += [text[position : start.start()], html.escape(inside) if opening == "<![cdata[" else ""]
+        kept += [text[position : start.start()], _stand_in(opening, inside)]
         position = end.end()
     return "".join([*kept, text[position:]])
 
 
+def _stand_in(opening: str, inside: str) -> str:
+    if opening == "<script" and "document.write" in inside:
+        # A browser shows what it writes, so its cell is not blank.
+        return f'<img alt="{html.escape(inside.partition(">")[2].strip()[:200])}">'
+    return html.escape(inside) if opening == "<![cdata[" else ""
+
+
 def _with_text_escaped(text: str, closed: set[str]) -> str:
-    """A tag that HTML does not have and the page never closes, such as <ISO9001>, is part of a value."""
+    """A tag that the page never closes is part of a value: <ISO9001> anywhere, and a bare <B> inside a word."""
+
+    def is_in_word(tag: re.Match[str]) -> bool:
+        return tag[0] == f"<{tag[1]}>" and tag.string[tag.start() - 1 : tag.start()].isalnum()
 
     def mended(tag: re.Match[str]) -> str:
         name = (tag[1] or "").lower()
         if name in ("html", "head", "body"):
             return ""  # pages may follow one another in a file, and a parser may stop after the first
-        if name in _KNOWN or name in closed or re.match("[ovwx]:", name):
+        if name in closed or name in _NEEDS_NO_END or (name in _KNOWN and not is_in_word(tag)):
+            return tag[0]
+        if re.match("[ovwx]:", name):
             return tag[0]
         return tag[0].replace("<", "&lt;")
 

@@ -19,7 +19,7 @@ from mulu.formats.text.quotes import LooseQuotes, Split
 
 _DELIMITERS = ",\t;|，"
 _LONGEST_CELL_LINES = 200
-_NEEDS_QUOTES = re.compile(r'[",\r\n]')
+_NEEDS_QUOTES = re.compile(r'[",\r\n\ufeff]')
 
 
 def encode_rows(rows: Iterable[Sequence[str]]) -> list[bytes]:
@@ -94,6 +94,7 @@ def _rows(source: Iterator[str], delimiter: str) -> Iterator[Row]:
             raise refusal("record-too-large", row=number, limit=limits.RECORD_BYTES >> 20)
         faults: list[tuple[int | None, Remark]] = []
         spanned = 0
+        line = line.removeprefix("\ufeff")  # files that were joined each bring their mark
         if '"' not in line:
             cells = line.rstrip("\r\n").split(delimiter)
         elif not (cells := _all_quoted(line, delimiter)):
@@ -104,6 +105,9 @@ def _rows(source: Iterator[str], delimiter: str) -> Iterator[Row]:
             for column in mended:
                 faults.append((column, found("csv.quotes", value=cells[column])))
             spanned, lines.taken = len(lines.taken) - 1, []
+            if spanned:
+                for column in loose.swallowing(cells, widest):
+                    faults.append((column, found("csv.swallowed", value=cells[column])))
         if spanned or guards.are_in(line):
             faults += guards.take_off(cells)
         if any(map(str.isspace, cells)):

@@ -19,6 +19,12 @@ def guarded(value: str) -> str:
     return f"'{value}" if _NEEDS_APOSTROPHE.match(value) or (value[-1] == "\t" and _is_code(value)) else value
 
 
+def without_formula(value: str) -> str:
+    """A spreadsheet shows ="007" as 007."""
+    formula = value.startswith("=") and _TEXT_FORMULA.fullmatch(value)
+    return formula[1].replace('""', '"') if formula else value
+
+
 def _is_code(value: str) -> bool:
     return _GUARDED_CODE.fullmatch(value) is not None
 
@@ -43,8 +49,8 @@ class Guards:
         for column, cell in enumerate(cells):
             if _is_own(cell):
                 cells[column] = cell[1:]
-            elif formula := _TEXT_FORMULA.fullmatch(cell):
-                cells[column] = formula[1].replace('""', '"')
+            elif (text := without_formula(cell)) != cell:
+                cells[column] = text
             elif cell:
                 bare = cell.strip(_INVISIBLE + "\t" * tabs)
                 if apostrophes:

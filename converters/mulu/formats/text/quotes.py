@@ -1,9 +1,13 @@
 """Splits the lines that the csv module rejects or misreads: spaces around quotes, and quotes that are not doubled."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from mulu import limits
+
+_FEWEST_TELLING = 4
+"""In a narrower table, the lines of an ordinary cell may look like rows by chance."""
 
 
 class Split(NamedTuple):
@@ -30,6 +34,15 @@ class LooseQuotes:
         """Whether a quote opens after the start of its cell, where the csv module takes it for text."""
         may = " " in line or "=" in line or (self.delimiter != "\t" and "\t" in line)
         return may and (' "' in line or '="' in line or '\t"' in line) and bool(self._late.search(line))
+
+    def swallowing(self, cells: list[str], width: int) -> Iterator[int]:
+        """The columns whose lines would each be a whole row, were the quotes only text, such as two ditto marks."""
+        for column, cell in enumerate(cells):
+            widths = [line.count(self.delimiter) + 1 for line in re.split("[\r\n]+", cell)]
+            widths[0] += column
+            widths[-1] += len(cells) - column - 1
+            if len(widths) > 1 and width >= _FEWEST_TELLING and set(widths) == {width}:
+                yield column
 
     def split(self, text: str) -> Split | None:
         text = text.rstrip("\r\n")
