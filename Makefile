@@ -2,16 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := pip install --quiet --disable-pip-version-check
 DEMO := build/demo
+IN_DEMO = cd $(DEMO) && "$(abspath $(BIN))/mulu"
 LOWEST := build/lowest
 
 .PHONY: demo test test-lowest lint bench fuzz bundle
 
 demo: .venv/ready-test
+	rm -rf $(DEMO)
 	mkdir -p $(DEMO)
 	$(BIN)/mulu validate docs/examples/clean.csv
 	$(BIN)/mulu validate docs/examples/faulty.csv --report $(DEMO)/report.html; test $$? -eq 1
-	$(BIN)/mulu convert docs/examples/clean.csv --to shandong -o $(DEMO)/shandong.dbf
-	$(BIN)/mulu validate $(DEMO)/shandong.dbf
+	cp docs/examples/our-list.csv $(DEMO)
+	$(IN_DEMO) plan our-list.csv --to shandong -o plan.toml
+	$(IN_DEMO) convert our-list.csv --settings plan.toml -o items.dbf
+	$(IN_DEMO) pack items.dbf -o disc --set fonds-name=示例县水利局 --set archive-code=499001 --set disc=1
+	$(IN_DEMO) verify disc
 
 test: .venv/ready-test
 	$(BIN)/pytest -n auto
