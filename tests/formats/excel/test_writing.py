@@ -109,3 +109,14 @@ def test_libreoffice_opens_the_marked_workbook_with_its_comments(tmp_path):
     message = marked(tmp_path).findings[0].message
     saved = saved_by_libreoffice(tmp_path / "marked.xlsx", "xlsx")
     assert openpyxl.load_workbook(saved).worksheets[0]["G2"].comment.text == f"mulu: {message}"
+
+
+def test_a_marked_sheet_does_not_take_the_name_that_excel_reserves(tmp_path):
+    mulu.validate(write(tmp_path / "History.csv", "zhejiang/item2", numbered(1)), report=tmp_path / "marked.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "marked.xlsx").sheetnames[0] == "History 2"
+
+
+def test_a_cell_too_long_to_mark_asks_for_another_report(tmp_path):
+    path = write(tmp_path / "a.csv", "zhejiang/item2", [numbered(1)[0] | {"FZ": "长" * 40_000}])
+    with pytest.raises(mulu.MuluError, match="report in HTML"):
+        mulu.validate(path, report=tmp_path / "marked.xlsx", lang="en")
