@@ -128,29 +128,29 @@
       <let name="both" value="concat(normalize-space(translate(., 'x;,、/', 'X    ')), ' ')"/>
       <let name="his" value="substring-before($both, ' ')"/>
       <let name="hers" value="substring-before(substring-after($both, ' '), ' ')"/>
-      <let name="hisSum" value="7 * substring($his, 1, 1) + 9 * substring($his, 2, 1) + 10 * substring($his, 3, 1)
-                                + 5 * substring($his, 4, 1) + 8 * substring($his, 5, 1) + 4 * substring($his, 6, 1)
-                                + 2 * substring($his, 7, 1) + 1 * substring($his, 8, 1) + 6 * substring($his, 9, 1)
-                                + 3 * substring($his, 10, 1) + 7 * substring($his, 11, 1) + 9 * substring($his, 12, 1)
-                                + 10 * substring($his, 13, 1) + 5 * substring($his, 14, 1) + 8 * substring($his, 15, 1)
-                                + 4 * substring($his, 16, 1) + 2 * substring($his, 17, 1)"/>
-      <let name="herSum" value="7 * substring($hers, 1, 1) + 9 * substring($hers, 2, 1) + 10 * substring($hers, 3, 1)
-                                + 5 * substring($hers, 4, 1) + 8 * substring($hers, 5, 1) + 4 * substring($hers, 6, 1)
-                                + 2 * substring($hers, 7, 1) + 1 * substring($hers, 8, 1) + 6 * substring($hers, 9, 1)
-                                + 3 * substring($hers, 10, 1) + 7 * substring($hers, 11, 1) + 9 * substring($hers, 12, 1)
-                                + 10 * substring($hers, 13, 1) + 5 * substring($hers, 14, 1) + 8 * substring($hers, 15, 1)
-                                + 4 * substring($hers, 16, 1) + 2 * substring($hers, 17, 1)"/>
+      <let name="hisSum" value="7 * number(substring($his, 1, 1)) + 9 * number(substring($his, 2, 1)) + 10 * number(substring($his, 3, 1))
+                                + 5 * number(substring($his, 4, 1)) + 8 * number(substring($his, 5, 1)) + 4 * number(substring($his, 6, 1))
+                                + 2 * number(substring($his, 7, 1)) + 1 * number(substring($his, 8, 1)) + 6 * number(substring($his, 9, 1))
+                                + 3 * number(substring($his, 10, 1)) + 7 * number(substring($his, 11, 1)) + 9 * number(substring($his, 12, 1))
+                                + 10 * number(substring($his, 13, 1)) + 5 * number(substring($his, 14, 1)) + 8 * number(substring($his, 15, 1))
+                                + 4 * number(substring($his, 16, 1)) + 2 * number(substring($his, 17, 1))"/>
+      <let name="herSum" value="7 * number(substring($hers, 1, 1)) + 9 * number(substring($hers, 2, 1)) + 10 * number(substring($hers, 3, 1))
+                                + 5 * number(substring($hers, 4, 1)) + 8 * number(substring($hers, 5, 1)) + 4 * number(substring($hers, 6, 1))
+                                + 2 * number(substring($hers, 7, 1)) + 1 * number(substring($hers, 8, 1)) + 6 * number(substring($hers, 9, 1))
+                                + 3 * number(substring($hers, 10, 1)) + 7 * number(substring($hers, 11, 1)) + 9 * number(substring($hers, 12, 1))
+                                + 10 * number(substring($hers, 13, 1)) + 5 * number(substring($hers, 14, 1)) + 8 * number(substring($hers, 15, 1))
+                                + 4 * number(substring($hers, 16, 1)) + 2 * number(substring($hers, 17, 1))"/>
       <assert flag="identity.form" role="warning" m:title-zh="身份证号位数或日期不对" m:title-en="Malformed identity number"
               test="not(string-length($his) > 13 and translate($his, '0123456789X', '') = '')
-                    or (string-length($his) = 15 and $his >= 0 and substring($his, 9, 2) &lt; 13 and substring($his, 11, 2) &lt; 32)
-                    or (string-length($his) = 18 and $hisSum >= 0 and substring($his, 11, 2) &lt; 13 and substring($his, 13, 2) &lt; 32)"
+                    or (string-length($his) = 15 and number($his) >= 0 and number(substring($his, 9, 2)) &lt; 13 and number(substring($his, 11, 2)) &lt; 32)
+                    or (string-length($his) = 18 and $hisSum >= 0 and number(substring($his, 11, 2)) &lt; 13 and number(substring($his, 13, 2)) &lt; 32)"
               m:zh="中的 {$his} 不像身份证号：应为 15 位或 18 位，并含出生日期">
         <name/> has a number that is not 15 or 18 characters with a date of birth in them: <value-of select="$his"/>
       </assert>
       <assert flag="identity.form" role="warning"
               test="not(string-length($hers) > 13 and translate($hers, '0123456789X', '') = '')
-                    or (string-length($hers) = 15 and $hers >= 0 and substring($hers, 9, 2) &lt; 13 and substring($hers, 11, 2) &lt; 32)
-                    or (string-length($hers) = 18 and $herSum >= 0 and substring($hers, 11, 2) &lt; 13 and substring($hers, 13, 2) &lt; 32)"
+                    or (string-length($hers) = 15 and number($hers) >= 0 and number(substring($hers, 9, 2)) &lt; 13 and number(substring($hers, 11, 2)) &lt; 32)
+                    or (string-length($hers) = 18 and $herSum >= 0 and number(substring($hers, 11, 2)) &lt; 13 and number(substring($hers, 13, 2)) &lt; 32)"
               m:zh="中的 {$hers} 不像身份证号：应为 15 位或 18 位，并含出生日期">
         <name/> has a number that is not 15 or 18 characters with a date of birth in them: <value-of select="$hers"/>
       </assert>
@@ -193,32 +193,32 @@
       <let name="form1" value="$has3 and $fonds1 and $inventory2 and $volume3"/>
       <let name="padded" value="string-length($p1) = 4 and string-length($p2) = 3 and string-length($p3) = 4"/>
       <assert flag="reference.parts" role="error" m:title-zh="档号与各项不一致" m:title-en="Reference code and columns disagree"
-              test="not($padded and ($form1 and ../t:QZH != $p1 and not(number(../t:QZH) = $p1)))"
+              test="not($padded and ($form1 and ../t:QZH != $p1 and not(number(../t:QZH) = number($p1))))"
               m:zh="与全宗号（QZH）“{../t:QZH}”不一致">
         <name/> disagrees with Fonds number (QZH), which is "<value-of select="../t:QZH"/>"
       </assert>
       <assert flag="reference.parts" role="warning"
-              test="$padded or not($form1 and ../t:QZH != $p1 and not(number(../t:QZH) = $p1))"
+              test="$padded or not($form1 and ../t:QZH != $p1 and not(number(../t:QZH) = number($p1)))"
               m:zh="与全宗号（QZH）“{../t:QZH}”不一致">
         <name/> disagrees with Fonds number (QZH), which is "<value-of select="../t:QZH"/>"
       </assert>
       <assert flag="reference.parts" role="error"
-              test="not($padded and ($form1 and ../t:MLH != $p2 and not(number(../t:MLH) = $p2)))"
+              test="not($padded and ($form1 and ../t:MLH != $p2 and not(number(../t:MLH) = number($p2))))"
               m:zh="与目录号（MLH）“{../t:MLH}”不一致">
         <name/> disagrees with Inventory number (MLH), which is "<value-of select="../t:MLH"/>"
       </assert>
       <assert flag="reference.parts" role="warning"
-              test="$padded or not($form1 and ../t:MLH != $p2 and not(number(../t:MLH) = $p2))"
+              test="$padded or not($form1 and ../t:MLH != $p2 and not(number(../t:MLH) = number($p2)))"
               m:zh="与目录号（MLH）“{../t:MLH}”不一致">
         <name/> disagrees with Inventory number (MLH), which is "<value-of select="../t:MLH"/>"
       </assert>
       <assert flag="reference.parts" role="error"
-              test="not($padded and ($form1 and ../t:AJH != $p3 and not(number(../t:AJH) = $p3)))"
+              test="not($padded and ($form1 and ../t:AJH != $p3 and not(number(../t:AJH) = number($p3))))"
               m:zh="与案卷号（AJH）“{../t:AJH}”不一致">
         <name/> disagrees with Volume number (AJH), which is "<value-of select="../t:AJH"/>"
       </assert>
       <assert flag="reference.parts" role="warning"
-              test="$padded or not($form1 and ../t:AJH != $p3 and not(number(../t:AJH) = $p3))"
+              test="$padded or not($form1 and ../t:AJH != $p3 and not(number(../t:AJH) = number($p3)))"
               m:zh="与案卷号（AJH）“{../t:AJH}”不一致">
         <name/> disagrees with Volume number (AJH), which is "<value-of select="../t:AJH"/>"
       </assert>

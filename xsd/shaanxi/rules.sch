@@ -108,10 +108,10 @@
       <let name="rest3" value="substring-after($rest2, '-')"/>
       <let name="has3" value="$rest2 != '' and $rest3 = ''"/>
       <let name="fonds1" value="translate($p1, '0123456789', '') != $p1"/>
-      <let name="inventory2" value="$p2 >= 0"/>
+      <let name="inventory2" value="number($p2) >= 0"/>
       <let name="form1" value="$has3 and $fonds1 and $inventory2"/>
       <assert flag="reference.parts" role="warning" m:title-zh="档号与各项不一致" m:title-en="Reference code and columns disagree"
-              test="not($form1 and ../t:QZH != $p1 and not(number(../t:QZH) = $p1))"
+              test="not($form1 and ../t:QZH != $p1 and not(number(../t:QZH) = number($p1)))"
               m:zh="与全宗号（QZH）“{../t:QZH}”不一致">
         <name/> disagrees with Fonds number (QZH), which is "<value-of select="../t:QZH"/>"
       </assert>
@@ -137,26 +137,26 @@
       <let name="periods" value="' 永久=a Y=a 永=a 永久保存=a 永久保管=a 长期=b C=b 长=b 长期保存=b 短期=c D=c 短=c 短期保存=c 30年=d D30=d 定期30年=d 三十年=d 定期三十年=d 10年=e D10=e 定期10年=e 十年=e 定期十年=e'"/>
       <let name="fonds1" value="translate($p1, '0123456789', '') != $p1"/>
       <let name="class2" value="contains(' WS KJ RS KU ZY ZP LY LX SJ YJ WY MT SW ', concat(' ', $p2, ' '))"/>
-      <let name="year3" value="string-length($p3) = 4 and $p3 >= 1800 and $p3 &lt;= 2099"/>
+      <let name="year3" value="string-length($p3) = 4 and number($p3) >= 1800 and number($p3) &lt;= 2099"/>
       <let name="retention4" value="string-length($p4) = 1 or starts-with($p4, 'D') or contains($periods, concat(' ', $p4, '='))"/>
-      <let name="item5" value="$p6 >= 0"/>
+      <let name="item5" value="number($p6) >= 0"/>
       <let name="form1" value="$has6 and $fonds1 and $class2 and $year3 and $retention4 and $item5"/>
-      <let name="item6" value="$p5 >= 0"/>
+      <let name="item6" value="number($p5) >= 0"/>
       <let name="form2" value="$has5 and $fonds1 and $class2 and $year3 and $retention4 and $item6"/>
-      <let name="year7" value="string-length($p2) = 4 and $p2 >= 1800 and $p2 &lt;= 2099"/>
+      <let name="year7" value="string-length($p2) = 4 and number($p2) >= 1800 and number($p2) &lt;= 2099"/>
       <let name="retention8" value="string-length($p3) = 1 or starts-with($p3, 'D') or contains($periods, concat(' ', $p3, '='))"/>
       <let name="form3" value="$has5 and $fonds1 and $year7 and $retention8 and $item6 and not($form2)"/>
-      <let name="item9" value="$p4 >= 0"/>
+      <let name="item9" value="number($p4) >= 0"/>
       <let name="form4" value="$has4 and $fonds1 and $year7 and $retention8 and $item9"/>
       <let name="class10" value="contains(' WS KJ RS KU ZY ZP LY LX SJ YJ WY MT SW ', concat(' ', $p1, ' '))"/>
       <let name="form5" value="$has5 and $class10 and $year7 and $retention8 and $item6 and not($form2 or $form3)"/>
       <let name="form6" value="$has4 and $class10 and $year7 and $retention8 and $item9 and not($form4)"/>
-      <let name="year11" value="string-length($p1) = 4 and $p1 >= 1800 and $p1 &lt;= 2099"/>
+      <let name="year11" value="string-length($p1) = 4 and number($p1) >= 1800 and number($p1) &lt;= 2099"/>
       <let name="retention12" value="string-length($p2) = 1 or starts-with($p2, 'D') or contains($periods, concat(' ', $p2, '='))"/>
       <let name="form7" value="$has4 and $year11 and $retention12 and $item9 and not($form4 or $form6)"/>
-      <let name="item13" value="$p3 >= 0"/>
+      <let name="item13" value="number($p3) >= 0"/>
       <let name="form8" value="$has3 and $year11 and $retention12 and $item13"/>
-      <let name="year14" value="string-length($p4) = 4 and $p4 >= 1800 and $p4 &lt;= 2099"/>
+      <let name="year14" value="string-length($p4) = 4 and number($p4) >= 1800 and number($p4) &lt;= 2099"/>
       <let name="form9" value="$has6 and $fonds1 and $class2 and $retention8 and $year14 and $item5 and not($form1)"/>
       <let name="form10" value="$has5 and $fonds1 and $class2 and $retention8 and $year14 and $item6 and not($form2 or $form3 or $form5)"/>
       <let name="form11" value="$has5 and $fonds1 and $retention12 and $year3 and $item6 and not($form2 or $form3 or $form5 or $form10)"/>
@@ -168,12 +168,12 @@
       <let name="form16" value="$has3 and $retention15 and $year7 and $item13 and not($form8)"/>
       <let name="period" value="substring(substring-after($periods, concat(' ', ../t:BGQX, '=')), 1, 1)"/>
       <assert flag="reference.parts" role="warning" m:title-zh="档号与各项不一致" m:title-en="Reference code and columns disagree"
-              test="not(($form1 or $form2 or $form3 or $form4 or $form9 or $form10 or $form11 or $form12) and ../t:QZH != $p1 and not(number(../t:QZH) = $p1))"
+              test="not(($form1 or $form2 or $form3 or $form4 or $form9 or $form10 or $form11 or $form12) and ../t:QZH != $p1 and not(number(../t:QZH) = number($p1)))"
               m:zh="与全宗号（QZH）“{../t:QZH}”不一致">
         <name/> disagrees with Fonds number (QZH), which is "<value-of select="../t:QZH"/>"
       </assert>
       <assert flag="reference.parts" role="warning"
-              test="not(($form1 or $form2 or $form11 or $form12 or $form13 or $form14) and ../t:ND != $p3 and not(number(../t:ND) = $p3) or ($form3 or $form4 or $form5 or $form6 or $form15 or $form16) and ../t:ND != $p2 and not(number(../t:ND) = $p2) or ($form7 or $form8) and ../t:ND != $p1 and not(number(../t:ND) = $p1) or ($form9 or $form10) and ../t:ND != $p4 and not(number(../t:ND) = $p4))"
+              test="not(($form1 or $form2 or $form11 or $form12 or $form13 or $form14) and ../t:ND != $p3 and not(number(../t:ND) = number($p3)) or ($form3 or $form4 or $form5 or $form6 or $form15 or $form16) and ../t:ND != $p2 and not(number(../t:ND) = number($p2)) or ($form7 or $form8) and ../t:ND != $p1 and not(number(../t:ND) = number($p1)) or ($form9 or $form10) and ../t:ND != $p4 and not(number(../t:ND) = number($p4)))"
               m:zh="与年度（ND）“{../t:ND}”不一致">
         <name/> disagrees with Year (ND), which is "<value-of select="../t:ND"/>"
       </assert>
@@ -188,7 +188,7 @@
         <name/> disagrees with Department or subject (JGWT), which is "<value-of select="../t:JGWT"/>"
       </assert>
       <assert flag="reference.parts" role="warning"
-              test="not(($form1 or $form9) and ../t:JH != $p6 and not(number(../t:JH) = $p6) or ($form2 or $form3 or $form5 or $form10 or $form11 or $form13) and ../t:JH != $p5 and not(number(../t:JH) = $p5) or ($form4 or $form6 or $form7 or $form12 or $form14 or $form15) and ../t:JH != $p4 and not(number(../t:JH) = $p4) or ($form8 or $form16) and ../t:JH != $p3 and not(number(../t:JH) = $p3))"
+              test="not(($form1 or $form9) and ../t:JH != $p6 and not(number(../t:JH) = number($p6)) or ($form2 or $form3 or $form5 or $form10 or $form11 or $form13) and ../t:JH != $p5 and not(number(../t:JH) = number($p5)) or ($form4 or $form6 or $form7 or $form12 or $form14 or $form15) and ../t:JH != $p4 and not(number(../t:JH) = number($p4)) or ($form8 or $form16) and ../t:JH != $p3 and not(number(../t:JH) = number($p3)))"
               m:zh="与件号（JH）“{../t:JH}”不一致">
         <name/> disagrees with Item number (JH), which is "<value-of select="../t:JH"/>"
       </assert>
@@ -216,27 +216,27 @@
       <let name="periods" value="' 永久=a Y=a 永=a 永久保存=a 永久保管=a 长期=b C=b 长=b 长期保存=b 短期=c D=c 短=c 短期保存=c 30年=d D30=d 定期30年=d 三十年=d 定期三十年=d 10年=e D10=e 定期10年=e 十年=e 定期十年=e'"/>
       <let name="fonds1" value="translate($p1, '0123456789', '') != $p1"/>
       <let name="class2" value="contains(' WS KJ RS KU ZY ZP LY LX SJ YJ WY MT SW ', concat(' ', $p2, ' '))"/>
-      <let name="year3" value="string-length($p3) = 4 and $p3 >= 1800 and $p3 &lt;= 2099"/>
+      <let name="year3" value="string-length($p3) = 4 and number($p3) >= 1800 and number($p3) &lt;= 2099"/>
       <let name="retention4" value="string-length($p4) = 1 or starts-with($p4, 'D') or contains($periods, concat(' ', $p4, '='))"/>
-      <let name="group5" value="$p6 >= 0"/>
-      <let name="photo6" value="$p7 >= 0"/>
+      <let name="group5" value="number($p6) >= 0"/>
+      <let name="photo6" value="number($p7) >= 0"/>
       <let name="form1" value="$has7 and $fonds1 and $class2 and $year3 and $retention4 and $group5 and $photo6"/>
-      <let name="group7" value="$p5 >= 0"/>
+      <let name="group7" value="number($p5) >= 0"/>
       <let name="form2" value="$has6 and $fonds1 and $class2 and $year3 and $retention4 and $group7 and $group5"/>
-      <let name="year8" value="string-length($p2) = 4 and $p2 >= 1800 and $p2 &lt;= 2099"/>
+      <let name="year8" value="string-length($p2) = 4 and number($p2) >= 1800 and number($p2) &lt;= 2099"/>
       <let name="retention9" value="string-length($p3) = 1 or starts-with($p3, 'D') or contains($periods, concat(' ', $p3, '='))"/>
       <let name="form3" value="$has6 and $fonds1 and $year8 and $retention9 and $group7 and $group5 and not($form2)"/>
-      <let name="group10" value="$p4 >= 0"/>
+      <let name="group10" value="number($p4) >= 0"/>
       <let name="form4" value="$has5 and $fonds1 and $year8 and $retention9 and $group10 and $group7"/>
       <let name="class11" value="contains(' WS KJ RS KU ZY ZP LY LX SJ YJ WY MT SW ', concat(' ', $p1, ' '))"/>
       <let name="form5" value="$has6 and $class11 and $year8 and $retention9 and $group7 and $group5 and not($form2 or $form3)"/>
       <let name="form6" value="$has5 and $class11 and $year8 and $retention9 and $group10 and $group7 and not($form4)"/>
-      <let name="year12" value="string-length($p1) = 4 and $p1 >= 1800 and $p1 &lt;= 2099"/>
+      <let name="year12" value="string-length($p1) = 4 and number($p1) >= 1800 and number($p1) &lt;= 2099"/>
       <let name="retention13" value="string-length($p2) = 1 or starts-with($p2, 'D') or contains($periods, concat(' ', $p2, '='))"/>
       <let name="form7" value="$has5 and $year12 and $retention13 and $group10 and $group7 and not($form4 or $form6)"/>
-      <let name="group14" value="$p3 >= 0"/>
+      <let name="group14" value="number($p3) >= 0"/>
       <let name="form8" value="$has4 and $year12 and $retention13 and $group14 and $group10"/>
-      <let name="year15" value="string-length($p4) = 4 and $p4 >= 1800 and $p4 &lt;= 2099"/>
+      <let name="year15" value="string-length($p4) = 4 and number($p4) >= 1800 and number($p4) &lt;= 2099"/>
       <let name="form9" value="$has7 and $fonds1 and $class2 and $retention9 and $year15 and $group5 and $photo6 and not($form1)"/>
       <let name="form10" value="$has6 and $fonds1 and $class2 and $retention9 and $year15 and $group7 and $group5 and not($form2 or $form3 or $form5)"/>
       <let name="form11" value="$has6 and $fonds1 and $retention13 and $year3 and $group7 and $group5 and not($form2 or $form3 or $form5 or $form10)"/>
@@ -248,12 +248,12 @@
       <let name="form16" value="$has4 and $retention16 and $year8 and $group14 and $group10 and not($form8)"/>
       <let name="period" value="substring(substring-after($periods, concat(' ', ../t:BGQX, '=')), 1, 1)"/>
       <assert flag="reference.parts" role="warning" m:title-zh="档号与各项不一致" m:title-en="Reference code and columns disagree"
-              test="not(($form1 or $form2 or $form3 or $form4 or $form9 or $form10 or $form11 or $form12) and ../t:QZH != $p1 and not(number(../t:QZH) = $p1))"
+              test="not(($form1 or $form2 or $form3 or $form4 or $form9 or $form10 or $form11 or $form12) and ../t:QZH != $p1 and not(number(../t:QZH) = number($p1)))"
               m:zh="与全宗号（QZH）“{../t:QZH}”不一致">
         <name/> disagrees with Fonds number (QZH), which is "<value-of select="../t:QZH"/>"
       </assert>
       <assert flag="reference.parts" role="warning"
-              test="not(($form1 or $form2 or $form11 or $form12 or $form13 or $form14) and ../t:ND != $p3 and not(number(../t:ND) = $p3) or ($form3 or $form4 or $form5 or $form6 or $form15 or $form16) and ../t:ND != $p2 and not(number(../t:ND) = $p2) or ($form7 or $form8) and ../t:ND != $p1 and not(number(../t:ND) = $p1) or ($form9 or $form10) and ../t:ND != $p4 and not(number(../t:ND) = $p4))"
+              test="not(($form1 or $form2 or $form11 or $form12 or $form13 or $form14) and ../t:ND != $p3 and not(number(../t:ND) = number($p3)) or ($form3 or $form4 or $form5 or $form6 or $form15 or $form16) and ../t:ND != $p2 and not(number(../t:ND) = number($p2)) or ($form7 or $form8) and ../t:ND != $p1 and not(number(../t:ND) = number($p1)) or ($form9 or $form10) and ../t:ND != $p4 and not(number(../t:ND) = number($p4)))"
               m:zh="与年度（ND）“{../t:ND}”不一致">
         <name/> disagrees with Year (ND), which is "<value-of select="../t:ND"/>"
       </assert>
@@ -268,12 +268,12 @@
         <name/> disagrees with Department or subject (JGWT), which is "<value-of select="../t:JGWT"/>"
       </assert>
       <assert flag="reference.parts" role="warning"
-              test="not(($form1 or $form9) and ../t:ZPZH != $p6 and not(number(../t:ZPZH) = $p6) or ($form2 or $form3 or $form5 or $form10 or $form11 or $form13) and ../t:ZPZH != $p5 and not(number(../t:ZPZH) = $p5) or ($form4 or $form6 or $form7 or $form12 or $form14 or $form15) and ../t:ZPZH != $p4 and not(number(../t:ZPZH) = $p4) or ($form8 or $form16) and ../t:ZPZH != $p3 and not(number(../t:ZPZH) = $p3))"
+              test="not(($form1 or $form9) and ../t:ZPZH != $p6 and not(number(../t:ZPZH) = number($p6)) or ($form2 or $form3 or $form5 or $form10 or $form11 or $form13) and ../t:ZPZH != $p5 and not(number(../t:ZPZH) = number($p5)) or ($form4 or $form6 or $form7 or $form12 or $form14 or $form15) and ../t:ZPZH != $p4 and not(number(../t:ZPZH) = number($p4)) or ($form8 or $form16) and ../t:ZPZH != $p3 and not(number(../t:ZPZH) = number($p3)))"
               m:zh="与照片组号（ZPZH）“{../t:ZPZH}”不一致">
         <name/> disagrees with Photo group number (ZPZH), which is "<value-of select="../t:ZPZH"/>"
       </assert>
       <assert flag="reference.parts" role="warning"
-              test="not(($form1 or $form9) and ../t:ZH != $p7 and not(number(../t:ZH) = $p7) or ($form2 or $form3 or $form5 or $form10 or $form11 or $form13) and ../t:ZH != $p6 and not(number(../t:ZH) = $p6) or ($form4 or $form6 or $form7 or $form12 or $form14 or $form15) and ../t:ZH != $p5 and not(number(../t:ZH) = $p5) or ($form8 or $form16) and ../t:ZH != $p4 and not(number(../t:ZH) = $p4))"
+              test="not(($form1 or $form9) and ../t:ZH != $p7 and not(number(../t:ZH) = number($p7)) or ($form2 or $form3 or $form5 or $form10 or $form11 or $form13) and ../t:ZH != $p6 and not(number(../t:ZH) = number($p6)) or ($form4 or $form6 or $form7 or $form12 or $form14 or $form15) and ../t:ZH != $p5 and not(number(../t:ZH) = number($p5)) or ($form8 or $form16) and ../t:ZH != $p4 and not(number(../t:ZH) = number($p4)))"
               m:zh="与张号（ZH）“{../t:ZH}”不一致">
         <name/> disagrees with Number in the group (ZH), which is "<value-of select="../t:ZH"/>"
       </assert>
@@ -299,26 +299,26 @@
       <let name="periods" value="' 永久=a Y=a 永=a 永久保存=a 永久保管=a 长期=b C=b 长=b 长期保存=b 短期=c D=c 短=c 短期保存=c 30年=d D30=d 定期30年=d 三十年=d 定期三十年=d 10年=e D10=e 定期10年=e 十年=e 定期十年=e'"/>
       <let name="fonds1" value="translate($p1, '0123456789', '') != $p1"/>
       <let name="class2" value="contains(' WS KJ RS KU ZY ZP LY LX SJ YJ WY MT SW ', concat(' ', $p2, ' '))"/>
-      <let name="year3" value="string-length($p3) = 4 and $p3 >= 1800 and $p3 &lt;= 2099"/>
+      <let name="year3" value="string-length($p3) = 4 and number($p3) >= 1800 and number($p3) &lt;= 2099"/>
       <let name="retention4" value="string-length($p4) = 1 or starts-with($p4, 'D') or contains($periods, concat(' ', $p4, '='))"/>
-      <let name="item5" value="$p6 >= 0"/>
+      <let name="item5" value="number($p6) >= 0"/>
       <let name="form1" value="$has6 and $fonds1 and $class2 and $year3 and $retention4 and $item5"/>
-      <let name="item6" value="$p5 >= 0"/>
+      <let name="item6" value="number($p5) >= 0"/>
       <let name="form2" value="$has5 and $fonds1 and $class2 and $year3 and $retention4 and $item6"/>
-      <let name="year7" value="string-length($p2) = 4 and $p2 >= 1800 and $p2 &lt;= 2099"/>
+      <let name="year7" value="string-length($p2) = 4 and number($p2) >= 1800 and number($p2) &lt;= 2099"/>
       <let name="retention8" value="string-length($p3) = 1 or starts-with($p3, 'D') or contains($periods, concat(' ', $p3, '='))"/>
       <let name="form3" value="$has5 and $fonds1 and $year7 and $retention8 and $item6 and not($form2)"/>
-      <let name="item9" value="$p4 >= 0"/>
+      <let name="item9" value="number($p4) >= 0"/>
       <let name="form4" value="$has4 and $fonds1 and $year7 and $retention8 and $item9"/>
       <let name="class10" value="contains(' WS KJ RS KU ZY ZP LY LX SJ YJ WY MT SW ', concat(' ', $p1, ' '))"/>
       <let name="form5" value="$has5 and $class10 and $year7 and $retention8 and $item6 and not($form2 or $form3)"/>
       <let name="form6" value="$has4 and $class10 and $year7 and $retention8 and $item9 and not($form4)"/>
-      <let name="year11" value="string-length($p1) = 4 and $p1 >= 1800 and $p1 &lt;= 2099"/>
+      <let name="year11" value="string-length($p1) = 4 and number($p1) >= 1800 and number($p1) &lt;= 2099"/>
       <let name="retention12" value="string-length($p2) = 1 or starts-with($p2, 'D') or contains($periods, concat(' ', $p2, '='))"/>
       <let name="form7" value="$has4 and $year11 and $retention12 and $item9 and not($form4 or $form6)"/>
-      <let name="item13" value="$p3 >= 0"/>
+      <let name="item13" value="number($p3) >= 0"/>
       <let name="form8" value="$has3 and $year11 and $retention12 and $item13"/>
-      <let name="year14" value="string-length($p4) = 4 and $p4 >= 1800 and $p4 &lt;= 2099"/>
+      <let name="year14" value="string-length($p4) = 4 and number($p4) >= 1800 and number($p4) &lt;= 2099"/>
       <let name="form9" value="$has6 and $fonds1 and $class2 and $retention8 and $year14 and $item5 and not($form1)"/>
       <let name="form10" value="$has5 and $fonds1 and $class2 and $retention8 and $year14 and $item6 and not($form2 or $form3 or $form5)"/>
       <let name="form11" value="$has5 and $fonds1 and $retention12 and $year3 and $item6 and not($form2 or $form3 or $form5 or $form10)"/>
@@ -330,12 +330,12 @@
       <let name="form16" value="$has3 and $retention15 and $year7 and $item13 and not($form8)"/>
       <let name="period" value="substring(substring-after($periods, concat(' ', ../t:BGQX, '=')), 1, 1)"/>
       <assert flag="reference.parts" role="warning" m:title-zh="档号与各项不一致" m:title-en="Reference code and columns disagree"
-              test="not(($form1 or $form2 or $form3 or $form4 or $form9 or $form10 or $form11 or $form12) and ../t:QZH != $p1 and not(number(../t:QZH) = $p1))"
+              test="not(($form1 or $form2 or $form3 or $form4 or $form9 or $form10 or $form11 or $form12) and ../t:QZH != $p1 and not(number(../t:QZH) = number($p1)))"
               m:zh="与全宗号（QZH）“{../t:QZH}”不一致">
         <name/> disagrees with Fonds number (QZH), which is "<value-of select="../t:QZH"/>"
       </assert>
       <assert flag="reference.parts" role="warning"
-              test="not(($form1 or $form2 or $form11 or $form12 or $form13 or $form14) and ../t:ND != $p3 and not(number(../t:ND) = $p3) or ($form3 or $form4 or $form5 or $form6 or $form15 or $form16) and ../t:ND != $p2 and not(number(../t:ND) = $p2) or ($form7 or $form8) and ../t:ND != $p1 and not(number(../t:ND) = $p1) or ($form9 or $form10) and ../t:ND != $p4 and not(number(../t:ND) = $p4))"
+              test="not(($form1 or $form2 or $form11 or $form12 or $form13 or $form14) and ../t:ND != $p3 and not(number(../t:ND) = number($p3)) or ($form3 or $form4 or $form5 or $form6 or $form15 or $form16) and ../t:ND != $p2 and not(number(../t:ND) = number($p2)) or ($form7 or $form8) and ../t:ND != $p1 and not(number(../t:ND) = number($p1)) or ($form9 or $form10) and ../t:ND != $p4 and not(number(../t:ND) = number($p4)))"
               m:zh="与年度（ND）“{../t:ND}”不一致">
         <name/> disagrees with Year (ND), which is "<value-of select="../t:ND"/>"
       </assert>
@@ -350,7 +350,7 @@
         <name/> disagrees with Department or subject (JGWT), which is "<value-of select="../t:JGWT"/>"
       </assert>
       <assert flag="reference.parts" role="warning"
-              test="not(($form1 or $form9) and ../t:JH != $p6 and not(number(../t:JH) = $p6) or ($form2 or $form3 or $form5 or $form10 or $form11 or $form13) and ../t:JH != $p5 and not(number(../t:JH) = $p5) or ($form4 or $form6 or $form7 or $form12 or $form14 or $form15) and ../t:JH != $p4 and not(number(../t:JH) = $p4) or ($form8 or $form16) and ../t:JH != $p3 and not(number(../t:JH) = $p3))"
+              test="not(($form1 or $form9) and ../t:JH != $p6 and not(number(../t:JH) = number($p6)) or ($form2 or $form3 or $form5 or $form10 or $form11 or $form13) and ../t:JH != $p5 and not(number(../t:JH) = number($p5)) or ($form4 or $form6 or $form7 or $form12 or $form14 or $form15) and ../t:JH != $p4 and not(number(../t:JH) = number($p4)) or ($form8 or $form16) and ../t:JH != $p3 and not(number(../t:JH) = number($p3)))"
               m:zh="与件号（JH）“{../t:JH}”不一致">
         <name/> disagrees with Item number (JH), which is "<value-of select="../t:JH"/>"
       </assert>

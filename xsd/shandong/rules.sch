@@ -156,7 +156,7 @@
       <let name="spelled" value="10 * number(concat('0', $tens)) + 10 * number(starts-with($term, '十'))
                                  + number(concat('0', substring-after($term, '十')))"/>
       <assert flag="secrecy.term" role="warning" m:title-zh="保密期限过长" m:title-en="Secrecy term too long"
-              test="$limit = 0 or not(($term > $limit and $term &lt; 1000) or $spelled > $limit or . = '长期' or . = '永久')"
+              test="$limit = 0 or not((number($term) > $limit and number($term) &lt; 1000) or $spelled > $limit or . = '长期' or . = '永久')"
               m:zh="超过了{$level}级通常的 {$limit} 年上限">
         <name/> is beyond the <value-of select="$limit"/> years usual for <value-of select="$level"/>
       </assert>
@@ -278,31 +278,31 @@
       <let name="has5" value="$rest4 != '' and $rest5 = ''"/>
       <let name="has6" value="$rest5 != '' and $rest6 = ''"/>
       <let name="periods" value="' 永久=a Y=a 永=a 永久保存=a 永久保管=a 长期=b C=b 长=b 长期保存=b 短期=c D=c 短=c 短期保存=c 30年=d D30=d 定期30年=d 三十年=d 定期三十年=d 10年=e D10=e 定期10年=e 十年=e 定期十年=e'"/>
-      <let name="year1" value="string-length($p2) = 4 and $p2 >= 0 and $p2 &lt;= 9999"/>
+      <let name="year1" value="string-length($p2) = 4 and number($p2) >= 0 and number($p2) &lt;= 9999"/>
       <let name="retention2" value="string-length($p3) = 1 or starts-with($p3, 'D') or contains($periods, concat(' ', $p3, '='))"/>
-      <let name="item3" value="$p5 >= 0"/>
+      <let name="item3" value="number($p5) >= 0"/>
       <let name="form1" value="$has5 and $year1 and $retention2 and $item3"/>
-      <let name="item4" value="$p4 >= 0"/>
+      <let name="item4" value="number($p4) >= 0"/>
       <let name="form2" value="$has4 and $year1 and $retention2 and $item4"/>
-      <let name="year5" value="string-length($p3) = 4 and $p3 >= 0 and $p3 &lt;= 9999"/>
+      <let name="year5" value="string-length($p3) = 4 and number($p3) >= 0 and number($p3) &lt;= 9999"/>
       <let name="retention6" value="string-length($p4) = 1 or starts-with($p4, 'D') or contains($periods, concat(' ', $p4, '='))"/>
-      <let name="item7" value="$p6 >= 0"/>
+      <let name="item7" value="number($p6) >= 0"/>
       <let name="form3" value="$has6 and $p2 = 'WS' and $year5 and $retention6 and $item7"/>
       <let name="form4" value="$has5 and $p2 = 'WS' and $year5 and $retention6 and $item3 and not($form1)"/>
       <let name="retention8" value="string-length($p2) = 1 or starts-with($p2, 'D') or contains($periods, concat(' ', $p2, '='))"/>
       <let name="form5" value="$has5 and $retention8 and $year5 and $item3 and not($form1 or $form4)"/>
       <let name="form6" value="$has4 and $retention8 and $year5 and $item4 and not($form2)"/>
-      <let name="year9" value="string-length($p4) = 4 and $p4 >= 0 and $p4 &lt;= 9999"/>
+      <let name="year9" value="string-length($p4) = 4 and number($p4) >= 0 and number($p4) &lt;= 9999"/>
       <let name="form7" value="$has6 and $p2 = 'WS' and $retention2 and $year9 and $item7 and not($form3)"/>
       <let name="form8" value="$has5 and $p2 = 'WS' and $retention2 and $year9 and $item3 and not($form1 or $form4 or $form5)"/>
       <let name="period" value="substring(substring-after($periods, concat(' ', ../t:BGQX, '=')), 1, 1)"/>
       <assert flag="reference.parts" role="error" m:title-zh="档号与各项不一致" m:title-en="Reference code and columns disagree"
-              test="not(($form1 or $form2 or $form3 or $form4 or $form5 or $form6 or $form7 or $form8) and ../t:QZH != $p1 and not(number(../t:QZH) = $p1))"
+              test="not(($form1 or $form2 or $form3 or $form4 or $form5 or $form6 or $form7 or $form8) and ../t:QZH != $p1 and not(number(../t:QZH) = number($p1)))"
               m:zh="与全宗号（QZH）“{../t:QZH}”不一致">
         <name/> disagrees with Fonds number (QZH), which is "<value-of select="../t:QZH"/>"
       </assert>
       <assert flag="reference.parts" role="error"
-              test="not(($form1 or $form2) and ../t:ND != $p2 and not(number(../t:ND) = $p2) or ($form3 or $form4 or $form5 or $form6) and ../t:ND != $p3 and not(number(../t:ND) = $p3) or ($form7 or $form8) and ../t:ND != $p4 and not(number(../t:ND) = $p4))"
+              test="not(($form1 or $form2) and ../t:ND != $p2 and not(number(../t:ND) = number($p2)) or ($form3 or $form4 or $form5 or $form6) and ../t:ND != $p3 and not(number(../t:ND) = number($p3)) or ($form7 or $form8) and ../t:ND != $p4 and not(number(../t:ND) = number($p4)))"
               m:zh="与年度（ND）“{../t:ND}”不一致">
         <name/> disagrees with Year (ND), which is "<value-of select="../t:ND"/>"
       </assert>
@@ -312,12 +312,12 @@
         <name/> disagrees with Retention period (BGQX), which is "<value-of select="../t:BGQX"/>"
       </assert>
       <assert flag="reference.parts" role="error"
-              test="not(($form1 or $form5) and ../t:JGWT != $p4 and not(number(../t:JGWT) = $p4) or ($form3 or $form7) and ../t:JGWT != $p5 and not(number(../t:JGWT) = $p5) or ($form2 or $form4 or $form6 or $form8) and ../t:JGWT)"
+              test="not(($form1 or $form5) and ../t:JGWT != $p4 and not(number(../t:JGWT) = number($p4)) or ($form3 or $form7) and ../t:JGWT != $p5 and not(number(../t:JGWT) = number($p5)) or ($form2 or $form4 or $form6 or $form8) and ../t:JGWT)"
               m:zh="与机构或问题（JGWT）“{../t:JGWT}”不一致">
         <name/> disagrees with Department or subject (JGWT), which is "<value-of select="../t:JGWT"/>"
       </assert>
       <assert flag="reference.parts" role="error"
-              test="not(($form1 or $form4 or $form5 or $form8) and ../t:JH != $p5 and not(number(../t:JH) = $p5) or ($form2 or $form6) and ../t:JH != $p4 and not(number(../t:JH) = $p4) or ($form3 or $form7) and ../t:JH != $p6 and not(number(../t:JH) = $p6))"
+              test="not(($form1 or $form4 or $form5 or $form8) and ../t:JH != $p5 and not(number(../t:JH) = number($p5)) or ($form2 or $form6) and ../t:JH != $p4 and not(number(../t:JH) = number($p4)) or ($form3 or $form7) and ../t:JH != $p6 and not(number(../t:JH) = number($p6)))"
               m:zh="与件号（JH）“{../t:JH}”不一致">
         <name/> disagrees with Item number (JH), which is "<value-of select="../t:JH"/>"
       </assert>

@@ -42,11 +42,11 @@
     <let name="from" value="translate($start, '[]', '')"/>
     <let name="to" value="translate(., '[]', '')"/>
     <let name="known" value="4 - number(substring(., 5) = '00000]')
-                             + 2 * number(substring($from, 5, 2) > 0 and substring($to, 5, 2) > 0)
-                             * (1 + number(substring($from, 7, 2) > 0 and substring($to, 7, 2) > 0))"/>
+                             + 2 * number(number(substring($from, 5, 2)) > 0 and number(substring($to, 5, 2)) > 0)
+                             * (1 + number(number(substring($from, 7, 2)) > 0 and number(substring($to, 7, 2)) > 0))"/>
     <assert flag="date.order" role="error" m:title-zh="起止时间颠倒" m:title-en="End before start"
-            test="not($from > 0 and $to > 0 and not(contains(concat($from, $to), '.'))
-                  and substring($from, 1, $known) > substring($to, 1, $known))"
+            test="not(number($from) > 0 and number($to) > 0 and not(contains(concat($from, $to), '.'))
+                  and number(substring($from, 1, $known)) > number(substring($to, 1, $known)))"
             m:zh="早于起始时间 {$start}">
       <name/> is before the start date, <value-of select="$start"/>
     </assert>
@@ -57,7 +57,7 @@
     <let name="filingYear" value="../t:ND"/>
     <let name="made" value="substring(translate(., '[]', ''), 1, 4)"/>
     <assert flag="date.year" role="note" m:title-zh="日期不在年度内" m:title-en="Date outside its year"
-            test="$made = $filingYear or not($made > 0 and $filingYear > 0)
+            test="$made = $filingYear or not(number($made) > 0 and number($filingYear) > 0)
                   or . = concat('[', substring($filingYear, 1, 3), '00000]')"
             m:zh="不在年度 {$filingYear} 之内">
       <name/> is not in the year of the record, <value-of select="$filingYear"/>
@@ -68,7 +68,7 @@
   <rule abstract="true" id="usual-date">
     <let name="shape" value="translate(., '0123456789', '9999999999')"/>
     <assert flag="date.unusual" role="warning" m:clause="mulu" m:title-zh="日期写法少见" m:title-en="Unusual date"
-            test="$shape = '99999999' or (contains($other, concat(' ', $shape, ' ')) and not($shape = '999999' and substring(., 5) > 12))"
+            test="$shape = '99999999' or (contains($other, concat(' ', $shape, ' ')) and not($shape = '999999' and number(substring(., 5)) > 12))"
             m:zh="写法少见：日期通常为八位数字（年月日）">
       <name/> is an unusual spelling: dates are usually eight digits
     </assert>

@@ -12,7 +12,7 @@
   <pattern id="fonds">
     <rule m:on="fonds" context="t:QZH">
       <assert flag="fonds.letter" role="warning" m:clause="3.1.2.2" m:title-zh="全宗号不以 J 开头" m:title-en="Fonds letter is not J"
-              test="starts-with(., 'J') or string-length(.) != 4 or not(substring(., 2) >= 0)"
+              test="starts-with(., 'J') or string-length(.) != 4 or not(number(substring(., 2)) >= 0)"
               m:zh="应以“J”开头（建国后档案）">
         <name/> should start with J, the letter for records made since 1949
       </assert>
@@ -146,22 +146,22 @@
       <let name="has4" value="$rest3 != '' and $rest4 = ''"/>
       <let name="form1" value="$has4"/>
       <assert flag="reference.parts" role="error" m:title-zh="档号与各项不一致" m:title-en="Reference code and columns disagree"
-              test="not($form1 and ../t:QZH != $p1 and not(number(../t:QZH) = $p1))"
+              test="not($form1 and ../t:QZH != $p1 and not(number(../t:QZH) = number($p1)))"
               m:zh="与全宗号（QZH）“{../t:QZH}”不一致">
         <name/> disagrees with Fonds number (QZH), which is "<value-of select="../t:QZH"/>"
       </assert>
       <assert flag="reference.parts" role="error"
-              test="not($form1 and ../t:MLH != $p2 and not(number(../t:MLH) = $p2))"
+              test="not($form1 and ../t:MLH != $p2 and not(number(../t:MLH) = number($p2)))"
               m:zh="与目录号（MLH）“{../t:MLH}”不一致">
         <name/> disagrees with Inventory number (MLH), which is "<value-of select="../t:MLH"/>"
       </assert>
       <assert flag="reference.parts" role="error"
-              test="not($form1 and ../t:AJH != $p3 and not(number(../t:AJH) = $p3))"
+              test="not($form1 and ../t:AJH != $p3 and not(number(../t:AJH) = number($p3)))"
               m:zh="与案卷号（AJH）“{../t:AJH}”不一致">
         <name/> disagrees with Volume number (AJH), which is "<value-of select="../t:AJH"/>"
       </assert>
       <assert flag="reference.parts" role="error"
-              test="not($form1 and ../t:ZYH != $p4 and not(number(../t:ZYH) = $p4))"
+              test="not($form1 and ../t:ZYH != $p4 and not(number(../t:ZYH) = number($p4)))"
               m:zh="与页（张）号（ZYH）“{../t:ZYH}”不一致">
         <name/> disagrees with Page number (ZYH), which is "<value-of select="../t:ZYH"/>"
       </assert>
@@ -183,12 +183,12 @@
       <let name="form1" value="$has5"/>
       <let name="period" value="substring(substring-after($periods, concat(' ', ../t:BGQX, '=')), 1, 1)"/>
       <assert flag="reference.parts" role="error" m:title-zh="档号与各项不一致" m:title-en="Reference code and columns disagree"
-              test="not($form1 and ../t:QZH != $p1 and not(number(../t:QZH) = $p1))"
+              test="not($form1 and ../t:QZH != $p1 and not(number(../t:QZH) = number($p1)))"
               m:zh="与全宗号（QZH）“{../t:QZH}”不一致">
         <name/> disagrees with Fonds number (QZH), which is "<value-of select="../t:QZH"/>"
       </assert>
       <assert flag="reference.parts" role="error"
-              test="not($form1 and ../t:ND != $p2 and not(number(../t:ND) = $p2))"
+              test="not($form1 and ../t:ND != $p2 and not(number(../t:ND) = number($p2)))"
               m:zh="与年度（ND）“{../t:ND}”不一致">
         <name/> disagrees with Year (ND), which is "<value-of select="../t:ND"/>"
       </assert>
@@ -203,7 +203,7 @@
         <name/> should have ZZ where Department or subject (ZZJG) is empty
       </assert>
       <assert flag="reference.parts" role="error"
-              test="not($form1 and ../t:SBJH != $p5 and not(number(../t:SBJH) = $p5))"
+              test="not($form1 and ../t:SBJH != $p5 and not(number(../t:SBJH) = number($p5)))"
               m:zh="与档案室编件号（SBJH）“{../t:SBJH}”不一致">
         <name/> disagrees with Item number (SBJH), which is "<value-of select="../t:SBJH"/>"
       </assert>

@@ -31,7 +31,11 @@ def comparisons(table: Table, prefix: str, role: str) -> etree._Element | None:
     """The rule for one table. Only a 档号 in a stated form and padding can fail it as more than a warning."""
     free = table.reference.get("free") == "true"
     forms = national_forms(table.kinds, table.fields) if free and not table.forms else list(table.forms)
-    if "field" not in table.reference or not any(part.columns for form in forms for part in _compared(form)):
+    if "field" not in table.reference or not forms:
+        return None
+    # With no column to compare, only a stated form that the XSD does not enforce is left to check.
+    has_columns = any(part.columns for form in forms for part in _compared(form))
+    if not has_columns and (free or has_form(table.by_code[table.reference["field"]].type)):
         return None
     return _Writer(table, prefix, "warning" if free else role, forms, stated=not free).rule()
 
@@ -180,7 +184,7 @@ class _Writer:
         pattern = piece.pattern or conventions().plausible.get(piece.concept, {}).get("pattern", "")
         if piece.concept == "year":
             years = [year for year in range(10_000) if re.fullmatch(pattern, f"{year:04}")] or [0, 9999]
-            return f"string-length({place}) = 4 and {place} >= {years[0]} and {place} <= {years[-1]}"
+            return f"string-length({place}) = 4 and number({place}) >= {years[0]} and number({place}) <= {years[-1]}"
         if piece.concept == "retention":
             known = f"contains($periods, concat(' ', {place}, '='))"
             return f"string-length({place}) = 1 or starts-with({place}, 'D') or {known}"
@@ -188,7 +192,9 @@ class _Writer:
             return f"contains({quoted(' ' + pattern.replace('|', ' ') + ' ')}, concat(' ', {place}, ' '))"
         if re.fullmatch(r"\[0-9\](\+|\{[0-9,]+\})", pattern):
             return (
-                f"translate({place}, '0123456789', '') = ''" if self.stated and not self._enforced else f"{place} >= 0"
+                f"translate({place}, '0123456789', '') = ''"
+                if self.stated and not self._enforced
+                else f"number({place}) >= 0"
             )
         if piece.concept == "fonds" and not self.stated:
             return f"translate({place}, '0123456789', '') != {place}"
@@ -251,7 +257,7 @@ class _Writer:
             capitals = quoted("".join(map(chr, range(ord("A"), ord("Z") + 1))))
             tests.append(f"translate(concat({column}, {place}), {capitals}, '') = ''")
         else:
-            tests.append(f"not(number({column}) = {place})")
+            tests.append(f"not(number({column}) = number({place}))")
         return " and ".join(tests)
 
     def _assert(self, flag: str, role: str, test: str, *, zh: str, en: str) -> None:

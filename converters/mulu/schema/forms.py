@@ -85,7 +85,7 @@ def declared_forms(reference: etree._Element, fields: Sequence[Field], stated: b
     forms = []
     for declared in reference.get("forms", "").split():
         if not PLACEHOLDER.search(declared) or re.search("[{}]", PLACEHOLDER.sub("", declared)):
-            raise ValueError(declared)
+            raise ValueError(f'forms="{declared}"')
         choices = [
             [text] if position % 2 == 0 else [text, ""] if "{" in text else ["", text]
             for position, text in enumerate(_OPTIONAL.split(declared))
@@ -101,7 +101,7 @@ def _part(name: str, width: int, details: Attributes, fields: Sequence[Field], s
     column = columns[0] if columns and stated else None
     spelling = details.get("spelling") or (column.spelling if column and concept == "retention" else "")
     if spelling and spelling not in (*conventions().spellings, "initials"):
-        raise ValueError(spelling)
+        raise ValueError(f'spelling="{spelling}"')
     return Part(
         name=name,
         concept=concept,

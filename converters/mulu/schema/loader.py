@@ -86,7 +86,7 @@ def _tables(path: Path, schema: etree._Element) -> list[Table]:
                 if (record := _record_of(schema, root)) is not None
             ]
         except (KeyError, ValueError) as error:
-            raise refusal("bad-annotation", table=profile.name, cause=repr(error)) from error
+            raise refusal("bad-annotation", table=profile.name, cause=error) from error
         if not tables:
             raise refusal("no-tables")
         return tables
