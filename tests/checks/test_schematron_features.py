@@ -201,10 +201,11 @@ def test_a_rule_can_read_a_code_list_beside_it(findings):
         ('<include href="rules.sch#none"/>', "", 'no element has the id "none"'),
         (pattern("a", "1"), 'queryBinding="xquery"', "Use xslt, xslt2 or xslt3"),
         (pattern("a", "$none"), "", "none"),
+        (pattern("a", ". eq 'x'"), "", "line 2: . eq 'x' is not XPath 1.0"),
         (
             pattern("a", "not(. = 'f(') and matches(., 'x')"),
             "",
-            "no matches(). If that is not a misspelling, add query",
+            "line 2: matches() is not XPath 1.0",
         ),
         (pattern("a", "matches(."), 'queryBinding="xslt2"', "rules cannot be run"),
     ],

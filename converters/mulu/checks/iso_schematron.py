@@ -15,7 +15,7 @@ from lxml import etree
 from mulu.checks.flat_rules import LITERAL, active_patterns, cannot_run, fault_at, flat_rules
 from mulu.checks.rules import Assertion, Failure, assertions_in, rule_book
 from mulu.errors import MuluError, about
-from mulu.messages import LANGUAGES, Text, say
+from mulu.messages import LANGUAGES, Phrase, Text, say
 from mulu.schema.documents import SCH, parse
 from mulu.schema.model import Profile, Table
 from mulu.schema.saxon_thread import on_saxon_thread
@@ -142,13 +142,21 @@ def _message(failed: etree._Element) -> Text:
 
 
 def _explained(profile: Profile, error: etree.LxmlError) -> MuluError:
-    """libxslt does not say which function it lacks."""
+    """libxslt says neither where an expression stands, nor which function it lacks."""
     schema = flat_rules(profile)
     assert schema is not None
-    if "Unregistered function" in str(error):
+    if rule_book(profile).xslt_version == "1.0":
         for element in schema.iter(f"{SCH}*"):
-            expressions = " ".join(element.get(name, "") for name in ("context", "test", "value", "select"))
-            for name in _CALL.findall(LITERAL.sub("", expressions)):
-                if name not in _KNOWN_TO_XSLT_1.split():
-                    return fault_at(element, say("not-in-xpath-1", name=name))
+            for expression in filter(None, map(element.get, ("context", "test", "value", "select"))):
+                if cause := _fault_of(expression):
+                    return fault_at(element, cause)
     return cannot_run("; ".join(dict.fromkeys([*(each.message for each in list(error.error_log)[-3:]), str(error)])))
+
+
+def _fault_of(expression: str) -> Phrase | None:
+    try:
+        etree.XPath(expression)
+    except etree.XPathSyntaxError:
+        return say("not-in-xpath-1", text=" ".join(expression.split()))
+    unknown = (name for name in _CALL.findall(LITERAL.sub("", expression)) if name not in _KNOWN_TO_XSLT_1.split())
+    return next((say("not-in-xpath-1", text=f"{name}()") for name in unknown), None)
