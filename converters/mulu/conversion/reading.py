@@ -9,7 +9,7 @@ from mulu.errors import MuluError
 from mulu.intake.batch import losses_in
 from mulu.intake.catalogue import Catalogue
 from mulu.intake.cautions import gather
-from mulu.intake.safeguards import cautions_left, doubtful_rows, without_noise
+from mulu.intake.safeguards import cautions_left, doubtful_rows, refuse_loose_marks, without_noise
 from mulu.messages import say
 from mulu.running.collector import Collector, digest
 from mulu.running.run import Run, new_report, one_source
@@ -24,6 +24,7 @@ def read(run: Run, path: Path, repair: bool) -> Catalogue:
     collector.add(source.findings)
     records: list[dict[str, str]] = []
     for batch in run.over(source, source.reader.batch, tuple):
+        refuse_loose_marks(batch)
         batch.cautions = gather(table, batch)
         findings = without_noise(table, batch.findings) + losses_in(
             batch.findings, table, batch.extras, batch.dismissed

@@ -49,6 +49,8 @@ class Batch:
     """The columns that the user has said are no mark."""
     banner: tuple[str, ...] = ()
     """What stands over every record: the sheet's name, and the cells above the header."""
+    loose_marks: dict[int, str] = field(default_factory=dict)
+    """By line, a mark between or below the records, which belongs to none of them."""
     certain: bool = True
     """False where the file was only taken for its table."""
     cautions: Cautions = field(default_factory=dict)

@@ -17,6 +17,7 @@ from mulu.schema.core import CORE_NAMESPACE, MARKS, vocabulary
 from mulu.schema.model import Field, Table
 
 _PIECES = re.compile(r"""[\s="';；,，]+""")
+_BRACKETED = re.compile(r"[()（）【】\[\]]")
 _OF_TRUE_BLANKS = ("xml.empty", "xml.order")
 _NEAR = 2
 """A mark found this many columns from its own has slid there."""
@@ -46,8 +47,8 @@ def in_core(record: etree._Element) -> list[Caution]:
     ]
     for element in record.iterchildren("{*}*"):
         concept, text = etree.QName(element).localname, (element.text or "").strip()
-        closes = _is_no_disclosure_option if concept == "disclosure" else marks.is_closing
-        if concept not in MARKS and closes(text):
+        closes = _is_no_disclosure_option(text) if concept == "disclosure" else marks.is_closing(text, concept)
+        if closes and concept not in MARKS:
             cautions.append(Caution("field", element.get("from", concept), text))
     return list(dict.fromkeys(cautions))
 
@@ -77,8 +78,8 @@ def _where(values: Sequence[str], test: Callable[[str], bool], place: Place, nam
         yield from ((index, hits[value]) for index, value in enumerate(values) if value in hits)
 
 
-def _wholly_marks(values: Sequence[str], place: Place, name: str) -> _Found:
-    if closing := marks.closing_among(values):
+def _wholly_marks(values: Sequence[str], place: Place, name: str, concept: str | None = None) -> _Found:
+    if closing := marks.closing_among(values, concept):
         yield from _where(values, closing.__contains__, place, name)
 
 
@@ -102,7 +103,7 @@ def _in_fields(table: Table, batch: Batch) -> _Found:
         elif field.concept == "disclosure":
             yield from _where(values, _is_no_disclosure_option, "field", field.code)
         else:
-            yield from _wholly_marks(values, "field", field.code)
+            yield from _wholly_marks(values, "field", field.code, field.concept)
             if field.code in near:
                 found = _where(values, _is_closed_mark, "field", field.code)
                 yield from ((index, each) for index, each in found if not any(mark[index] for mark in own_marks))
@@ -141,8 +142,8 @@ def _holds_mark(text: str) -> bool:
 
 
 def _in_margins(table: Table, batch: Batch) -> _Found:
-    for text in batch.banner:
-        if _holds_mark(text) or marks.is_closing(marks.words().noun.sub("", text)):
+    for text in (*batch.banner, *batch.loose_marks.values()):
+        if _holds_mark(text) or any(map(marks.closes_many, (text, *_BRACKETED.split(text)))):
             yield from ((index, Caution("margin", "", text.strip())) for index in range(len(batch)))
     for finding in batch.findings:
         name, value, index = finding.field or "", (finding.value or "").strip(), finding.record

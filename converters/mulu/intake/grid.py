@@ -3,11 +3,15 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import zip_longest
 
+from mulu.errors import refusal
 from mulu.findings import found
 from mulu.formats.sheet import Block, Chunk
 from mulu.intake.batch import Batch
+from mulu.schema.core import vocabulary
+from mulu.schema.marks import closes_many
 
 _FOOTER = re.compile(
     r"(填表|制表|填报|审核|立卷|检查|经办|负责|打印|编制|单位|日期|注|说明|备注)[^:：]{0,4}[:：]"
@@ -15,10 +19,16 @@ _FOOTER = re.compile(
 )
 _TOTALS = ("合计", "总计", "共计", "小计", "Total")
 _FEW_CELLS = 4
+_FEWEST_HEADERS = 3
 
 
 def squeezed(row: Sequence[str]) -> tuple[str, ...]:
     return tuple(filter(None, ("".join(cell.split()) for cell in row)))
+
+
+@cache
+def _usual_headers() -> frozenset[str]:
+    return frozenset(heading.name for concept in vocabulary().concepts.values() for heading in concept.headings)
 
 
 @dataclass(frozen=True)
@@ -96,23 +106,44 @@ class GridReader:
 
     def _records_only(self, block: Block, batch: Batch, header_line: int) -> Block:
         anchor = next((position for position, code in enumerate(self.codes) if code), 0)
-        odd_starts = {"", *_TOTALS, *(cell for row in self.furniture for cell in row)}
+        headers = _usual_headers().union(squeezed(self.names), self.all_codes)
+        odd_starts = {"", *_TOTALS, *headers, *(cell for row in self.furniture for cell in row)}
         kept = []
         for index, (line, row) in enumerate(zip(block.lines, block.rows, strict=True)):
             if line <= header_line:
                 continue
             # Nearly every row is plainly a record, and is spared the closer look.
             plain = len(row) - row.count("") > _FEW_CELLS and anchor < len(row)
-            if (plain and "".join(row[anchor].split()) not in odd_starts) or self._is_record(row, line, batch):
+            if plain and "".join(row[anchor].split()) not in odd_starts:
+                kept.append(index)
+            elif self._is_other_header(row, headers):
+                raise refusal("other-header", row=line, first=header_line)
+            elif self._is_record(row, line, batch):
                 kept.append(index)
         return block if len(kept) == len(block.rows) else block.keeping(kept)
+
+    def _is_other_header(self, row: Sequence[str], headers: frozenset[str]) -> bool:
+        """Whether a second list starts here, whose columns may not be the first one's."""
+        cells = squeezed(row)
+        if cells in self.furniture and cells != squeezed(self.names):
+            return False
+        known = {at: name for at, cell in enumerate(row) if (name := "".join(cell.split())) in headers}
+        if len(set(known.values())) < _FEWEST_HEADERS or 2 * len(known) <= len(cells):
+            return False
+        return any(
+            at >= len(self.names) or name not in (self.codes[at], "".join(self.names[at].split()))
+            for at, name in known.items()
+        )
 
     def _is_record(self, row: Sequence[str], line: int, batch: Batch) -> bool:
         cells = squeezed(row)
         if not cells or cells in self.furniture:
             return False
         total = cells[0] in _TOTALS and not "".join(cells[1:]).strip("0123456789.,")
-        if self.skips_footers and (total or (len(cells) <= _FEW_CELLS and _FOOTER.match(cells[0]))):
+        footer = self.skips_footers and (total or (len(cells) <= _FEW_CELLS and _FOOTER.match(cells[0])))
+        if (footer or len(set(cells)) == 1) and (mark := next(filter(closes_many, filter(None, row)), None)):
+            batch.loose_marks[line] = mark.strip()
+        if footer:
             batch.findings.append(replace(found("row.skipped", value=" ".join(filter(None, row))), row=line))
             return False
         return any(cell.strip() for position, cell in enumerate(row) if position not in self.unread)

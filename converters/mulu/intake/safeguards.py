@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from mulu import hints
+from mulu.errors import refusal
 from mulu.findings import Remark, found
 from mulu.intake.batch import Batch, Caution, Place, changed
 from mulu.intake.cautions import gather, has_slid
@@ -29,6 +30,13 @@ def about_caution(rule: str, caution: Caution, record: int | None = None, target
     if caution.place == "column" and rule == "access.caution":
         finding.reason = say("caution-way-out", reason=finding.reason, flag=hints.column_flag(caution.name, ""))
     return finding
+
+
+def refuse_loose_marks(batch: Batch) -> None:
+    """Such a mark may be about any of the records, those already written included."""
+    if batch.loose_marks:
+        line = min(batch.loose_marks)
+        raise refusal("loose-mark", row=line, mark=batch.loose_marks[line])
 
 
 def _is_over_mark(table: Table, finding: Remark) -> bool:

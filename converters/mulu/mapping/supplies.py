@@ -23,11 +23,13 @@ from mulu.mapping.notes import Mapped
 from mulu.mapping.volumes import Fact, Volume, spelled_for
 from mulu.messages import say
 from mulu.schema import marks
-from mulu.schema.core import vocabulary
+from mulu.schema.core import MARKS, vocabulary
 from mulu.schema.model import Field, Table
 from mulu.schema.references import parts, references, unpadded
 from mulu.scratch import connect
 from mulu.settings import Settings
+
+_STRAY_MARKS = "stray marks"
 
 
 def target_name(target: Table, name: str) -> str:
@@ -144,13 +146,27 @@ class Supplies:
         return supplied
 
     def cautions_for(self, raw: Batch) -> Cautions:
-        """For each volume that holds a secret item, that item."""
+        """The marks that --fill gives for other fields than theirs, and the secret item of each volume."""
+        cautions = self._secret_items(raw)
+        if self._has(_STRAY_MARKS):
+            for keys in self._fill_keys(self._repaired(raw), raw):
+                for index, _, values in self._look_up(_STRAY_MARKS, keys):
+                    own = [*cautions.get(index, ()), *(Caution("field", *each) for each in values.items())]
+                    cautions[index] = list(dict.fromkeys(own))
+        return cautions
+
+    def _repaired(self, raw: Batch) -> Batch:
+        if self.source.is_core:
+            return raw
+        faults = check_records(self.source, raw.columns)
+        return replace(raw, columns=corrections(self.source, raw.columns, (), faults).columns)
+
+    def _secret_items(self, raw: Batch) -> Cautions:
         if role_of(self.source) != "volumes" or not self._has("volume"):
             return {}
         volumes = self._volumes(raw)
-        if len(volumes) < len(raw) and not self.source.is_core:
-            repaired = corrections(self.source, raw.columns, (), check_records(self.source, raw.columns)).columns
-            volumes |= self._volumes(replace(raw, columns=repaired))
+        if len(volumes) < len(raw):
+            volumes |= self._volumes(self._repaired(raw))
         return {index: [volume.caution] for index, volume in volumes.items() if volume.caution}
 
     def _has(self, kind: str) -> bool:
@@ -249,6 +265,19 @@ class SupplyStore:
     def add_fill(self, path: Path, request: Request) -> None:
         with about(path):
             self._store("fill", self._fill_rows(path, request))
+        self._store(_STRAY_MARKS, self._stray_marks())
+
+    def _stray_marks(self) -> list[tuple[str, dict[str, str]]]:
+        """The values of --fill that are wholly a mark, though their field is for something else."""
+        fields = self.supplies.target.fields
+        concepts = {each.code: each.concept for each in fields if each.concept not in (*MARKS, "disclosure")}
+        entries = []
+        with closing(connect(self.supplies.path)) as database:
+            for key, content in database.execute("SELECT key, content FROM supplied WHERE kind = 'fill'"):
+                given = ((code, value) for code, value in json.loads(content).items() if code in concepts)
+                if stray := {code: value for code, value in given if marks.is_closing(value, concepts[code])}:
+                    entries.append((key, stray))
+        return entries
 
     def _fill_rows(self, path: Path, request: Request) -> Iterator[tuple[str, dict[str, str]]]:
         grids = open_grids(path, replace(request, table=None, sheet=None, encoding=None, columns={}))

@@ -17,6 +17,7 @@ ACCESS_MARKS = ("access", "review")
 NO_LEVEL = "none"
 _BRACKETS = str.maketrans("[]【】〔〕", "()()()")
 _LONGEST_MARK = 40
+_LONGEST_HEADING = 100
 
 
 class Standing(NamedTuple):
@@ -40,8 +41,12 @@ class Header:
 @dataclass(frozen=True)
 class Words:
     closed_within: tuple[str, ...]
-    noun: re.Pattern[str]
     closing: re.Pattern[str]
+    topic: re.Pattern[str]
+    """The marks that may instead be a record's subject, in one of `topical`."""
+    topical: frozenset[str]
+    lead: re.Pattern[str]
+    heading: re.Pattern[str]
     opening: re.Pattern[str]
     """In cells that each follow a NUL, those that start as `closing` does. It spares nearly all a closer look."""
     headers: tuple[Header, ...]
@@ -57,21 +62,27 @@ def words() -> Words:
     levels, marks = vocabulary().meanings["security"], vocabulary().meanings["access"]
     anywhere, answers = note(root, "anywhere"), note(root, "answers")
     secret, closed = [word for word, level in levels.items() if level.secret], anywhere["words"].split()
-    labels = anywhere["labels"].split()
+    topics, heading = note(root, "topics"), note(root, "heading")
+    labels, topic_words = anywhere["labels"].split(), topics["words"].split()
     yes, no = frozenset(answers["yes"].split()), frozenset(answers["no"].split())
     harmless = {word for word, level in levels.items() if not level.rank} | set(note(root, "harmless")["words"].split())
     harmless |= {word for word, mark in marks.items() if mark.name != "closed"} - yes
     below = {"yes": yes, "no": no | vocabulary().placeholders, None: frozenset()}
     not_secret = levels.keys() - secret
     secret_level = f"({'|'.join(secret)}){anywhere['term']}"
-    initials = {word[0] for word in (*secret, *closed, *labels)}
+    plain_mark = "|".join((secret_level, *closed))
+    topic = "|".join((f"({'|'.join(secret)})({topics['noun']})", *topic_words))
+    initials = {word[0] for word in (*secret, *closed, *labels, *topic_words)}
     traditional = note(root, "traditional")
     initials |= {old for old, new in zip(traditional["from"], traditional["to"], strict=True) if new in initials}
     within = (note(each, "meaning").get("within", "") for each in root.iter(f"{XS}enumeration"))
     return Words(
         closed_within=tuple(" ".join(within).split()),
-        noun=re.compile(f"{anywhere['noun']}$"),
-        closing=re.compile(rf"[(★*]?(({'|'.join(labels)}):)?({secret_level}|{'|'.join(closed)})\)?[。.]?"),
+        closing=re.compile(rf"([(★*]?(({'|'.join(labels)}):)?({plain_mark}|{topic})\)?([;,/、]|[。.]?$))+"),
+        topic=re.compile(f"(({topic})([;,/、]|$))+"),
+        topical=frozenset(topics["concepts"].split()),
+        lead=re.compile(f"^({heading['lead']})+"),
+        heading=re.compile(f"(?!.*({heading['unless']}){heading['noun']}$).*({plain_mark}){heading['noun']}"),
         opening=re.compile(rf"\0([^\w\0]*+[{''.join(sorted(initials))}][^\0]*+)"),
         headers=tuple(
             Header(
@@ -168,15 +179,24 @@ def says_closed(text: str) -> bool:
     return meaning.name == "closed" if meaning else any(part in text for part in words().closed_within)
 
 
-def is_closing(cell: str) -> bool:
+def is_closing(cell: str, concept: str | None = None) -> bool:
     """Whether a cell is wholly a secret level or a closed word, and so a mark wherever it stands."""
-    return bool(closing_among([cell]))
+    return bool(closing_among([cell], concept))
 
 
-def closing_among(cells: Iterable[str]) -> set[str]:
+def closing_among(cells: Iterable[str], concept: str | None = None) -> set[str]:
     """The same for a whole column."""
     likely = set(words().opening.findall("\0" + "\0".join(cells)))
-    return {cell for cell in likely if len(cell.strip()) <= _LONGEST_MARK and words().closing.fullmatch(regular(cell))}
+    whole = {cell for cell in likely if len(cell.strip()) <= _LONGEST_MARK and words().closing.fullmatch(regular(cell))}
+    return {cell for cell in whole if not (concept in words().topical and words().topic.fullmatch(regular(cell)))}
+
+
+def closes_many(text: str) -> bool:
+    """Whether a heading or a line outside the records says that they are secret or closed."""
+    if len(text) > _LONGEST_HEADING:
+        return False
+    plain = regular(text)
+    return is_closing(words().lead.sub("", plain)) or bool(words().heading.fullmatch(plain))
 
 
 @lru_cache(maxsize=1024)

@@ -1,0 +1,122 @@
+"""Marks in other words, under other headers and outside the records; and the look-alikes that are none."""
+
+import pytest
+
+import mulu
+from helpers import convert, fields, read, rows_of, write_rows
+from marked import closed_record, columns_with, open_record
+
+SD = "shandong/item2"
+
+
+def mark_from_rows(folder, rows, **options):
+    mulu.convert(write_rows(folder / "a.csv", rows), folder / "b.csv", to="shaanxi", lang="en", **options)
+    return read(folder / "b.csv")[0]["KZBS"]
+
+
+def mark_with_column(folder, header, value):
+    record = open_record(SD) | {header: value}
+    return convert(folder, SD, record, columns=columns_with(SD, header), to="shaanxi")[1][0]["KZBS"]
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "秘密件",
+        "机密文件",
+        "秘密·5年",
+        "机密-10年",
+        "机密/控制",
+        "秘密；控制",
+        "不對外開放",
+        "继续控制",
+        "未解密",
+        "保密",
+    ],
+)
+def test_a_note_that_is_wholly_a_mark_closes(note, tmp_path):
+    assert mark_from_rows(tmp_path, rows_of(SD, [open_record(SD, FZ=note)])) == "控制"
+
+
+@pytest.mark.parametrize(("code", "value"), [("TM", "秘密档案"), ("GJC", "国家秘密"), ("ZTC", "保密")])
+def test_secrecy_as_a_records_subject_is_no_mark_in_its_table_or_in_core(code, value, tmp_path):
+    assert mark_from_rows(tmp_path, rows_of(SD, [open_record(SD, **{code: value})])) == "开放"
+    mulu.convert(tmp_path / "a.csv", tmp_path / "core.xml", to="core")
+    mulu.convert(tmp_path / "core.xml", tmp_path / "c.csv", to="shaanxi")
+    assert read(tmp_path / "c.csv")[0]["KZBS"] == "开放"
+
+
+@pytest.mark.parametrize(
+    ("header", "closing", "harmless"),
+    [
+        ("是否延期开放", "是", "否"),
+        ("禁止公开", "是", "否"),
+        ("是否非密", "否", "是"),
+        ("是否不涉密", "否", "是"),
+        ("可否利用", "否", "是"),
+        ("是否对外", "否", "是"),
+        ("是否内部", "是", "否"),
+        ("KFBZ", "N", "Y"),
+        ("定密依据", "某规定", "无"),
+        ("开放审核意见", "不同意开放", "同意开放"),
+        ("开放审核人", "控制", "李四"),
+        ("保密员", "机密", "王五"),
+        ("开放批次", "不开放", "第三批"),
+    ],
+)
+def test_a_header_decides_which_answer_closes(header, closing, harmless, tmp_path):
+    assert mark_with_column(tmp_path, header, closing) == "控制"
+    assert mark_with_column(tmp_path, header, harmless) == "开放"
+
+
+@pytest.mark.parametrize(
+    ("heading", "mark"),
+    [
+        ("示例局不开放档案目录", "控制"),
+        ("示例局涉密文件目录", "控制"),
+        ("2003年控制卷目录", "控制"),
+        ("归档文件目录（机密）", "控制"),
+        ("以下均为控制使用", "控制"),
+        ("示例局非涉密文件目录", "开放"),
+        ("本系统严禁存储涉密文件", "开放"),
+        ("示例局质量控制文件目录", "开放"),
+        ("示例局开放档案目录（非密）", "开放"),
+    ],
+)
+def test_a_heading_can_close_its_list(heading, mark, tmp_path):
+    assert mark_from_rows(tmp_path, [[heading], *rows_of(SD, [open_record(SD)])]) == mark
+
+
+@pytest.mark.parametrize("line", ["备注：机密", "注：以上均为控制使用", "密级：机密", "以下为不开放档案", "控制"])
+def test_a_mark_that_belongs_to_no_record_stops_a_conversion_but_not_a_check(line, tmp_path):
+    with pytest.raises(mulu.MuluError, match=f'row 3 says "{line}"'):
+        mark_from_rows(tmp_path, [*rows_of(SD, [open_record(SD)]), [line]], rejects=tmp_path / "bad.csv")
+    with pytest.raises(mulu.MuluError, match=line):
+        mulu.read(tmp_path / "a.csv")
+    assert not fields(mulu.validate(tmp_path / "a.csv"), "file.unreadable")
+
+
+def test_the_marked_workbook_does_not_lose_a_mark_below_the_records(tmp_path):
+    path = write_rows(tmp_path / "a.csv", [*rows_of(SD, [open_record(SD)]), ["备注：机密"]])
+    mulu.validate(path, report=tmp_path / "marked.xlsx")
+    mulu.convert(tmp_path / "marked.xlsx", tmp_path / "b.csv", to="shaanxi")
+    assert read(tmp_path / "b.csv")[0]["KZBS"] == "控制"
+
+
+def test_an_ordinary_footer_stops_nothing(tmp_path):
+    assert mark_from_rows(tmp_path, [*rows_of(SD, [open_record(SD)]), ["注：本目录不含涉密文件"]]) == "开放"
+
+
+@pytest.mark.parametrize("disturb", [lambda row: row[::-1], lambda row: ["", *row]], ids=["reordered", "shifted"])
+def test_a_second_list_with_other_columns_is_not_read_under_the_first_header(disturb, tmp_path):
+    second = map(disturb, rows_of(SD, [closed_record(SD)]))
+    with pytest.raises(mulu.MuluError, match="row 3 is a second header"):
+        mark_from_rows(tmp_path, [*rows_of(SD, [open_record(SD)]), *second], rejects=tmp_path / "bad.csv")
+
+
+def test_a_mark_that_fill_puts_into_a_note_closes(tmp_path):
+    record = open_record(SD, FZ="")
+    fill = write_rows(tmp_path / "fill.csv", [["DH", "FZ"], [record["DH"], "机密"]])
+    report, (written,) = convert(tmp_path, SD, record, to="shaanxi", fill=fill)
+    assert written["KZBS"] == "控制"
+    assert fields(report, "access.caution") == {"FZ"}
