@@ -103,6 +103,15 @@ def test_the_marked_workbook_does_not_lose_a_mark_below_the_records(tmp_path):
     assert read(tmp_path / "b.csv")[0]["KZBS"] == "控制"
 
 
+@pytest.mark.parametrize("to", [None, "core"])
+def test_a_mark_between_xml_records_stops_a_conversion(to, tmp_path):
+    path = tmp_path / "a.xml"
+    mulu.convert(write_rows(tmp_path / "a.csv", rows_of(SD, [open_record(SD)])), path, to=to)
+    path.write_text(path.read_text("utf-8").replace("<record>", "<MJ>机密</MJ><record>"), "utf-8")
+    with pytest.raises(mulu.MuluError, match='says "机密"'):
+        mulu.convert(path, tmp_path / "b.csv", to="shaanxi", lang="en")
+
+
 def test_an_ordinary_footer_stops_nothing(tmp_path):
     assert mark_from_rows(tmp_path, [*rows_of(SD, [open_record(SD)]), ["注：本目录不含涉密文件"]]) == "开放"
 

@@ -15,10 +15,10 @@ from mulu.schema import marks
 
 
 def guarded(job: Job, raw: Batch) -> tuple[Batch, list[Remark]]:
+    safeguards.refuse_loose_marks(raw)
     related = job.supplies.cautions_for(raw) if job.supplies else {}
     if job.source.is_core:
         return _core_with_cautions(raw, related), []
-    safeguards.refuse_loose_marks(raw)
     batch = replace(raw, cautions=cautions.gather(job.source, raw))
     for index, more in related.items():
         batch.cautions.setdefault(index, []).extend(more)

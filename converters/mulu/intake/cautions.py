@@ -141,8 +141,14 @@ def _holds_mark(text: str) -> bool:
     return bool(marks.closing_among((text, *_PIECES.split(text))))
 
 
+def loose_marks(batch: Batch) -> dict[int, str]:
+    """By line, the marks that belong to no record: the reader's, and those in what it reported as lost."""
+    lost = (each for each in batch.findings if each.record is None and entry(each.rule).get("lost"))
+    return {each.row or 1: each.value for each in lost if each.value and _holds_mark(each.value)} | batch.loose_marks
+
+
 def _in_margins(table: Table, batch: Batch) -> _Found:
-    for text in (*batch.banner, *batch.loose_marks.values()):
+    for text in (*batch.banner, *loose_marks(batch).values()):
         if _holds_mark(text) or any(map(marks.closes_many, (text, *_BRACKETED.split(text)))):
             yield from ((index, Caution("margin", "", text.strip())) for index in range(len(batch)))
     for finding in batch.findings:

@@ -7,7 +7,7 @@ from mulu import hints
 from mulu.errors import refusal
 from mulu.findings import Remark, found
 from mulu.intake.batch import Batch, Caution, Place, changed
-from mulu.intake.cautions import gather, has_slid
+from mulu.intake.cautions import gather, has_slid, loose_marks
 from mulu.messages import entry, say
 from mulu.schema import marks
 from mulu.schema.core import MARKS
@@ -34,9 +34,8 @@ def about_caution(rule: str, caution: Caution, record: int | None = None, target
 
 def refuse_loose_marks(batch: Batch) -> None:
     """Such a mark may be about any of the records, those already written included."""
-    if batch.loose_marks:
-        line = min(batch.loose_marks)
-        raise refusal("loose-mark", row=line, mark=batch.loose_marks[line])
+    if loose := loose_marks(batch):
+        raise refusal("loose-mark", row=min(loose), mark=loose[min(loose)])
 
 
 def _is_over_mark(table: Table, finding: Remark) -> bool:
