@@ -37,7 +37,7 @@ def both_ways(source, monkeypatch, table=None, **options):
         return read(output), sorted(str(each.to_dict()) for each in report.findings)
 
     in_runs = result()
-    monkeypatch.setattr(mapper, "place_codes", lambda _: None)
+    monkeypatch.setattr(mapper.Mapper, "_knows_templates", False)
     return in_runs, result()
 
 

@@ -92,7 +92,7 @@
 
   <xsl:function name="m:place" as="element()*">
     <xsl:param name="record" as="element()"/>
-    <xsl:sequence select="$record/*[@from = $m:place-codes]"/>
+    <xsl:sequence select="$record/*[local-name() = $m:place-concepts]"/>
   </xsl:function>
 
   <xsl:function name="m:made-whole" as="element()">

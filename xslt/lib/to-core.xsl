@@ -31,7 +31,7 @@
     <xsl:variable name="kind" as="xs:string"><xsl:apply-templates select="." mode="m:kind"/></xsl:variable>
     <catalogue kind="{$kind}" source="{tokenize(namespace-uri(), ':')[3]}/{local-name()}">
       <xsl:choose>
-        <xsl:when test="*/@continues"><xsl:call-template name="m:core-runs"/></xsl:when>
+        <xsl:when test="$m:in-runs"><xsl:call-template name="m:core-runs"/></xsl:when>
         <xsl:otherwise>
           <xsl:for-each select="*">
             <xsl:text>&#10;</xsl:text>

@@ -17,7 +17,6 @@ from mulu.intake.batch import Batch
 from mulu.intake.markup import as_markup, as_records
 from mulu.mapping import saxon
 from mulu.mapping.notes import Mapped
-from mulu.mapping.runs import as_runs, place_codes
 from mulu.messages import say
 from mulu.schema.core import CORE_NAMESPACE, vocabulary
 from mulu.schema.model import Table
@@ -37,9 +36,10 @@ def _remembered(source: Table, target: Table, code: str, parameters: str) -> dic
 
 def _core_records(batch: Batch, numbered: bool) -> list[str]:
     records = ["<record/>" if index in batch.failed_xsd else each for index, each in enumerate(batch.elements)]
-    for index, record in enumerate(map(parse, map(str.encode, records))) if numbered else ():
-        record.set("id", str(index))
-        records[index] = etree.tostring(record, encoding="unicode")
+    if numbered:
+        for index, record in enumerate(map(parse, map(str.encode, records))):
+            record.set("id", str(index))
+            records[index] = etree.tostring(record, encoding="unicode")
     return records
 
 
@@ -63,11 +63,8 @@ class Mapper:
             return self._to_core(batch)
         alone = self._results_alone({code: batch.columns[code] for code in self._mapped_alone(batch, fill)})
         together = {code: values for code, values in batch.columns.items() if code not in alone}
-        shared = place_codes(self.source) if self._knows_templates and not fill else None
         if self.source.is_core:
             sources = _core_records(batch, bool(fill))
-        elif shared is not None:
-            sources = as_runs(self.source, together, shared, batch.enclosed)
         else:
             sources = as_records(together, bool(fill), batch.enclosed)
         records = self._rows(
@@ -79,7 +76,7 @@ class Mapper:
                 "trace": self.trace,
                 "claims": True,
             },
-            shared,
+            runs=self._knows_templates and not fill,
         )
         mapped = Mapped(dict.fromkeys(self.target.by_code, ("",) * len(batch)))
         self._add(mapped, records)
@@ -101,13 +98,13 @@ class Mapper:
         return built_in and self.source != self.target and not self.trace
 
     def _rows(
-        self, sources: list[str], parameters: saxon.Parameters, shared: Sequence[str] | None = None
+        self, sources: list[str], parameters: saxon.Parameters, runs: bool = False
     ) -> list[saxon.Result]:
         source = None if self.source.is_core else self.source.profile
         writing = {"table": self.target.root, "map": self.map, "repair": self.repair, **parameters}
         writing |= {"mend": self.mend, "fresh": source is not None}
         documents = [self._document(sources)] if sources else []
-        reading = {**self._reading, "runs": " ".join(shared or ())}
+        reading = {**self._reading, "runs": runs}
         codes, records = saxon.to_rows(source, self.target.profile, documents, reading, writing)
         if unknown := sorted(codes - self.target.by_code.keys()):
             reason = say("stylesheet-fields", codes=unknown, table=self.target.name)
