@@ -10,6 +10,7 @@ from mulu.findings import Remark, found
 from mulu.formats.xml.stream import Piece, open_document
 from mulu.intake.batch import Batch
 from mulu.intake.plain_records import plain_batch
+from mulu.schema.marks import closes_many
 from mulu.schema.model import Table
 from mulu.schema.validators import failing_records
 
@@ -31,6 +32,13 @@ def foreign_attributes(attributes: dict[str, str], index: int | None, clause: st
 def _root_says_more(opening: bytes) -> bool:
     """An attribute of the root is about every record."""
     return bool(set(open_document([opening]).root().keys()) - _SCHEMA_HINTS)
+
+
+@lru_cache(maxsize=16)
+def _root_marks(opening: bytes) -> dict[int, str]:
+    root = open_document([opening]).root()
+    mark = next(filter(closes_many, map(str, root.values())), None)
+    return {root.sourceline or 1: mark} if mark else {}
 
 
 def _attributes_in(element: etree._Element) -> list[tuple[str, str]]:
@@ -77,6 +85,7 @@ class ProfileReader:
         batch.check_sizes()
         if _root_says_more(piece.opening):
             batch.unsure.update(range(len(batch)))
+            batch.loose_marks.update(_root_marks(piece.opening))
         return batch
 
     def parsed(self, piece: Piece) -> Batch:
@@ -161,4 +170,5 @@ class CoreReader:
     def batch(self, piece: Piece) -> Batch:
         root, batch = _records(piece, self.table)
         batch.elements = [etree.tostring(record, encoding="unicode", with_tail=False) for record in root]
+        batch.loose_marks.update(_root_marks(piece.opening))
         return batch
