@@ -18,6 +18,16 @@
     <xsl:param name="level" as="element()"/>
     <xsl:param name="word" as="xs:string?"/>
     <xsl:sequence select="
+        if ($m:plain and $word and $word eq string($level/@written) and $level ne 'none' and map:contains($m:places, $code))
+        then map:entry($code, $word)
+        else m:respelled-security($code, $level, $word)"/>
+  </xsl:function>
+
+  <xsl:function name="m:respelled-security" as="item()*">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="level" as="element()"/>
+    <xsl:param name="word" as="xs:string?"/>
+    <xsl:sequence select="
         let $new := if ($m:recoding) then m:recoded($code, $level) else (),
             $lowers := exists($new) and $level ne 'none' and map:contains($m:security-ranks, string($level))
                        and ($new eq '' or not($m:security-ranks?(m:level($new)) >= $m:security-ranks?(string($level)))),

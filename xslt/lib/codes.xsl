@@ -68,7 +68,11 @@
 
   <xsl:function name="m:number" as="node()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:sequence select="m:origin($field), m:meaning($field, m:unpadded(string($field)))"/>
+    <xsl:variable name="text" as="xs:string" select="string($field)"/>
+    <xsl:variable name="number" as="xs:string" select="if (starts-with($text, '0')) then m:unpadded($text) else $text"/>
+    <xsl:attribute name="from" select="local-name($field)"/>
+    <xsl:if test="$number ne $text"><xsl:attribute name="written" select="$text"/></xsl:if>
+    <xsl:value-of select="$number"/>
   </xsl:function>
 
   <xsl:function name="m:retention" as="node()*">

@@ -27,8 +27,8 @@
             m:row((m:updated($place, $for-all), $shared?findings, $for-all[. instance of array(*)])) || $m:between-thirds || '='"/>
         <xsl:for-each select="tail($run)">
           <xsl:variable name="made" as="item()*">
-            <xsl:sequence select="m:reference-part(c:reference/*)"/>
-            <xsl:apply-templates select="*[not(self::c:reference)]" mode="m:from-core"/>
+            <xsl:if test="not(c:item[1] = c:reference/c:item)"><xsl:sequence select="m:reference-part(c:reference/*)"/></xsl:if>
+            <xsl:apply-templates select="tail(*)" mode="m:from-core"/>
           </xsl:variable>
           <xsl:variable name="known" as="map(*)" select="m:gathered($made[not(. instance of array(*))])"/>
           <xsl:variable name="filled" as="item()*" select="

@@ -27,14 +27,13 @@
     <xsl:variable name="namespace" select="namespace-uri()"/>
     <xsl:for-each-group select="*" group-adjacent="
         if (namespace-uri(*[last()]) ne $namespace) then generate-id()
-        else string-join(*[map:contains($m:roles, local-name())]
-                         ! (let $role := map:get($m:roles, local-name()), $text := string()
-                            return if ($role eq 'place') then concat(local-name(), ' ', $text)
-                                   else if ($role eq 'box') then $role
-                                   else let $end := string-length($text) - 2
-                                        return concat(substring($text, 1, $end - 1),
-                                                      translate(substring($text, $end), '123456789', '000000000'))),
-                         '&#xFDEF;')">
+        else string-join(
+            for $field in *, $role in map:get($m:roles, local-name($field))
+            return if ($role eq 'place') then (local-name($field), string($field))
+                   else if ($role eq 'box') then $role
+                   else let $text := string($field), $end := string-length($text) - 2
+                        return (substring($text, 1, $end - 1), translate(substring($text, $end), '123456789', '000000000')),
+            '&#xFDEF;')">
       <xsl:call-template name="m:core-record"/>
       <xsl:if test="current-group()[2]">
         <xsl:call-template name="m:rest-of-run"><xsl:with-param name="run" select="current-group()"/></xsl:call-template>
