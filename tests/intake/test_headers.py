@@ -3,10 +3,11 @@
 import pytest
 
 import mulu
-from full_records import FULL, numbered
-from helpers import dbf_bytes, read, rows_of, rules, write_rows, write_workbook
+from full_records import FULL, full, numbered
+from helpers import dbf_bytes, read, rows_of, rules, write, write_rows, write_workbook
 from mulu.intake.dates import read_range
 from own_catalogues import FILING_LIST
+from prescribed import codes
 
 ZJ = "zhejiang/item2"
 HEADER, *BODY = rows_of(ZJ, numbered(3))
@@ -94,3 +95,10 @@ def test_a_sheet_of_instructions_is_no_error(tmp_path):
 )
 def test_a_range_of_dates(text, ends):
     assert read_range(text) == ends
+
+
+def test_a_second_column_for_a_field_leaves_a_file_its_provinces(tmp_path):
+    table = "shandong/item2"
+    source = write(tmp_path / "a.csv", table, [full(table, 公开方式="主动公开")], [*codes(table), "公开方式"])
+    with pytest.raises(mulu.MuluError, match="--column XXGKXX=XXGKXX"):
+        mulu.convert(source, tmp_path / "b.csv", to="zhejiang", lang="en")

@@ -16,8 +16,6 @@ _MOST = 0.8
 def is_the_table(found: Match, headers: Headers, first_rows: Callable[[], Rows]) -> bool:
     """It has the table's codes, or its columns under their own names, or its mandatory columns and its 档号."""
     table, matched = found.table, [(names, code) for names, code in zip(headers, found.codes, strict=True) if code]
-    if len(found.present) < len(matched):
-        return False
     if sum(code.upper() in map(plain, names) for names, code in matched) >= _MOST * len(matched):
         return True
     if table.missing_columns(found.present):
@@ -25,7 +23,7 @@ def is_the_table(found: Match, headers: Headers, first_rows: Callable[[], Rows])
             return False
     elif found.exact >= _MOST * len(matched):
         return True
-    return _has_its_references(found, first_rows())
+    return len(found.present) == len(matched) and _has_its_references(found, first_rows())
 
 
 def _has_its_references(found: Match, rows: Rows) -> bool:
