@@ -1,7 +1,7 @@
 """Seeded, made-up records that are valid for their table, and the values that each target must be given."""
 
 from full_records import FULL
-from helpers import filled, record
+from helpers import filled
 from prescribed import FIELDS
 
 _TEXT = "堤防水库关于通知报告喆昇𠮷東AZaz09<&>'\"=+@·、《》"
@@ -55,9 +55,14 @@ def _one(table, chance, number):
     }
     if profile == "zhejiang":
         volume = f"{number:03}" + (part and f"({part})")
-        values |= record(
-            f"MLH={inventory:03} AJH={volume} GBAJH={number:03} ZYH={page:03} SBJH={number:05} XCSJ={inferred[0]}"
-        )
+        values |= {
+            "MLH": f"{inventory:03}",
+            "AJH": f"{volume}",
+            "GBAJH": f"{number:03}",
+            "ZYH": f"{page:03}",
+            "SBJH": f"{number:05}",
+            "XCSJ": f"{inferred[0]}",
+        }
         values |= {"WQS": days[0][:6], "WZS": days[1][:6], "ZZJG": department}
         values["DH"] = (
             f"J017-{inventory:03}-{volume}-{page:03}"
@@ -89,7 +94,13 @@ def _one(table, chance, number):
         values |= {"JH": str(number), "ZH": str(number), "JGWT": department, "JMHK": chance.choice(("开放", "控制"))}
         values |= {"SJ": inferred[0], "QSSJ": inferred[0], "ZZSJ": inferred[1]}
     else:
-        values |= record(f"MLH={inventory:03} AJH={number:04} PH={number:04} YH={page:03} ZPH={number}")
+        values |= {
+            "MLH": f"{inventory:03}",
+            "AJH": f"{number:04}",
+            "PH": f"{number:04}",
+            "YH": f"{page:03}",
+            "ZPH": f"{number}",
+        }
         values["DH"] = f"0017-{inventory:03}-{number:04}"
         values |= {"QZH": f"{number:04}"} if name == "fonds" else {"CH": part and "02"} if name == "item" else {}
     complete = FULL[table] | {code: value for code, value in values.items() if code in sizes}
@@ -109,10 +120,25 @@ def generate(table, chance, count):
 
 def options_for(target):
     """What an archive would supply. The spare values show that a supplied value never displaces the source's."""
-    needed = record(
-        """DAGMC=示例区档案馆 QZMC=示例局 ZRZ=示例局 JS=12 YS=186 ZYS=186 WJYS=186 ND=1998 BGQX=永久 RQ=19980612
-        SLSJ=19980612 MLH=002 AJH=0007 CH=02 YH=009 PH=0003 ZPZH=0003"""
-    )
+    needed = {
+        "DAGMC": "示例区档案馆",
+        "QZMC": "示例局",
+        "ZRZ": "示例局",
+        "JS": "12",
+        "YS": "186",
+        "ZYS": "186",
+        "WJYS": "186",
+        "ND": "1998",
+        "BGQX": "永久",
+        "RQ": "19980612",
+        "SLSJ": "19980612",
+        "MLH": "002",
+        "AJH": "0007",
+        "CH": "02",
+        "YH": "009",
+        "PH": "0003",
+        "ZPZH": "0003",
+    }
     required = {code for code, _, _, mark in FIELDS[target] if mark == "!"}
     fonds = {"beijing": dict.fromkeys(("J017", "A017"), "0017"), "shaanxi": {}}.get(
         target.partition("/")[0], {"0017": "J017"}

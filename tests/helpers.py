@@ -24,11 +24,6 @@ MULU = [sys.executable, "-m", "mulu"]
 needs_xmllint = pytest.mark.skipif(not shutil.which("xmllint"), reason="xmllint is not installed")
 
 
-def record(text):
-    """From "CODE=value CODE=value", in which _ stands for a space."""
-    return {code: value.replace("_", " ") for code, _, value in (pair.partition("=") for pair in text.split())}
-
-
 def filled(values):
     return {code: value for code, value in values.items() if value}
 

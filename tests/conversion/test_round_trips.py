@@ -68,11 +68,11 @@ def test_a_table_can_be_rebuilt_from_the_meaning_in_core_alone(table, tmp_path):
 
 def test_an_edit_to_core_beats_the_spelling_that_it_keeps(tmp_path):
     table = "shandong/item2"
-    mulu.convert(write(tmp_path / "a.csv", table, [full(table, "KZBZ=")]), tmp_path / "core.xml", to="core")
+    mulu.convert(write(tmp_path / "a.csv", table, [full(table, KZBZ="")]), tmp_path / "core.xml", to="core")
     core = (tmp_path / "core.xml").read_text("utf-8")
     (tmp_path / "core.xml").write_text(core.replace(">open<", ">closed<").replace('day="12"', 'day="3"'), "utf-8")
     mulu.convert(tmp_path / "core.xml", tmp_path / "b.csv")
-    assert read(tmp_path / "b.csv") == [full(table, "KZBZ=控制 SJ=19980603")]
+    assert read(tmp_path / "b.csv") == [full(table, KZBZ="控制", SJ="19980603")]
 
 
 def test_core_that_breaks_its_schema_is_refused(tmp_path):
@@ -95,7 +95,7 @@ def test_a_catalogue_with_no_records_converts(name, to, tmp_path):
 
 def test_wt_stays_wt(tmp_path):
     columns = ["WT" if code == "ZZJG" else code for code in codes(ITEM)]
-    source = filled(full(ITEM, "ZZJG= WT=办公室"))
+    source = filled(full(ITEM, ZZJG="", WT="办公室"))
     path = write(tmp_path / "0.csv", ITEM, [source], columns)
     for name, to in (("1.xml", None), ("2.xml", "core"), ("3.dbf", "zhejiang")):
         mulu.convert(path, tmp_path / name, to=to)
@@ -105,7 +105,7 @@ def test_wt_stays_wt(tmp_path):
 
 
 def test_a_dbf_is_dbase_3_in_gbk_with_an_end_mark(tmp_path):
-    report, _ = convert(tmp_path, ITEM, full(ITEM, "ZTM=林𠮷"), out="a.dbf")
+    report, _ = convert(tmp_path, ITEM, full(ITEM, ZTM="林𠮷"), out="a.dbf")
     data = (tmp_path / "a.dbf").read_bytes()
     assert (data[0], data[29], data[-1]) == (0x03, 0x7A, 0x1A)
     assert "林𠮷".encode("gb18030") in data
@@ -114,7 +114,7 @@ def test_a_dbf_is_dbase_3_in_gbk_with_an_end_mark(tmp_path):
 
 def test_a_350_character_field_is_a_memo_only_where_a_value_needs_it(tmp_path):
     table = "shaanxi/item2"
-    records = [full(table, "DH=1 TM=" + "长" * 127), full(table, "DH=2 TM=" + "长" * 350)]
+    records = [full(table, DH="1", TM="长" * 127), full(table, DH="2", TM="长" * 350)]
     convert(tmp_path, table, records[0], out="a.dbf")
     assert not (tmp_path / "a.fpt").exists()
     report, written = convert(tmp_path, table, *records, out="a.dbf")
@@ -127,7 +127,7 @@ def test_a_350_character_field_is_a_memo_only_where_a_value_needs_it(tmp_path):
 
 
 def test_a_workbook_has_text_cells_text_columns_and_a_frozen_header(tmp_path):
-    awkward = full(ITEM, "ZTM==1+1 FZ=<r>a</r> FJ=_x000D_")
+    awkward = full(ITEM, ZTM="=1+1", FZ="<r>a</r>", FJ=" x000D ")
     convert(tmp_path, ITEM, awkward | {"FJ": "_x000D_"}, out="a.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx").active
     assert {(cell.data_type, cell.number_format) for row in sheet for cell in row} == {("s", "@")}

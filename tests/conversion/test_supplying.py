@@ -9,7 +9,7 @@ from helpers import convert, fields, read, rules, run, write, write_rows
 from prescribed import codes
 
 ZJ, ZJ1, ZJV, SN = "zhejiang/item2", "zhejiang/item1", "zhejiang/volume", "shaanxi/item2"
-VOLUMES = [full(ZJV, f"AJH={n:03} GBAJH=") for n in (15, 16, 17)]
+VOLUMES = [full(ZJV, AJH=f"{n:03}", GBAJH="") for n in (15, 16, 17)]
 
 
 def test_fill_beats_set_and_neither_displaces_the_source(tmp_path):
@@ -35,7 +35,7 @@ def test_a_bad_fill_file_is_named(rows, reason, tmp_path):
 
 def test_volumes_get_their_counts_from_their_items_and_never_a_zero(tmp_path):
     items = [
-        full(ZJ1, f"AJH={volume:03} ZYH={page:03} DH=J017-002-{volume:03}-{page:03}")
+        full(ZJ1, AJH=f"{volume:03}", ZYH=f"{page:03}", DH=f"J017-002-{volume:03}-{page:03}")
         for volume, page in ((15, 1), (15, 9), (16, 1))
     ]
     related = write(tmp_path / "items.dbf", ZJ1, items)
@@ -45,16 +45,16 @@ def test_volumes_get_their_counts_from_their_items_and_never_a_zero(tmp_path):
 
 
 def test_codes_in_an_archives_own_form_link_too(tmp_path):
-    items = [full("shaanxi/item1", f"DH=C1-1986-2-42-{page} YH={page}") for page in (1, 2)]
+    items = [full("shaanxi/item1", DH=f"C1-1986-2-42-{page}", YH=str(page)) for page in (1, 2)]
     related = write(tmp_path / "items.csv", "shaanxi/item1", items)
-    _, written = convert(tmp_path, "shaanxi/volume", full("shaanxi/volume", "AJDH=C1-1986-2-42 JS="), with_=related)
+    _, written = convert(tmp_path, "shaanxi/volume", full("shaanxi/volume", AJDH="C1-1986-2-42", JS=""), with_=related)
     assert written[0]["JS"] == "2"
 
 
 @pytest.mark.parametrize("pattern", ["{QZH}-{ND}-{MLH}-{AJH}", "{QZH}-{ND}-{MLH}-{AJH}-{YH}"])
 def test_one_pattern_serves_volumes_and_their_items(pattern, tmp_path):
-    related = write(tmp_path / "items.csv", "shaanxi/item1", [full("shaanxi/item1", "DH=J017-1986-2-42-9")])
-    volume = full("shaanxi/volume", "AJDH=J017-1986-2-42 JS=")
+    related = write(tmp_path / "items.csv", "shaanxi/item1", [full("shaanxi/item1", DH="J017-1986-2-42-9")])
+    volume = full("shaanxi/volume", AJDH="J017-1986-2-42", JS="")
     options = {"with_": related, "code_pattern": pattern, "set": {"ZRZ": "甲"}}
     (written,) = convert(tmp_path, "shaanxi/volume", volume, to="shandong", **options)[1]
     assert (written["DH"], written["JS"]) == ("J017-02-0042", "1")
@@ -63,13 +63,13 @@ def test_one_pattern_serves_volumes_and_their_items(pattern, tmp_path):
 def test_fill_may_be_keyed_on_a_code_column_that_the_table_lacks(tmp_path):
     fill = write_rows(tmp_path / "fill.csv", [["档号", "JS"], ["自编-15", "7"]])
     _, written = convert(
-        tmp_path, ZJV, full(ZJV, "档号=自编-15"), to="shaanxi", fill=fill, columns=[*codes(ZJV), "档号"]
+        tmp_path, ZJV, full(ZJV, 档号="自编-15"), to="shaanxi", fill=fill, columns=[*codes(ZJV), "档号"]
     )
     assert written[0]["JS"] == "7"
 
 
 def test_a_fonds_index_gives_the_fonds_name(tmp_path):
-    index = write(tmp_path / "fonds.csv", "beijing/fonds", [full("beijing/fonds", "QZMC=示例水利局")])
+    index = write(tmp_path / "fonds.csv", "beijing/fonds", [full("beijing/fonds", QZMC="示例水利局")])
     report, written = convert(
         tmp_path, "beijing/volume", FULL["beijing/volume"], to="zhejiang", with_=index, map={"QZH": {"0017": "J017"}}
     )
@@ -108,7 +108,7 @@ def test_bad_settings_are_an_error_that_says_what_to_do(text, reason, tmp_path):
 
 
 def test_a_refusal_lists_everything_missing_at_once(tmp_path):
-    source = write(tmp_path / "a.csv", ZJ, [full(ZJ, "HH=")])
+    source = write(tmp_path / "a.csv", ZJ, [full(ZJ, HH="")])
     result = run("convert", source, "--to", "beijing", "-o", tmp_path / "b.csv")
     assert result.exit_code == 1
     flags = {line.strip() for line in result.stdout.splitlines() if line.startswith("  --")}
@@ -118,7 +118,7 @@ def test_a_refusal_lists_everything_missing_at_once(tmp_path):
 @pytest.mark.parametrize(("out", "kept"), [("a.xml", "a" + "长" * 253), ("a.dbf", "a" + "长" * 126)])
 def test_cut_cuts_between_characters_and_keeps_the_whole_value_in_the_finding(out, kept, tmp_path):
     title = "a" + "长" * 300
-    report, written = convert(tmp_path, SN, full(SN, f"TM={title}"), to="zhejiang", out=out, overflow="cut")
+    report, written = convert(tmp_path, SN, full(SN, TM=title), to="zhejiang", out=out, overflow="cut")
     assert written[0]["ZTM"] == kept
     assert [(each.rule, each.value, each.severity) for each in report.findings if each.field == "TM"] == [
         ("loss.approximated", title, "warning")
@@ -126,11 +126,11 @@ def test_cut_cuts_between_characters_and_keeps_the_whole_value_in_the_finding(ou
 
 
 def test_a_code_is_never_cut(tmp_path):
-    assert convert(tmp_path, ZJ, full(ZJ, "HH=0123"), to="shandong", overflow="cut")[1] is None
+    assert convert(tmp_path, ZJ, full(ZJ, HH="0123"), to="shandong", overflow="cut")[1] is None
 
 
 def test_widen_gives_a_dbf_a_wider_column_or_a_memo(tmp_path):
-    records = [*numbered(2), full(ZJ, "GB=试行修订本 WJYS=八 ZTM=" + "长" * 200)]
+    records = [*numbered(2), full(ZJ, GB="试行修订本", WJYS="八", ZTM="长" * 200)]
     assert convert(tmp_path, ZJ, *records, out="a.dbf")[1] is None
     report, written = convert(tmp_path, ZJ, *records, out="a.dbf", overflow="widen")
     assert (written, report.valid) == (records, True)
@@ -143,7 +143,7 @@ def test_widen_gives_a_dbf_a_wider_column_or_a_memo(tmp_path):
 
 
 def test_a_change_of_container_writes_faulty_records_with_warnings(tmp_path):
-    records = [full(ZJ, "ZTM= MJ=普通"), FULL[ZJ]]
+    records = [full(ZJ, ZTM="", MJ="普通"), FULL[ZJ]]
     report, written = convert(tmp_path, ZJ, *records, out="a.xml")
     assert (len(written), report.exit_status) == (2, 0)
     assert rules(report, "warning") == {"field.required", "field.code", "record.duplicate"}
@@ -170,11 +170,16 @@ def test_rejects_hold_records_as_they_came_and_convert_once_corrected(name, tmp_
 
 def test_rejects_keep_unknown_columns(tmp_path):
     convert(
-        tmp_path, ZJ, full(ZJ, "ZTM= 架位=3"), to="shandong", rejects=tmp_path / "bad.csv", columns=[*codes(ZJ), "架位"]
+        tmp_path,
+        ZJ,
+        full(ZJ, ZTM="", 架位="3"),
+        to="shandong",
+        rejects=tmp_path / "bad.csv",
+        columns=[*codes(ZJ), "架位"],
     )
     assert read(tmp_path / "bad.csv")[0]["架位"] == "3"
 
 
 def test_force_writes_every_record_whole_and_still_fails(tmp_path):
-    report, written = convert(tmp_path, ZJ, full(ZJ, "HH=1234 ZTM="), to="shandong", out="a.dbf", force=True)
+    report, written = convert(tmp_path, ZJ, full(ZJ, HH="1234", ZTM=""), to="shandong", out="a.dbf", force=True)
     assert (report.exit_status, report.files[0].written, written[0]["HH"]) == (1, 1, "1234")

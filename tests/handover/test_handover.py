@@ -48,7 +48,7 @@ def test_a_package_verifies_until_one_byte_of_any_file_changes(table, names, tmp
 
 
 def test_the_label_has_what_the_standard_lists_and_text_stays_text(tmp_path):
-    records = [*numbered(3, 9), full("zhejiang/item2", "ND=2001 DH=J017-2001-4-BG-00034 MJ=机密")]
+    records = [*numbered(3, 9), full("zhejiang/item2", ND="2001", DH="J017-2001-4-BG-00034", MJ="机密")]
     _, report = packed(tmp_path, "zhejiang/item2", *records, flags=("--set", "QZMC=<b>示例局", "--set", "盘号=2"))
     assert label(tmp_path) == {
         "全宗名称": "<b>示例局",
@@ -67,7 +67,7 @@ def test_the_label_has_what_the_standard_lists_and_text_stays_text(tmp_path):
 
 
 def test_the_register_form_claims_only_the_checks_that_were_made(tmp_path):
-    packed(tmp_path, SN, FULL[SN], full(SN, "DH=J017-WS·1998-C-0035 JH=35"))
+    packed(tmp_path, SN, FULL[SN], full(SN, DH="J017-WS·1998-C-0035", JH="35"))
     rows = {
         row.cells[0].text: [cell.text for cell in row.cells[1:]]
         for row in docx.Document(tmp_path / "disc" / FORM).tables[0].rows
@@ -82,16 +82,16 @@ def test_the_register_form_claims_only_the_checks_that_were_made(tmp_path):
     assert rows["完整性检测"][1:] == ["", ""]
 
 
-@pytest.mark.parametrize("changes", ["TM=" + "长" * 200, "GB=试行的修订本"], ids=["memo", "wide"])
+@pytest.mark.parametrize("changes", [{"TM": "长" * 200}, {"GB": "试行的修订本"}], ids=["memo", "wide"])
 def test_shaanxi_gets_a_workbook_where_a_dbf_will_not_do(changes, tmp_path):
-    assert packed(tmp_path, SN, full(SN, changes))[0] == 0
+    assert packed(tmp_path, SN, full(SN, **changes))[0] == 0
     assert {file.name for file in (tmp_path / "disc").iterdir()} == {"a.xlsx", FORM, "label.html", "manifest.json"}
     assert run("verify", tmp_path / "disc").exit_code == 0
 
 
-@pytest.mark.parametrize("changes", ["ZTM=", "GB=试行修订本"])
+@pytest.mark.parametrize("changes", [{"ZTM": ""}, {"GB": "试行修订本"}])
 def test_only_valid_data_that_fits_is_packed(changes, tmp_path):
-    assert packed(tmp_path, "zhejiang/item2", full("zhejiang/item2", changes))[0] == 1
+    assert packed(tmp_path, "zhejiang/item2", full("zhejiang/item2", **changes))[0] == 1
     assert [file.name for file in tmp_path.iterdir()] == ["a.csv"]
 
 
@@ -100,7 +100,7 @@ def test_what_cannot_be_one_package_is_refused(tmp_path):
         write(tmp_path / "a.csv", SN, [FULL[SN]]),
         write(tmp_path / "b.csv", "beijing/av", [FULL["beijing/av"]]),
     )
-    unnamed = write(tmp_path / "c.csv", "beijing/av", [full("beijing/av", "DAGMC=../馆")])
+    unnamed = write(tmp_path / "c.csv", "beijing/av", [full("beijing/av", DAGMC="../馆")])
     for inputs, reason in (
         ((item, other), "one standard"),
         ((item, write(tmp_path / "a.xml", SN, [FULL[SN]])), "both be called"),

@@ -4,7 +4,7 @@ import xmlschema
 import mulu
 from full_records import FULL, full, numbered
 from generated import options_for
-from helpers import ROOT, convert, fields, filled, read, record, rules
+from helpers import ROOT, convert, fields, filled, read, rules
 
 ZJ, SD, SN, BJ = "zhejiang/item2", "shandong/item2", "shaanxi/item2", "beijing/item"
 
@@ -12,49 +12,49 @@ ZJ, SD, SN, BJ = "zhejiang/item2", "shandong/item2", "shaanxi/item2", "beijing/i
 def there_and_back(folder, source, changes, target, edits, **more):
     ledger = folder / "ledger.xml"
     _, (written,) = convert(
-        folder, source, full(source, changes), to=target, ledger=ledger, **options_for(target), **more
+        folder, source, full(source, **changes), to=target, ledger=ledger, **options_for(target), **more
     )
     xmlschema.XMLSchema10(ROOT / "xsd" / "ledger.xsd").validate(ledger)
-    report, back = convert(folder, target, written | record(edits), restore=ledger)
+    report, back = convert(folder, target, written | edits, restore=ledger)
     return report, back and back[0]
 
 
 @pytest.mark.parametrize(
     ("source", "changes", "target", "edits", "expected"),
     [
-        (ZJ, "", SD, "TM=新题", "ZTM=新题"),
-        (ZJ, "", SD, "SJ=19980615 MJ=秘密", "XCSJ=19980615 MJ=秘密"),
-        (ZJ, "", SD, "GJC=甲_乙_丙 FZ=", "GJC=甲;乙;丙 FZ="),
-        (ZJ, "FZ=", SD, "FZ=补", "FZ=补"),
-        (ZJ, "", BJ, "BGQX=永久", "BGQX=永久 DH=J017-1998-3-BG-00034"),
-        (SD, "KZBZ=", ZJ, "ZTM=新题", "TM=新题"),
-        (SD, "KZBZ=", ZJ, "MJ=机密", "MJ=机密 KZBZ=控制"),
-        (SD, "", SN, "KZBS=开放", "KZBZ="),
-        (SN, "", SD, "KZBZ=控制", "KZBS=控制"),
-        (SN, "KZBS=未审核", SD, "YS=9", "YS=9"),
-        (SN, "MJ=秘密", SD, "TM=新题", "TM=新题"),
-        ("shaanxi/photo", "MJ=秘密 KZBS=控制", "beijing/photo", "KFZT=是", ""),
+        (ZJ, {}, SD, {"TM": "新题"}, {"ZTM": "新题"}),
+        (ZJ, {}, SD, {"SJ": "19980615", "MJ": "秘密"}, {"XCSJ": "19980615", "MJ": "秘密"}),
+        (ZJ, {}, SD, {"GJC": "甲 乙 丙", "FZ": ""}, {"GJC": "甲;乙;丙", "FZ": ""}),
+        (ZJ, {"FZ": ""}, SD, {"FZ": "补"}, {"FZ": "补"}),
+        (ZJ, {}, BJ, {"BGQX": "永久"}, {"BGQX": "永久", "DH": "J017-1998-3-BG-00034"}),
+        (SD, {"KZBZ": ""}, ZJ, {"ZTM": "新题"}, {"TM": "新题"}),
+        (SD, {"KZBZ": ""}, ZJ, {"MJ": "机密"}, {"MJ": "机密", "KZBZ": "控制"}),
+        (SD, {}, SN, {"KZBS": "开放"}, {"KZBZ": ""}),
+        (SN, {}, SD, {"KZBZ": "控制"}, {"KZBS": "控制"}),
+        (SN, {"KZBS": "未审核"}, SD, {"YS": "9"}, {"YS": "9"}),
+        (SN, {"MJ": "秘密"}, SD, {"TM": "新题"}, {"TM": "新题"}),
+        ("shaanxi/photo", {"MJ": "秘密", "KZBS": "控制"}, "beijing/photo", {"KFZT": "是"}, {}),
     ],
 )
 def test_an_edit_is_kept_and_the_rest_comes_back(source, changes, target, edits, expected, tmp_path):
     report, back = there_and_back(tmp_path, source, changes, target, edits)
-    assert back == filled(full(source, f"{changes} {expected}"))
-    assert fields(report, "restore.edited") == set(record(edits))
+    assert back == filled(FULL[source] | changes | expected)
+    assert fields(report, "restore.edited") == set(edits)
 
 
 def test_an_edit_with_no_place_in_the_original_is_reported(tmp_path):
-    report, back = there_and_back(tmp_path, ZJ, "", SD, "ZY=新摘要")
+    report, back = there_and_back(tmp_path, ZJ, {}, SD, {"ZY": "新摘要"})
     assert (back, fields(report, "loss.dropped")) == (FULL[ZJ], {"ZY"})
 
 
 def test_an_edit_that_the_original_table_cannot_take_is_refused(tmp_path):
-    report, back = there_and_back(tmp_path, ZJ, "", SD, "FZ=" + "长" * 101)
+    report, back = there_and_back(tmp_path, ZJ, {}, SD, {"FZ": "长" * 101})
     assert (back, rules(report, "error")) == (None, {"field.length"})
 
 
 def test_values_come_back_as_they_were_before_repairs_and_cuts(tmp_path):
-    changes = f"SJ=1998-6-12 FZ=注\x01 TM={'长' * 300}"
-    assert there_and_back(tmp_path, SN, changes, ZJ, "", overflow="cut")[1] == full(SN, changes)
+    changes = {"SJ": "1998-6-12", "FZ": "注\x01", "TM": "长" * 300}
+    assert there_and_back(tmp_path, SN, changes, ZJ, {}, overflow="cut")[1] == full(SN, **changes)
 
 
 def test_added_and_removed_records_are_reported_and_the_added_converted(tmp_path):
