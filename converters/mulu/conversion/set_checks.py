@@ -75,11 +75,9 @@ def _part(job: Job, reference: str, concept: str) -> str | None:
 
 
 def places(job: Job, batch: Batch, mapped: Mapped, supplied: Mapping[int, Mapping[str, str]]) -> list[Place]:
-    codes = {
-        code
-        for code in (job.mapper.set if job.mapper else ())
-        if concept_of(job, code) in (*_last_parts(job), REFERENCE)
-    }
+    if not job.mapper:
+        return []
+    codes = {code for code in job.mapper.set if concept_of(job, code) in (*_last_parts(job), REFERENCE)}
     if not codes:
         return []
     locating = [mapped.columns[each.code] for each in job.target.fields if each.concept in vocabulary().parts.values()]

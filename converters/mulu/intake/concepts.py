@@ -43,8 +43,9 @@ class Glossary:
         for table in self.known:
             weight = 1 + 100 * (kind in table.kinds) * (1 + 10 * (table in self.wanted))
             for field in table.fields:
-                for name in {field.code, field.label.zh, field.label.en} if field.concept else ():
-                    votes.setdefault(plain(name), Counter())[field.concept or ""] += weight
+                if field.concept:
+                    for name in {field.code, field.label.zh, field.label.en}:
+                        votes.setdefault(plain(name), Counter())[field.concept] += weight
         return {name: counts.most_common(1)[0][0] for name, counts in votes.items()}
 
     @lru_cache(maxsize=64)  # noqa: B019

@@ -97,9 +97,7 @@ class Mapper:
         built_in = self.source.profile.is_built_in and self.target.profile.is_built_in
         return built_in and self.source != self.target and not self.trace
 
-    def _rows(
-        self, sources: list[str], parameters: saxon.Parameters, runs: bool = False
-    ) -> list[saxon.Result]:
+    def _rows(self, sources: list[str], parameters: saxon.Parameters, runs: bool = False) -> list[saxon.Result]:
         source = None if self.source.is_core else self.source.profile
         writing = {"table": self.target.root, "map": self.map, "repair": self.repair, **parameters}
         writing |= {"mend": self.mend, "fresh": source is not None}

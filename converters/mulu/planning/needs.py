@@ -1,12 +1,10 @@
 """From the refusals of a trial conversion to what a person must supply."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from mulu.findings import FileReport
 from mulu.hints import Hint
-from mulu.intake.columns import plain
 from mulu.intake.source import Source
 from mulu.messages import Text
 from mulu.planning.proposals import Need
@@ -31,12 +29,8 @@ def _label(target: Table, code: str) -> Text | None:
 
 def _clue(concept: Concept | None, sources: Sequence[Source]) -> str:
     """A printed form often says 全宗号：J017 above its header."""
-    names = sorted((plain(each.name) for each in concept.headings), key=len, reverse=True) if concept else []
-    above = (
-        each.value or "" for source in sources for each in source.findings if each.rule in ("row.title", "row.unread")
-    )
-    said = (re.search(rf"(?:{'|'.join(map(re.escape, names))})[:： ]+\S+", text) for text in above if names)
-    return next((match[0] for match in said if match), "")
+    said = (source.said_above.get(concept.name) for source in sources if concept)
+    return next(("：".join(each) for each in said if each), "")
 
 
 def needs_of(files: Sequence[FileReport], target: Table, sources: Sequence[Source]) -> Iterator[Need]:

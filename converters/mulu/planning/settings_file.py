@@ -54,7 +54,8 @@ def _columns(inputs: Iterable[Input], lang: Language) -> Iterator[Line]:
                 [column.header, "→", (column.label or say("plan-not-read")).render(lang), column.field or ""]
                 for column in each.columns
             ]
-            yield from (f"#   {line}" for line in (aligned(rows) if rows else ()))
+            if rows:
+                yield from (f"#   {line}" for line in aligned(rows))
     yield say("plan-other-column")
 
 
