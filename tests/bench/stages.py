@@ -5,7 +5,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from mulu.intake.source import Request, open_sources
+from mulu.intake.opening import open_sources
+from mulu.intake.source import Request
 from mulu.mapping import saxon
 from mulu.mapping.mapper import Mapper
 from mulu.schema.registry import load_registry

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from mulu.errors import MuluError, about, refusal
 from mulu.formats.writers import container_of
-from mulu.intake.source import Request, Source, open_sources
+from mulu.intake.opening import open_sources
+from mulu.intake.source import Request, Source
 from mulu.mapping.ledger import Ledger
 from mulu.messages import say
 from mulu.running.run import Run

@@ -14,7 +14,8 @@ from mulu.handover.label import disagreements
 from mulu.handover.read_back import read_back
 from mulu.handover.transfer import containers_of, secrecy_warning, sending_advice
 from mulu.handover.writing import Shelf, changed_fields, check_names, merged, with_own_hints
-from mulu.intake.source import Source, open_sources
+from mulu.intake.opening import open_sources
+from mulu.intake.source import Source
 from mulu.messages import Phrase, say
 from mulu.running.collector import Policy, validation_policy
 from mulu.running.output import files_under

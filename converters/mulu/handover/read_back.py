@@ -10,7 +10,8 @@ from mulu.checks.structure import check_columns
 from mulu.findings import Remark, found
 from mulu.formats.xml.stream import NOT_XML
 from mulu.handover.other_reader import Row, dbf_rows
-from mulu.intake.source import Reader, Request, Source, open_sources
+from mulu.intake.opening import open_sources
+from mulu.intake.source import Reader, Request, Source
 from mulu.messages import Phrase, say
 from mulu.running.run import Run
 from mulu.schema.model import Field

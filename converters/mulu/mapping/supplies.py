@@ -18,7 +18,8 @@ from mulu.formats.xml.stream import NOT_XML, parse
 from mulu.intake import columns as headers
 from mulu.intake.batch import Batch, Caution, Cautions
 from mulu.intake.repairs import repair
-from mulu.intake.source import Request, open_grids
+from mulu.intake.sheets import open_grids
+from mulu.intake.source import Request
 from mulu.mapping.notes import Mapped
 from mulu.mapping.volumes import Fact, Volume, spelled_for
 from mulu.messages import say

@@ -20,7 +20,7 @@ from mulu.formats.excel.write import CELL_LIMIT, LAST_ROW, display_width, first_
 from mulu.formats.layout import OutColumn
 from mulu.formats.sheet import BATCH_RECORDS
 from mulu.intake.columns import REASON_COLUMN
-from mulu.intake.source import REPORT_SHEET_MARK
+from mulu.intake.sheets import REPORT_SHEET_MARK
 from mulu.messages import Language, say
 from mulu.reports.text import verdict
 from mulu.reports.wording import file_name, shortened

@@ -8,8 +8,9 @@ from pathlib import Path
 from mulu.errors import MuluError, about
 from mulu.findings import FileReport, Report
 from mulu.formats.layout import OutColumn
+from mulu.intake.opening import open_sources
 from mulu.intake.safeguards import safe_copy
-from mulu.intake.source import Source, open_sources
+from mulu.intake.source import Source
 from mulu.messages import say
 from mulu.reports.formats import render, report_kind
 from mulu.running.output import same_file

@@ -14,7 +14,8 @@ from typing import Any, TypeVar
 from mulu.errors import MuluError, about, refusal
 from mulu.findings import FileReport
 from mulu.formats.detect import open_regular
-from mulu.intake.source import Request, Source, open_sources
+from mulu.intake.opening import open_sources
+from mulu.intake.source import Request, Source
 from mulu.messages import Language, default_language, say
 from mulu.running.output import Staging, remove_folder
 from mulu.running.profiles import checked_registry

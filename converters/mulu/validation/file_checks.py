@@ -16,7 +16,8 @@ from mulu.checks.whole_file import Duplicates, Keys, meant_keys, record_keys
 from mulu.errors import MuluError
 from mulu.findings import Remark
 from mulu.intake.batch import Batch
-from mulu.intake.source import Reader, Source, open_sources
+from mulu.intake.opening import open_sources
+from mulu.intake.source import Reader, Source
 from mulu.messages import say, section
 from mulu.running.output import same_file
 from mulu.running.run import Run

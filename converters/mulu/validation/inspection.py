@@ -11,7 +11,9 @@ from mulu.findings import FileReport, Remark
 from mulu.formats.detect import RecordsXml
 from mulu.intake.batch import Batch
 from mulu.intake.concepts import match_concepts
-from mulu.intake.source import Grid, Request, has_concepts, open_grids, with_extra_columns, xml_source
+from mulu.intake.opening import with_extra_columns, xml_source
+from mulu.intake.sheets import Grid, has_concepts, open_grids
+from mulu.intake.source import Request
 from mulu.messages import Text
 from mulu.running.collector import Collector, digest
 from mulu.running.run import Run, new_report

@@ -15,7 +15,8 @@ from mulu.checks.records import check_records, corrections, unexplained
 from mulu.checks.structure import check_columns
 from mulu.errors import MuluError, about
 from mulu.findings import FileReport, Remark, found
-from mulu.intake.source import Reader, Source, open_sources
+from mulu.intake.opening import open_sources
+from mulu.intake.source import Reader, Source
 from mulu.messages import Phrase, say
 from mulu.running.collector import Collector, Digest, Policy, digest
 from mulu.running.output import same_file

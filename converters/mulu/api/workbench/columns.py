@@ -10,7 +10,8 @@ from mulu.api.workbench.excerpts import NAMELESS
 from mulu.conversion.layouts import cells_under
 from mulu.formats.detect import RecordsXml
 from mulu.intake.grid import GridReader
-from mulu.intake.source import Grid, Source, open_grids
+from mulu.intake.sheets import Grid, open_grids
+from mulu.intake.source import Source
 from mulu.messages import Text
 from mulu.running.run import Run
 from mulu.schema.common import is_common

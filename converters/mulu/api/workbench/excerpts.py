@@ -15,7 +15,8 @@ from mulu.formats.excel import markup
 from mulu.formats.excel.workbook import Workbook
 from mulu.formats.excel.write import CELL_LIMIT
 from mulu.formats.sheet import Sheet
-from mulu.intake.source import Grid, has_concepts, open_grids, open_sources
+from mulu.intake.opening import open_sources
+from mulu.intake.sheets import Grid, has_concepts, open_grids
 from mulu.running.run import Run
 
 _ROWS = 200

@@ -17,7 +17,7 @@ from mulu.api.workbench.reviews import Outputs, review
 from mulu.conversion.inputs import open_inputs
 from mulu.errors import MuluError
 from mulu.formats.detect import RecordsXml
-from mulu.intake.source import open_grids
+from mulu.intake.sheets import open_grids
 from mulu.messages import Language
 from mulu.planning.proposals import Need, Pattern, Plan, Separator
 from mulu.schema.model import Table

@@ -13,7 +13,8 @@ from mulu.api.workbench.choices import as_keywords
 from mulu.api.workbench.comparisons import Comparison, compare
 from mulu.conversion.inputs import open_inputs, target_of
 from mulu.findings import FileReport, Report
-from mulu.intake.source import Request, Source, open_sources
+from mulu.intake.opening import open_sources
+from mulu.intake.source import Request, Source
 from mulu.planning.needs import hints_of, needs_of
 from mulu.planning.proposals import Need
 from mulu.running.run import Run
