@@ -58,6 +58,8 @@ class Sheet:
     companions: list[Path] = field(default_factory=list)
     """Other files that are part of the input, such as a memo file."""
     progress: float = 0.0
+    page_texts: list[str] = field(default_factory=list)
+    """What is printed above and below each page. Known once the first chunk is read."""
 
 
 @dataclass(frozen=True)

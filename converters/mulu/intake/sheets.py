@@ -57,6 +57,7 @@ class Grid:
 
     def reader(self, match: columns.Match | None) -> GridReader:
         names = self.header.names
+        above = (cell for _, row in self.header.above for cell in row if cell.strip())
         return GridReader(
             names=tuple(names),
             codes=match.codes if match else (None,) * len(names),
@@ -71,7 +72,7 @@ class Grid:
             header_line=self.header.last_line if self.sheet.columns is None else None,
             furniture=frozenset(squeezed(row) for _, row in self.header.rows + self.header.above + self.header.hints),
             counts_cells=self.sheet.container == "csv",
-            banner=(self.sheet.name or "", *(cell for _, row in self.header.above for cell in row if cell.strip())),
+            banner=(self.sheet.name or "", *self.sheet.page_texts, *above),
         )
 
 

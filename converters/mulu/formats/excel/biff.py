@@ -16,6 +16,8 @@ class Code:
 
     FORMULA = 0x0006
     EOF = 0x000A
+    PAGE_HEADER = 0x0014
+    PAGE_FOOTER = 0x0015
     NOTE = 0x001C
     DATE_1904 = 0x0022
     FILE_PASS = 0x002F

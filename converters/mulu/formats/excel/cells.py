@@ -1,5 +1,6 @@
 """Rows of spreadsheet cells, and what lies over them: merges, comments and controls."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -152,11 +153,13 @@ class Contents:
     rows: dict[int, Row] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    page_texts: list[str] = field(default_factory=list)
 
     def put(self, line: int, column: int, cell: Shown) -> None:
         put(self.rows.get(line) or self.rows.setdefault(line, (line, [], [])), column, cell)
 
     def chunks(self, sheet: Sheet) -> Iterator[Chunk]:
+        sheet.page_texts = self.page_texts
         return filled_down(blocks(self._copies(sheet)), self.merges, self.notes)
 
     def _copies(self, sheet: Sheet) -> Iterator[Row]:
@@ -166,3 +169,9 @@ class Contents:
             sheet.progress = index / len(self.rows)
             if cells:
                 yield line, cells, [(column, replace(fault)) for column, fault in faults]
+
+
+def page_texts(header: str) -> list[str]:
+    """The lines of a page header or footer, without Excel's codes for fonts, colours and page numbers."""
+    plain = re.sub(r'&(?:"[^"]*"|K.{6}|[0-9]+|([LCR])|.)', lambda code: "\n" if code[1] else "", header)
+    return [line.strip() for line in plain.splitlines() if line.strip()]

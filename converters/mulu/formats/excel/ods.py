@@ -36,7 +36,7 @@ from mulu.formats.sheet import BATCH_RECORDS, Block, Chunk, ReadOptions, Row, Sh
 from mulu.formats.xml.stream import PARSER_OPTIONS, Document, ill_formed
 
 _TABLE, _ROW, _COLUMN = f"{TABLE}table", f"{TABLE}table-row", f"{TABLE}table-column"
-_SHAPES = f"{TABLE}shapes"
+_SHAPES, _MASTER_PAGE = f"{TABLE}shapes", f"{STYLE}master-page"
 _STYLE_NAME, _DEFAULT_STYLE = f"{TABLE}style-name", f"{TABLE}default-cell-style-name"
 _AUTHOR = "{http://purl.org/dc/elements/1.1/}creator"
 _FEED_BYTES = 2**16
@@ -51,8 +51,8 @@ def open_ods(package: Package, options: ReadOptions) -> list[Sheet]:
         raise refusal("compressed", kind="ZIP")
     reader = _Reader(options)
     if "styles.xml" in package:
-        for style in package.document("styles.xml").whole().iter(*STYLE_TAGS):
-            reader.styles.read(style)
+        for style in package.document("styles.xml").whole().iter(_MASTER_PAGE, *STYLE_TAGS):
+            reader.read_style(style)
     return reader.sheets(package.document("content.xml"))
 
 
@@ -133,14 +133,24 @@ class _Reader:
         self._table = _Table(self._folder / "0")
         self._labels: dict[str | None, str] = {}
         self._sizes: dict[str | None, float] = {}
+        self._pages: dict[str | None, str | None] = {}
+        self._page_texts: dict[str | None, list[str]] = {}
         self._repeated = 0
+
+    def read_style(self, style: etree._Element) -> None:
+        name = style.get(f"{STYLE}name")
+        if style.tag == _MASTER_PAGE:
+            shown = (each for each in style if each.get(f"{STYLE}display") != "false")
+            self._page_texts[name] = [text for each in shown for part in (each, *each) if (text := paragraphs(part))]
+        else:
+            self.styles.read(style)
+            self._sizes[name], self._pages[name] = size_of(style), style.get(f"{STYLE}master-page-name")
 
     def sheets(self, document: Document) -> list[Sheet]:
         sheets: list[Sheet] = []
-        for element in _elements(document, _TABLE, _ROW, _COLUMN, _SHAPES, f"{FORM}form", *STYLE_TAGS):
-            if element.tag in STYLE_TAGS:
-                self.styles.read(element)
-                self._sizes[element.get(f"{STYLE}name")] = size_of(element)
+        for element in _elements(document, _TABLE, _ROW, _COLUMN, _SHAPES, f"{FORM}form", _MASTER_PAGE, *STYLE_TAGS):
+            if element.tag in STYLE_TAGS or element.tag == _MASTER_PAGE:
+                self.read_style(element)
             elif element.tag == f"{FORM}form":
                 self._labels |= {each.get(f"{FORM}id"): each.get(f"{FORM}label", "") for each in element}
             elif not _is_of_a_sheet(element):
@@ -155,6 +165,7 @@ class _Reader:
             else:
                 self._table.flush()
                 sheets.append(Sheet("ods", None, self._table.chunks, element.get(f"{TABLE}name")))
+                sheets[-1].page_texts = self._page_texts.get(self._pages.get(element.get(_STYLE_NAME)), [])
                 self._table = _Table(self._folder / str(len(sheets)))
             element.clear()
             while element.getprevious() is not None:

@@ -9,7 +9,7 @@ from functools import lru_cache
 from mulu.errors import refusal
 from mulu.findings import found
 from mulu.formats.excel.biff import Code, Cursor, Record, records, rk_number
-from mulu.formats.excel.cells import OWN_AUTHOR, Contents, Merge, Note, shape_notes
+from mulu.formats.excel.cells import OWN_AUTHOR, Contents, Merge, Note, page_texts, shape_notes
 from mulu.formats.excel.shown import Shown, damaged, number_shown, text_shown
 from mulu.messages import say
 
@@ -120,6 +120,9 @@ class _Reader:
             for at in range(2, len(data) - 7, 8):
                 top, bottom, left, right = struct.unpack_from("<4H", data, at)
                 self._contents.merges.append(Merge(top + 1, bottom + 1, left, right - left + 1))
+        elif kind in (Code.PAGE_HEADER, Code.PAGE_FOOTER) and data:
+            text = Cursor(book.stream, record).text(1 if book.encoding else 2, book.encoding)
+            self._contents.page_texts += page_texts(text)
         elif kind == Code.NOTE:
             self._read_comment(record)
         elif kind in (Code.DRAWING, Code.CONTINUE) and _ANCHOR in data:

@@ -12,7 +12,7 @@ from mulu.errors import refusal
 from mulu.formats.excel import cells, strings
 from mulu.formats.excel.format_codes import built_in
 from mulu.formats.excel.package import Package, Relation, open_package
-from mulu.formats.excel.xlsx_notes import merges_of, notes_of
+from mulu.formats.excel.xlsx_notes import merges_and_page_texts, notes_of
 from mulu.formats.excel.xlsx_rows import XlsxChunk
 from mulu.formats.sheet import Chunk, ReadOptions, Sheet
 from mulu.formats.xml.stream import Piece, split
@@ -90,7 +90,8 @@ class _Rows:
     def __call__(self, sheet: Sheet) -> Iterator[Chunk]:
         with open_package(self._path) as package:
             if self._overlay is None:
-                self._overlay = merges_of(package, self._part), notes_of(package, self._part, sheet.findings)
+                merges, sheet.page_texts = merges_and_page_texts(package, self._part)
+                self._overlay = merges, notes_of(package, self._part, sheet.findings)
             yield from cells.filled_down(self._pieces(package, sheet), *self._overlay)
 
     def _pieces(self, package: Package, sheet: Sheet) -> Iterator[Chunk]:

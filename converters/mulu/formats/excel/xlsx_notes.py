@@ -1,4 +1,4 @@
-"""What lies over the cells of an XLSX sheet: merges, comments, controls, text boxes and pictures."""
+"""What lies over the cells of an XLSX sheet: merges, comments, controls, text boxes, pictures and page headers."""
 
 import html
 import re
@@ -9,12 +9,14 @@ from lxml import etree
 
 from mulu.errors import MuluError
 from mulu.findings import Remark, found
-from mulu.formats.excel.cells import OWN_AUTHOR, Merge, Note, shape_notes
+from mulu.formats.excel.cells import OWN_AUTHOR, Merge, Note, page_texts, shape_notes
 from mulu.formats.excel.package import Package
-from mulu.formats.excel.strings import rich_text
+from mulu.formats.excel.strings import rich_text, unescaped
 
 _RANGE = r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})"
 _MERGE = re.compile(rf"mergeCell\s[^<>]{{0,200}}?ref\s*=\s*[\"']{_RANGE}:{_RANGE}[\"']".encode())
+_PAGE_HEADER = re.compile(rb"<(?:\w+:)?(?:odd|even|first)(?:Header|Footer)[^<>]{0,200}>([^<]+)<")
+_LONGEST_ELEMENT = 4096
 
 
 @lru_cache(maxsize=4096)
@@ -24,17 +26,21 @@ def column_index(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
 
 
-def merges_of(package: Package, part: str) -> set[Merge]:
+def merges_and_page_texts(package: Package, part: str) -> tuple[set[Merge], list[str]]:
     """They are listed after the rows, so this takes a pass of its own."""
-    merges, tail = set(), b""
+    merges, headers, tail = set(), set(), b""
     for data in package.utf8(part):
-        if b"mergeCell" in (window := tail + data):
+        window = tail + data
+        if b"mergeCell" in window:
             for match in _MERGE.finditer(window):
                 left, right = sorted(column_index(letters.decode()) for letters in match.group(1, 3))
                 top, bottom = sorted(map(int, match.group(2, 4)))
                 merges.add(Merge(top, bottom, left, right - left + 1))
-        tail = data[-256:]
-    return merges
+        if b"Header" in window or b"Footer" in window:
+            headers.update(_PAGE_HEADER.findall(window))
+        tail = window[-_LONGEST_ELEMENT:]
+    decoded = (unescaped(html.unescape(each.decode("utf-8", "replace"))) for each in sorted(headers))
+    return merges, [text for header in decoded for text in page_texts(header)]
 
 
 def notes_of(package: Package, part: str, findings: list[Remark]) -> set[Note]:
