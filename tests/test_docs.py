@@ -9,10 +9,7 @@ from pathlib import Path
 
 import pytest
 
-import mulu
 from helpers import ROOT, run
-from mulu.checks.rules import rule_book
-from mulu.messages import section
 from mulu.settings import Settings
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -67,17 +64,3 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in {re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings}
-
-
-def test_the_clause_page_names_real_rules_and_every_clause_that_the_schemas_cite():
-    parts = re.split(r"^## (\w+)", (ROOT / "docs" / "clauses.md").read_text("utf-8"), flags=re.MULTILINE)
-    by_profile = {name.lower(): text for name, text in zip(parts[1::2], parts[2::2], strict=True)}
-    for profile in {table.profile for table in mulu.tables()}:
-        text = by_profile[profile.name]
-        own = {assertion.id for rule in rule_book(profile).rules for assertion in rule.assertions}
-        named = set(re.findall(r"`([a-z]+\.[a-z-]+)`", text))
-        assert own - {"date.plausible", "date.year"} <= named <= own | set(section("rules"))
-        listed = {
-            clause for cell in re.findall(r"^\| ([^|]*)", text, re.MULTILINE) for clause in cell.strip().split(", ")
-        }
-        assert set(re.findall(r'(?:[cC]lause|obligation)="([^"]+)"', profile.xsd.read_text("utf-8"))) <= listed

@@ -1,54 +1,44 @@
-"""docs/clauses.md claims only checks that are made, each under a clause that its findings cite."""
+"""docs/clauses.md claims only checks that are made, and owns up to the fields that have none."""
 
 import re
-from collections import defaultdict
 
 import pytest
 
 import mulu
 from helpers import ROOT
-from mulu.checks.rules import rule_book
-from mulu.checks.schematron import contexts
-from prescribed import PROFILES
+from mulu.messages import section
+from mulu.publish.rule_index import profile_rules
+from mulu.schema.value_types import has_form
 
-_, *PAGE = re.split(r"^## (\w+)", (ROOT / "docs" / "clauses.md").read_text("utf-8"), flags=re.MULTILINE)
-SECTIONS = {name.lower(): text for name, text in zip(PAGE[::2], PAGE[1::2], strict=True)}
-DECLARED = ("link.", "department.", "sequence.gap", "record.duplicate", "text.simplified")
+CLAUSES = (ROOT / "docs" / "clauses.md").read_text("utf-8")
 
 
-def citations(profile):
-    """The clauses that each rule cites."""
-    cited = defaultdict(set)
-    for table in (each for each in mulu.tables() if each.profile.name == profile):
-        book = rule_book(table.profile)
-        for rule in book.rules:
-            for code in contexts(table, book, rule):
-                for assertion in rule.assertions:
-                    subject = (assertion.subject or code).rpartition(":")[2]
-                    cited[assertion.id].add(assertion.clause or table.by_code[subject].clause)
-        for name, check in table.checks.items():
-            cited[name].add(check["clause"])
-        cited["sequence.gap"] |= {sequence.get("clause", "mulu") for sequence in table.sequences}
-        cited["record.duplicate"] |= {key.clause for key in table.keys}
-    return cited
+def clauses_in(cell):
+    for text in cell.replace(",", " ").split():
+        first, _, last = text.partition("–")
+        head, _, number = first.rpartition(".")
+        yield from (f"{head}.{each}" for each in range(int(number), int(last or number) + 1))
 
 
-def claims(profile):
-    for clauses, covered in re.findall(r"^\| ([^|]*) \|[^|]*\|([^|]*)\|$", SECTIONS[profile], re.MULTILINE):
-        for rule in re.findall(r"`([a-z]+\.[a-z-]+)`", covered):
-            yield rule, set(clauses.split(", "))
+@pytest.mark.parametrize(("profile", "column"), [("zhejiang", 3), ("shandong", 4), ("beijing", 5)])
+def test_the_clause_page_lists_just_the_fields_that_nothing_judges(profile, column):
+    rows = re.findall(r"^\| .*", CLAUSES.split("## ")[1], re.MULTILINE)[1:]
+    listed = {clause for row in rows for clause in clauses_in(row.split("|")[column])}
+    tables = [table for table in mulu.tables() if table.profile.name == profile]
+    ruled = {clause for rule in profile_rules(tables) if rule.id != "list.separator" for clause in rule.clauses}
+    free = {field.clause for table in tables for field in table.fields if not has_form(field.type)}
+    assert listed == free - ruled - {table.clause for table in tables}
 
 
-@pytest.mark.parametrize("profile", PROFILES)
-def test_each_rule_in_a_row_cites_a_clause_of_that_row(profile):
-    cited = citations(profile)
-    judged = [(rule, clauses) for rule, clauses in claims(profile) if rule in cited or rule.startswith(DECLARED)]
-    assert judged
-    assert [(rule, clauses) for rule, clauses in judged if not cited[rule] & clauses] == []
+def test_the_clause_page_names_real_rules():
+    real = {rule.id for rule in profile_rules(list(mulu.tables()))} | set(section("rules"))
+    assert set(re.findall(r"`([a-z]+\.[a-z-]+)`", CLAUSES)) <= real
 
 
-@pytest.mark.parametrize("profile", PROFILES)
-def test_each_clause_that_a_rule_cites_has_a_row_with_that_rule(profile):
-    claimed = {(rule, clause) for rule, clauses in claims(profile) for clause in clauses}
-    made = {(rule, clause) for rule, clauses in citations(profile).items() for clause in clauses - {"mulu"}}
-    assert sorted(made - claimed) == []
+@pytest.mark.parametrize(("profile", "column"), [("zhejiang", 2), ("shandong", 3), ("shaanxi", 4), ("beijing", 5)])
+@pytest.mark.parametrize("rule", ["date.scope", "text.half-width", "text.simplified", "file.name"])
+def test_a_rule_about_whole_files_cites_the_clause_that_the_page_gives(rule, profile, column):
+    (row,) = re.findall(rf"^\| .*`{rule}`", CLAUSES, re.MULTILINE)
+    tables = [table for table in mulu.tables() if table.profile.name == profile]
+    cited = {clause for each in profile_rules(tables) if each.id == rule for clause in each.clauses}
+    assert cited == set(row.split("|")[column].split())
