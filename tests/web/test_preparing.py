@@ -113,11 +113,21 @@ def test_an_inference_can_be_refused(server, tmp_path, option, name):
     assert f"--{option}" not in command(server.get("/result"))
 
 
+def test_refusing_an_edited_pattern_does_not_bring_back_the_inferred_one(server, tmp_path):
+    server.upload("/files", [own_workbook(tmp_path / "a.xlsx")])
+    form = server.get("/reading").form() | {control("code-pattern", ""): "{QZH}-{ND}-{AJH}", "live": 1}
+    server.post("/reading", form)
+    del form[control("code-pattern", "", "taken")]
+    assert control("code-pattern", "", "taken") not in server.post("/reading", form).form()
+
+
 def test_a_bad_pattern_stays_to_be_mended(server, tmp_path):
     server.upload("/files", [own_workbook(tmp_path / "a.xlsx")])
     form = server.get("/reading").form() | {control("code-pattern", ""): "{QZH"}
     answer = server.post("/reading", form)
+    assert answer.path == "/reading"
     assert "is no code pattern" in answer.notices[0]
+    assert "proposes none" not in answer.text
     assert server.get("/reading").form()[control("code-pattern", "")] == "{QZH"
 
 
@@ -194,6 +204,48 @@ def test_volumes_take_what_they_lack_from_an_upload_of_their_items(server, tmp_p
     (volume,) = table(server, tmp_path)
     assert str(volume["WQS"]) == "198605"
     assert str(volume["WZS"]) == "198610"
+
+
+def test_volumes_can_have_their_items_though_nothing_asks_for_them(server, tmp_path):
+    volumes = [
+        ["案卷档号", "案卷题名", "保管期限", "起始时间", "终止时间", "页数", "件数"],
+        ["J042-003-007", "防汛工作文件", "永久", "19860501", "19861020", "10", "2"],
+    ]
+    server.post("/", {"to": "shaanxi"})
+    answer = confirmed(server, write_rows(tmp_path / "案卷.csv", volumes))
+    assert "Nothing is missing" in answer.text
+    assert answer.page.xpath("//form[@id='with']")
+
+
+def test_different_kinds_of_catalogue_are_told_in_the_pages_terms(server, tmp_path):
+    volumes = [["案卷档号", "案卷题名", "保管期限"], ["J042-003-007", "防汛工作文件", "永久"]]
+    server.upload("/files", [write_rows(tmp_path / "案卷.csv", volumes), own_workbook(tmp_path / "a.xlsx")])
+    assert "different kinds of catalogue" in server.get("/columns").notices[0]
+
+
+@pytest.fixture
+def two_files(server, tmp_path):
+    _, headers, *records = tidy_rows()
+    paths = (
+        write_rows(tmp_path / "a.csv", [headers, *records[:8]]),
+        write_rows(tmp_path / "b.csv", [headers, *records[8:]]),
+    )
+    confirmed(server, *paths)
+    return paths
+
+
+def test_one_corrected_file_of_several_does_not_push_out_the_others(server, tmp_path, two_files):
+    content = two_files[1].read_bytes()
+    assert "which of your files b2.csv replaces" in server.upload("/files?corrected=1", {"b2.csv": content}).notices[0]
+    assert len(table(server, tmp_path)) == 12
+    assert server.upload("/files?corrected=1", {"B.csv": content}).notices == []
+    assert len(table(server, tmp_path)) == 12
+
+
+def test_the_marked_workbook_replaces_every_file_and_says_so(server, tmp_path, two_files):
+    answer = server.upload("/files?corrected=1", {"a-marked (1).xlsx": server.get("/result/marked").body})
+    assert "in place of a.csv, b.csv" in answer.notices[0]
+    assert len(table(server, tmp_path)) == 12
 
 
 def test_a_bad_further_table_can_be_removed(server, tmp_path):

@@ -6,7 +6,7 @@ from flask import Blueprint, Response, request
 
 from mulu import api
 from mulu.api.workbench.columns import Column
-from mulu.api.workbench.previews import with_proposal
+from mulu.api.workbench.previews import Proposal, with_proposal
 from mulu.web.steps import previewed, step, with_target, work
 from mulu.web.views import answers, go
 
@@ -69,19 +69,28 @@ def reading() -> Response:
     return step("reading.html", preview=preview)
 
 
+def _refuse(proposals: list[Proposal], declined: set[tuple[str, str]]) -> None:
+    work().refused |= {each.inferred for each in proposals if each.inferred and (each.option, each.name) in declined}
+
+
 @views.post("/reading")
 def choose_reading() -> NoReturn:
     """Each proposal was on the page, so each is now either taken or refused."""
     preparation, form = work(), request.form
-    settings, proposals = preparation.settings, {(each.option, each.name): each for each in previewed().proposals}
+    settings, shown = preparation.settings, previewed().proposals
+    declined = set()
     taken = {tuple(parts[:2]) for parts, _ in answers(3)}
     for (option, name), value in answers(2):
         if option in ("code-pattern", "separator", "derive"):
             value = value if (option, name) in taken else ""
             settings = with_proposal(settings, option, name, value)
-            if not value and (shown := proposals.get((option, name))) and shown.inferred:
-                preparation.refused.add(shown.inferred)
+            if not value:
+                declined.add((option, name))
     if form.get("field") and form.get("template", "").strip():
         settings = with_proposal(settings, "derive", form["field"], form["template"].strip())
     preparation.choose(code_pattern=settings.code_pattern, separator=settings.separator, derive=settings.derive)
-    go("choosing.reading" if {"live", "stay"} & form.keys() else "supplying.show")
+    _refuse(shown, declined)
+    # Taking back one's own version uncovers mulu's, which the cleared box refuses too.
+    _refuse([each for each in previewed().proposals if each.pending], declined)
+    to_mend = settings.code_pattern and previewed().target is None
+    go("choosing.reading" if to_mend or {"live", "stay"} & form.keys() else "supplying.show")

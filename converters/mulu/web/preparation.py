@@ -13,7 +13,7 @@ from mulu.api.workbench.packages import Package, pack_as_zip
 from mulu.api.workbench.previews import Inference, Need, Preview, preview
 from mulu.api.workbench.reviews import Outputs, Review, mark, review
 from mulu.errors import MuluError, refusal
-from mulu.messages import Language, say
+from mulu.messages import LANGUAGES, Language, say
 from mulu.settings import Settings
 from mulu.web.jobs import Caller, Desk, Job, Lane, new_folder
 from mulu.web.private import remove
@@ -35,6 +35,15 @@ class Arrival(NamedTuple):
     folder: Path
     names: list[str]
     corrected: bool
+    superseded: list[str]
+    """The earlier files that they replace under other names."""
+
+
+class Admission(NamedTuple):
+    """The faults of the uploads that stay out, and the earlier files that are gone."""
+
+    faults: list[MuluError]
+    superseded: list[str]
 
 
 class Preparation:
@@ -102,16 +111,29 @@ class Preparation:
         self._revision += 1
         self._lane.cancel()
 
+    def _superseded_by(self, corrected: list[str]) -> list[str]:
+        """The marked workbook holds every file. Any other may stand for only one, whose fellows must not vanish."""
+        earlier, later = {*map(str.casefold, self.names)}, {*map(str.casefold, corrected)}
+        renamed = [name for name in corrected if name.casefold() not in earlier]
+        if not renamed:
+            return []
+        others = [name for name in self.names if name.casefold() not in later]
+        marked = tuple(self.named("bench-name-marked", "", lang) for lang in LANGUAGES)
+        if len(renamed) < len(others) and not any(name.startswith(marked) for name in renamed):
+            raise refusal("bench-replaces-which", name=renamed[0])
+        return others
+
     def receive(self, save: Callable[[Path], list[str]], corrected: bool) -> None:
         self._drop_arrival()
         folder = new_folder(self._folder)
         try:
             names = [name for name in save(folder) if not _is_companion(name)]
             self._check_free(names, self.further)
+            superseded = self._superseded_by(names) if corrected else []
         except MuluError:
             remove(folder)
             raise
-        self._arrival = Arrival(folder, names, corrected)
+        self._arrival = Arrival(folder, names, corrected, superseded)
         options: dict[str, Any] = {"encoding": self.settings.encoding, "columns": self.settings.columns}
         self._lane.ensure(
             "reading",
@@ -133,13 +155,14 @@ class Preparation:
             remove(self._arrival.folder)
         self._arrival = None
 
-    def admit(self, job: Job[dict[str, MuluError]]) -> list[MuluError]:
-        """Gives the faults of the uploads that stay out. Corrected files come in together or not at all."""
+    def admit(self, job: Job[dict[str, MuluError]]) -> Admission:
+        """Corrected files come in together or not at all."""
         try:
             faults, arrival = job.result(), self._arrival
             if arrival and not (faults and arrival.corrected):
                 self._move_in(arrival, faults, job.desk.outputs)
-            return list(faults.values())
+                return Admission(list(faults.values()), arrival.superseded)
+            return Admission(list(faults.values()), [])
         finally:
             self._drop_arrival()
 
@@ -147,7 +170,7 @@ class Preparation:
         good = [name for name in arrival.names if name not in faults]
         if good and not self.names:
             self._stem = Path(good[0]).stem[:_LONGEST_STEM]
-        kept = [] if arrival.corrected and not set(good) <= set(self.names) else self.names
+        kept = [name for name in self.names if name not in arrival.superseded]
         replaced = {name.casefold() for name in good}
         for name in [name for name in self.names if name not in kept or name.casefold() in replaced]:
             self.remove(name)

@@ -19,11 +19,13 @@ def work() -> Preparation:
     if job := held.preparation.reading:
         try:
             wait_for(job, back="files.show")
-            faults = held.preparation.admit(job)
+            faults, superseded = held.preparation.admit(job)
         except MuluError as error:
-            faults = [error]
+            faults, superseded = [error], []
         for fault in faults:
             held.tell("error", fault)
+        if superseded:
+            held.tell("note", say("bench-superseded", names=superseded))
     return held.preparation
 
 

@@ -9,11 +9,13 @@ from mulu.reports.groups import Group
 
 _EXAMPLES = 3
 _MOST_FIELDS = 8
+_REWORDED = {"no-concepts": "bench-no-concepts", "mixed-targets": "bench-mixed-targets"}
+"""Refusals whose way out is a control here, and a flag elsewhere."""
 
 
 def explained(error: MuluError) -> Phrase:
     """With the file's name, and nothing of where it is kept."""
-    reason = say("bench-no-concepts") if error.reason.key == "no-concepts" else error.reason
+    reason = say(_REWORDED[error.reason.key]) if error.reason.key in _REWORDED else error.reason
     return say("bench-about", name=error.path.name, reason=reason) if error.path else reason
 
 

@@ -14,6 +14,7 @@ from mulu.api.workbench.columns import Sheet, described, unrecognised
 from mulu.api.workbench.comparisons import Compared
 from mulu.api.workbench.excerpts import NAMELESS, make_excerpts
 from mulu.api.workbench.reviews import Outputs, review
+from mulu.checks.link_facts import role_of
 from mulu.conversion.inputs import open_inputs
 from mulu.errors import MuluError
 from mulu.formats.detect import RecordsXml
@@ -63,6 +64,11 @@ class Preview:
     proposals: list[Proposal] = field(default_factory=list)
     records: list[Compared] = field(default_factory=list)
     error: MuluError | None = None
+
+    @property
+    def has_volumes(self) -> bool:
+        """Their items can then be supplied."""
+        return self.target is not None and role_of(self.target) == "volumes"
 
 
 def with_proposal(settings: Settings, option: str, name: str, value: str) -> Settings:
