@@ -162,7 +162,9 @@ def _read(path: Path) -> dict[str, Any]:
     try:
         # Notepad may have saved it with a byte-order mark, or in GBK.
         return tomllib.loads(read_text(path))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+    except UnicodeDecodeError as error:
+        raise refusal("settings-not-text") from error
+    except tomllib.TOMLDecodeError as error:
         raise refusal("bad-toml", cause=error) from error
 
 

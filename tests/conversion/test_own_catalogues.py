@@ -249,3 +249,19 @@ def test_a_pattern_rebuilds_the_code_where_only_the_container_changes(tmp_path):
     record = full("zhejiang/item1", DH="J017-1998-002-0015-0009")
     _, (written,) = convert(tmp_path, "zhejiang/item1", record, code_pattern="{QZH}-{ND}-{MLH}-{AJH}-{YH}")
     assert written["DH"] == "J017-002-015-009"
+
+
+def test_a_column_that_is_left_out_on_purpose_is_a_loss_but_not_unknown(tmp_path):
+    rows = [["档号", "题名", "架位"], ["J017-WS·1998-Y-BGS-0001", "题", "3排"]]
+    report, _ = converted(tmp_path, rows, "shandong", columns={"架位": ""}, force=True)
+    assert not fields(report, "column.unread")
+    assert fields(report, "loss.dropped") == {"架位"}
+
+
+def test_a_mark_that_cannot_be_read_says_why_it_closed_and_what_opens_it(tmp_path):
+    rows = [["档号", "题名", "开放状态"], ["J017-WS·1998-Y-BGS-0001", "题", "可查"]]
+    report, written = converted(tmp_path, rows, "shandong", force=True)
+    assert column(written, "KZBZ") == ["控制"]
+    assert any("no word that mulu knows" in each.message for each in report.findings)
+    _, written = converted(tmp_path, rows, "shandong", force=True, map={"KZBZ": {"可查": "开放"}})
+    assert column(written, "KZBZ") == [None]

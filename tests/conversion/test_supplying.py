@@ -183,3 +183,8 @@ def test_rejects_keep_unknown_columns(tmp_path):
 def test_force_writes_every_record_whole_and_still_fails(tmp_path):
     report, written = convert(tmp_path, ZJ, full(ZJ, HH="1234", ZTM=""), to="shandong", out="a.dbf", force=True)
     assert (report.exit_status, report.files[0].written, written[0]["HH"]) == (1, 1, "1234")
+
+
+def test_a_workbook_is_no_settings_file(tmp_path):
+    source = write(tmp_path / "a.xlsx", ZJ, [FULL[ZJ]])
+    assert "not a text file" in run("validate", source, "--settings", source).output

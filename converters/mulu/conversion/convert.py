@@ -206,7 +206,7 @@ def _names(job: Job) -> dict[str, str]:
 def _of_columns(source: Source, job: Job) -> list[Remark]:
     """An own layout is no table, so it lacks no column. What it holds that mulu does not know is said all the same."""
     if is_common(source.table):
-        known = {each.field for each in source.findings if each.rule == "column.second"}
+        known = {each.field for each in source.findings if each.rule == "column.second"} | source.dismissed
         known |= {name for template in job.preparation.templates.values() for name in template.columns}
         return [found("column.unread", field=name) for name in source.unknown if name not in known]
     read = set(job.preparation.names.values())

@@ -138,6 +138,7 @@ def _source(path: Path, grid: Grid, match: columns.Match, request: Request, cert
         declared={code: column for code, column in zip(match.codes, sheet.columns or (), strict=False) if code},
         findings=grid.findings() + serials,
         companions=sheet.companions,
+        dismissed=frozenset(header.names[at].strip() for at in dismissed),
         said_above=strays.said_above(header),
     )
 

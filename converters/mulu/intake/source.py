@@ -67,6 +67,8 @@ class Source:
     origin: str | None = None
     """For core XML, the table that its records came from."""
     choices: frozenset[str] = frozenset()
+    dismissed: frozenset[str] = frozenset()
+    """The headers that the user says are no field."""
     extra_concepts: Mapping[str, str] = field(default_factory=dict)
     """By header, what a province's file holds beyond its table."""
     said_above: Mapping[str, tuple[str, str]] = field(default_factory=dict)

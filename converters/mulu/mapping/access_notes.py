@@ -6,6 +6,7 @@ from typing import cast
 from mulu.findings import Remark
 from mulu.intake.batch import Caution, Place
 from mulu.intake.safeguards import about_caution
+from mulu.messages import say
 from mulu.schema import marks
 
 _ABOUT_CAUTIONS = ("access.caution", "access.doubtful", "access.unmarked", "access.uncertain")
@@ -20,4 +21,6 @@ def with_access_in_mind(finding: Remark, code: str, detail: str, target: str) ->
         return replace(finding, side="target")
     if finding.rule == "loss.dropped" and marks.is_closing(value):
         return replace(finding, severity="warning")
+    if finding.rule == "loss.approximated" and detail in marks.ACCESS_MARKS and marks.is_unread_mark(value):
+        return replace(finding, reason=say("mark-unread"))
     return finding

@@ -175,7 +175,7 @@ def settings_text(plan: Plan, lang: Language, folder: Path) -> str:
     settings = plan.settings
     templates = [say("plan-derived", name=name) for name in plan.derived]
     lines: list[Line] = [
-        say("plan-heading", blank=BLANK_TO_FILL),
+        say("plan-heading", blank=BLANK_TO_FILL) if plan.inputs else say("settings-heading"),
         f"version = {SETTINGS_VERSION}",
         *(["", *_columns(plan.inputs, lang)] if plan.inputs else []),
         *_plain_keys(plan, folder),

@@ -179,6 +179,10 @@ def says_closed(text: str) -> bool:
     return meaning.name == "closed" if meaning else any(part in text for part in words().closed_within)
 
 
+def is_unread_mark(text: str) -> bool:
+    return text not in vocabulary().meanings["access"] and not says_closed(text)
+
+
 def is_closing(cell: str, concept: str | None = None) -> bool:
     """Whether a cell is wholly a secret level or a closed word, and so a mark wherever it stands."""
     return bool(closing_among([cell], concept))
