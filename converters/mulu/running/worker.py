@@ -5,6 +5,9 @@ import os
 import pickle
 import signal
 import sys
+from importlib import import_module
+
+_ALWAYS_NEEDED = "mulu.running.run", "mulu.checks.records"
 
 
 def serve() -> None:
@@ -12,6 +15,8 @@ def serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that nothing a library prints is taken for an answer
     gc.set_threshold(200_000)
+    for module in _ALWAYS_NEEDED:
+        import_module(module)
     while True:
         try:
             function, arguments = pickle.load(sys.stdin.buffer)

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
 from itertools import chain, islice
+from pathlib import Path
 from typing import Any, TypeVar
 
 from mulu.errors import refusal
@@ -17,6 +18,7 @@ from mulu.errors import refusal
 _T = TypeVar("_T")
 _FEW_CHUNKS = 8
 """Up to this many, starting workers takes longer than the work."""
+_LARGE_BYTES = 2**22
 # Each batch needs the memory that the last one freed. This keeps glibc from handing it back in between.
 _KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**26), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
 _START = "import sys; sys.path[:] = sys.argv[1:]; from mulu.running.worker import serve; serve()"
@@ -24,6 +26,12 @@ _START = "import sys; sys.path[:] = sys.argv[1:]; from mulu.running.worker impor
 
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _is_large(path: Path) -> bool:
+    with suppress(OSError, ValueError):
+        return path.stat().st_size > _LARGE_BYTES
+    return False
 
 
 def _start_worker() -> "subprocess.Popen[bytes]":
@@ -87,12 +95,18 @@ class Workers:
         self._executor = executor
         self._own: Executor | None = None
 
+    def expect(self, inputs: Iterable[Path]) -> None:
+        """For a large file the workers start now, and load while it is being opened."""
+        count = self._jobs or core_count()
+        if self._executor is None and count > 1 and any(map(_is_large, inputs)):
+            self._own = ProcessWorkers(count)
+
     def map(self, function: Callable[..., _T], calls: Iterable[tuple[Any, ...]]) -> Iterator[_T]:
         remaining = iter(calls)
         first = list(islice(remaining, 2 if self._jobs else _FEW_CHUNKS + 1))
         count = self._jobs or core_count()
         if self._executor is None and count > 1 and len(first) > (1 if self._jobs else _FEW_CHUNKS):
-            self._executor = self._own = ProcessWorkers(count)
+            self._executor = self._own = self._own or ProcessWorkers(count)
         if self._executor is None:
             yield from (function(*call) for call in chain(first, remaining))
             return
@@ -114,3 +128,4 @@ class Workers:
     def close(self) -> None:
         if self._own:
             self._own.shutdown()
+            self._own = None

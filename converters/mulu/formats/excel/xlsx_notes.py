@@ -36,7 +36,7 @@ def merges_and_page_texts(package: Package, part: str) -> tuple[set[Merge], list
                 left, right = sorted(column_index(letters.decode()) for letters in match.group(1, 3))
                 top, bottom = sorted(map(int, match.group(2, 4)))
                 merges.add(Merge(top, bottom, left, right - left + 1))
-        if b"Header" in window or b"Footer" in window:
+        if headers or b"headerFooter" in window:
             headers.update(_PAGE_HEADER.findall(window))
         tail = window[-_LONGEST_ELEMENT:]
     decoded = (unescaped(html.unescape(each.decode("utf-8", "replace"))) for each in sorted(headers))

@@ -91,11 +91,19 @@ def sample(pieces: int, read: Callable[[int], bytes]) -> bytes:
     for start in range(stride):
         for index in range(start, pieces, stride):
             if not (data := read(index)).isascii():
-                runs = b"\n".join(_RUN.findall(data)) + b"\n"
-                found_so_far += runs[: runs.find(b"\n", min(share, len(runs) - 1)) + 1]
+                found_so_far += _first_runs(data, share)
         if len(found_so_far) > _SAMPLE_BYTES // 16:
             break
     return found_so_far
+
+
+def _first_runs(data: bytes, size: int) -> bytes:
+    runs = bytearray()
+    for run in _RUN.finditer(data):
+        runs += run[0] + b"\n"
+        if len(runs) > size:
+            break
+    return bytes(runs)
 
 
 def _lead(character: str, codec: str) -> int:

@@ -127,11 +127,11 @@ class Piece:
             not self.shortcuts
             or not self.closing
             or body.translate(None, _ALLOWED_BYTES)
-            or b"\xef\xbf\xbe" in body
-            or b"\xef\xbf\xbf" in body
+            or "\ufffe" in (text := body.decode())
+            or "\uffff" in text
         ):
             raise ValueError
-        return body.decode()
+        return text
 
 
 def split(document: Document, child: str, inside: str | None = None, shortcuts: bool = True) -> Iterator[Piece]:
@@ -157,7 +157,8 @@ def split(document: Document, child: str, inside: str | None = None, shortcuts: 
 def _last_start(data: bytes, start: re.Pattern[bytes]) -> int:
     if len(data) < 2**16:
         return 0
-    if b"<!" in data or b"<?" in data:
+    # A single byte is found far quicker than a pair that starts with "<".
+    if any(mark in data and b"<" + mark in data for mark in (b"!", b"?")):
         data = _OPAQUE.sub(lambda match: bytes(len(match[0])), data)
     for position in (max(0, len(data) - 2**13), 0):
         if starts := [match.start() for match in start.finditer(data, position)]:
