@@ -160,3 +160,12 @@ def test_ctrl_c_or_a_killed_worker(victim, how, status, message, large, tmp_path
         children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
     os.kill(process.pid if victim == "main" else int(children[0]), getattr(signal, how))
     assert_ends_cleanly(process, tmp_path / "out.dbf", status, message)
+
+
+def test_workers_that_started_early_and_were_not_needed_end_with_the_run(large, monkeypatch):
+    started, start = [], workers._start_worker
+    monkeypatch.setattr(workers, "_LARGE_BYTES", 0)
+    monkeypatch.setattr(workers, "_start_worker", lambda: started.append(start()) or started[-1])
+    with pytest.raises(mulu.MuluError, match="nowhere"):
+        mulu.validate(large[".dbf"], "nowhere/item2", jobs=2)
+    assert [each.poll() is not None for each in started] == [True, True]

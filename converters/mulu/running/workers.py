@@ -18,7 +18,7 @@ from mulu.errors import refusal
 _T = TypeVar("_T")
 _FEW_CHUNKS = 8
 """Up to this many, starting workers takes longer than the work."""
-_LARGE_BYTES = 2**22
+_LARGE_BYTES, _LARGE_PACKED_BYTES = 2**24, 2**21
 # Each batch needs the memory that the last one freed. This keeps glibc from handing it back in between.
 _KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**26), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
 _START = "import sys; sys.path[:] = sys.argv[1:]; from mulu.running.worker import serve; serve()"
@@ -30,7 +30,7 @@ def core_count() -> int:
 
 def _is_large(path: Path) -> bool:
     with suppress(OSError, ValueError):
-        return path.stat().st_size > _LARGE_BYTES
+        return path.stat().st_size > (_LARGE_PACKED_BYTES if path.suffix.lower() == ".xlsx" else _LARGE_BYTES)
     return False
 
 

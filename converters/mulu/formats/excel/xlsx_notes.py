@@ -28,7 +28,7 @@ def column_index(letters: str) -> int:
 
 def merges_and_page_texts(package: Package, part: str) -> tuple[set[Merge], list[str]]:
     """They are listed after the rows, so this takes a pass of its own."""
-    merges, headers, tail = set(), set(), b""
+    merges, headers, tail = set(), set[bytes](), b""
     for data in package.utf8(part):
         window = tail + data
         if b"mergeCell" in window:

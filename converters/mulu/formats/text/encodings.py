@@ -30,7 +30,7 @@ _WIDE = ("utf-16", "utf-32")
 _SUPERSETS = {"gb2312": GB, "gbk": GB, "big5": BIG5, "euc_kr": "cp949", "shift_jis": "cp932"}
 # No byte of a multi-byte character is below 0x30, so these runs hold whole characters.
 _RUN = re.compile(rb"[A-Za-z]?[\x80-\xff][^\x00-\x2f]*")
-_SAMPLE_BYTES = 2**17
+_SAMPLE_BYTES = 2**15
 _WINDOWS = 64
 
 
@@ -92,7 +92,7 @@ def sample(pieces: int, read: Callable[[int], bytes]) -> bytes:
         for index in range(start, pieces, stride):
             if not (data := read(index)).isascii():
                 found_so_far += _first_runs(data, share)
-        if len(found_so_far) > _SAMPLE_BYTES // 16:
+        if len(found_so_far) > _SAMPLE_BYTES // 4:
             break
     return found_so_far
 
