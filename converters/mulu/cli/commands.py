@@ -45,7 +45,8 @@ def flag(*names: str, metavar: str | None = None, help: str) -> Any:
 
 
 def argument(metavar: str, help: str) -> Any:
-    return typer.Argument(metavar=metavar, help=help, show_default=False, readable=False)
+    # An older typer on a newer click loses an argument's help, so its key travels as the panel's name.
+    return typer.Argument(metavar=metavar, rich_help_panel=help, show_default=False, readable=False)
 
 
 class ReportFormat(StrEnum):

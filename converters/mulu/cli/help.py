@@ -64,7 +64,7 @@ def _help(command: Any, context: Any) -> str:
         lines += ["", *(f"  {line}" for line in _wrapped(paragraph, room - 2))]
     for heading, rows in (
         ("help-commands", commands),
-        ("help-arguments", [(each.metavar, _text(each.help, lang)) for each in arguments]),
+        ("help-arguments", [(each.metavar, _text(each.rich_help_panel, lang)) for each in arguments]),
         ("help-options", [*flags, ("-h, --help", _text("help-help", lang))]),
     ):
         if rows:
