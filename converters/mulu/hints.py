@@ -49,10 +49,6 @@ def column_flag(header: str, code: str) -> Hint:
     return _hint("column", f"{header}={code}", header, code)
 
 
-def separator_flag(code: str, characters: str) -> Hint:
-    return _hint("separator", f"{code}={characters}", code, characters)
-
-
 def blank_flag(option: str) -> Hint:
     """For a file or a pattern that only the user can give."""
     return _hint(option, BLANK_TO_FILL)
