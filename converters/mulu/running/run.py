@@ -6,7 +6,7 @@ import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -93,18 +93,15 @@ def start(settings: Settings, options: Options, inputs: Iterable[Path] = ()) -> 
             raise refusal("pattern-needs-widths", pattern=settings.code_pattern)
     read = [*inputs, *settings.related, *filter(None, (settings.fill, options.settings, options.restore))]
     with ExitStack() as stack:
-        workers = Workers(options.jobs, options.executor)
-        stack.callback(workers.close)
-        workers.expect(read)
-        registry = checked_registry(options.profiles)
-        if settings.table:
-            table_named(registry, settings.table)
         # Named before it is made, so that Ctrl-C cannot come between making it and planning its removal.
         scratch = Path(tempfile.gettempdir(), f"mulu-{os.urandom(8).hex()}")
         stack.callback(remove_folder, scratch)
         scratch.mkdir(mode=0o700)
         staging = stack.enter_context(Staging(read))
         hashing = stack.enter_context(ThreadPoolExecutor(1, "sha256"))
-        # Again, so that no worker is still writing when the folders go.
-        stack.callback(workers.close)
+        workers = stack.enter_context(closing(Workers(options.jobs, options.executor)))
+        workers.expect(read)
+        registry = checked_registry(options.profiles)
+        if settings.table:
+            table_named(registry, settings.table)
         yield Run(settings, options, options.lang or default_language(), registry, scratch, staging, workers, hashing)

@@ -128,4 +128,3 @@ class Workers:
     def close(self) -> None:
         if self._own:
             self._own.shutdown()
-            self._own = None
