@@ -22,13 +22,17 @@
     </xsl:choose>
   </xsl:function>
 
-  <!-- A date as eight digits, or nothing if it cannot be read. 730608 is no year and month. -->
+  <!--
+    A date as eight digits, or nothing if it has not exactly one reading. 730608 is no year and month, 1958.3-5 may be
+    March to May, and 1958.1 is also what a spreadsheet makes of 1958.10.
+  -->
   <xsl:function name="m:date-digits" as="xs:string?">
     <xsl:param name="text" as="xs:string"/>
     <xsl:sequence select="
         if (m:is-number($text) and string-length($text) eq 8)
         then $text[substring(., 5, 2) le '12' and substring(., 7, 2) le '31']
         else if (matches($text, '^([0-9]{4}|(1[0-9]|20)[0-9]{4}|0{6})$')) then m:date-digits(substring($text || '0000', 1, 8))
+        else if (matches($text, '^[0-9]{4}(\.1|[./][0-9]+-[0-9]+)$')) then ()
         else if (matches($text, '^[0-9]{4}(年|[-./年][0-9]{1,2}(月|[-./月][0-9]{1,2}日?)?)$'))
         then m:date-digits(string-join(tokenize($text, '[^0-9]')[.] ! m:padded(., 2)))
         else ()"/>
