@@ -32,10 +32,40 @@ def mark_with_column(folder, header, value):
         "继续控制",
         "未解密",
         "保密",
+        "机 密",
+        "机密★1年6个月",
+        "绝密（原件）",
+        "原件;机密",
+        "涉密不开放",
+        "不开放(涉及个人隐私)",
+        "涉及个人隐私，不开放",
+        "建议控制",
+        "永久控制",
+        "禁止利用",
+        "不同意开放",
     ],
 )
-def test_a_note_that_is_wholly_a_mark_closes(note, tmp_path):
+def test_a_note_that_is_a_mark_or_has_one_as_a_clause_closes(note, tmp_path):
     assert mark_from_rows(tmp_path, rows_of(SD, [open_record(SD, FZ=note)])) == "控制"
+
+
+@pytest.mark.parametrize("note", ["内部控制", "机密（已解密）", "原件，附保密协议", "非涉密文件", "已同意开放"])
+def test_a_note_that_only_speaks_of_such_things_does_not(note, tmp_path):
+    assert mark_from_rows(tmp_path, rows_of(SD, [open_record(SD, FZ=note)])) == "开放"
+
+
+def test_a_ditto_repeats_the_mark_above_it_and_no_other(tmp_path):
+    notes = ["不开放", "同上", "〃", "复印件", "同上"]
+    records = [
+        open_record(SD, DH=f"J017-1998-D30-BGS-000{n}", JH=f"000{n}", FZ=note) for n, note in enumerate(notes, 1)
+    ]
+    written = convert(tmp_path, SD, *records, to="shaanxi")[1]
+    assert [each["KZBS"] for each in written] == ["控制", "控制", "控制", "开放", "开放"]
+
+
+@pytest.mark.parametrize(("serial", "mark"), [("机密", "控制"), ("控制", "控制"), ("7", "开放")])
+def test_a_mark_among_the_row_numbers_closes(serial, mark, tmp_path):
+    assert mark_with_column(tmp_path, "序号", serial) == mark
 
 
 @pytest.mark.parametrize(("code", "value"), [("TM", "秘密档案"), ("GJC", "国家秘密"), ("ZTC", "保密")])
@@ -62,6 +92,9 @@ def test_secrecy_as_a_records_subject_is_no_mark_in_its_table_or_in_core(code, v
         ("开放审核人", "控制", "李四"),
         ("保密员", "机密", "王五"),
         ("开放批次", "不开放", "第三批"),
+        ("鉴定意见", "建议控制", "建议开放"),
+        ("开放日期", "20990101", "20200101"),
+        ("解密时间", "待定", "2010.1.1"),
     ],
 )
 def test_a_header_decides_which_answer_closes(header, closing, harmless, tmp_path):
@@ -77,6 +110,12 @@ def test_a_header_decides_which_answer_closes(header, closing, harmless, tmp_pat
         ("2003年控制卷目录", "控制"),
         ("归档文件目录（机密）", "控制"),
         ("以下均为控制使用", "控制"),
+        ("2011年密件登记表", "控制"),
+        ("是否开放：否", "控制"),
+        ("全宗号：J017  是否涉密：是", "控制"),
+        ("是否涉密：否", "开放"),
+        ("密级：  填表人：赵某", "开放"),
+        ("控制标识：空白表示开放", "开放"),
         ("示例局非涉密文件目录", "开放"),
         ("本系统严禁存储涉密文件", "开放"),
         ("示例局质量控制文件目录", "开放"),
@@ -87,7 +126,19 @@ def test_a_heading_can_close_its_list(heading, mark, tmp_path):
     assert mark_from_rows(tmp_path, [[heading], *rows_of(SD, [open_record(SD)])]) == mark
 
 
-@pytest.mark.parametrize("line", ["备注：机密", "注：以上均为控制使用", "密级：机密", "以下为不开放档案", "控制"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "备注：机密",
+        "注：以上均为控制使用",
+        "密级：机密",
+        "以下为不开放档案",
+        "控制",
+        "填表人：赵某 密级：机密",
+        "说明：第2件涉密，不予开放。",
+        "备注：第2件为机密件",
+    ],
+)
 def test_a_mark_that_belongs_to_no_record_stops_a_conversion_but_not_a_check(line, tmp_path):
     with pytest.raises(mulu.MuluError, match=f'row 3 says "{line}"'):
         mark_from_rows(tmp_path, [*rows_of(SD, [open_record(SD)]), [line]], rejects=tmp_path / "bad.csv")
@@ -101,6 +152,21 @@ def test_the_marked_workbook_does_not_lose_a_mark_below_the_records(tmp_path):
     mulu.validate(path, report=tmp_path / "marked.xlsx")
     mulu.convert(tmp_path / "marked.xlsx", tmp_path / "b.csv", to="shaanxi")
     assert read(tmp_path / "b.csv")[0]["KZBS"] == "控制"
+
+
+@pytest.mark.parametrize(
+    ("option", "name"), [("rejects", "bad.csv"), ("rejects", "bad.xlsx"), ("report", "marked.xlsx")]
+)
+@pytest.mark.parametrize(("heading", "mark"), [("不开放档案目录", "控制"), ("归档文件目录", "开放")])
+def test_a_copy_with_no_column_for_access_keeps_what_its_heading_said(option, name, heading, mark, tmp_path):
+    rows = [[heading], ["档号", "题名", "日期", "页数"], ["J017-WS·2011-Y-0001", "示例通知", "20110304", "3"]]
+    opening = {"to": "shaanxi", "set": {"KZBS": "开放"}}
+    first = mulu.convert(
+        write_rows(tmp_path / "a.csv", rows), tmp_path / "b.csv", **opening, **{option: tmp_path / name}
+    )
+    assert fields(first, "field.required") == {"ZRZ"}
+    mulu.convert(tmp_path / name, tmp_path / "c.csv", to="shaanxi", set={"KZBS": "开放", "ZRZ": "示例局"})
+    assert read(tmp_path / "c.csv")[0]["KZBS"] == mark
 
 
 @pytest.mark.parametrize("to", [None, "core"])

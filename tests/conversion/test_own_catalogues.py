@@ -265,3 +265,89 @@ def test_a_mark_that_cannot_be_read_says_why_it_closed_and_what_opens_it(tmp_pat
     assert any("no word that mulu knows" in each.message for each in report.findings)
     _, written = converted(tmp_path, rows, "shandong", force=True, map={"KZBZ": {"可查": "开放"}})
     assert column(written, "KZBZ") == [None]
+
+
+ITEM = ["档号", "责任者", "题名", "日期", "页数"]
+
+
+def items(*codes, date="20110304", more=()):
+    return [[*ITEM, *more], *([code, "示例局", "示例通知", date, "1", *rest] for code, *rest in map(str.split, codes))]
+
+
+@pytest.mark.parametrize("date", ["1958.1-12", "1958.3-5", "1958/3-5", "1958.1"])
+def test_a_date_with_two_readings_is_given_neither(date, tmp_path):
+    rows = items("J017-WS·1958-Y-0001", date=date)
+    assert converted(tmp_path, rows, "shandong")[1] is None
+    assert column(converted(tmp_path, rows, "shaanxi")[1], "SJ") == [date]
+
+
+def test_a_ditto_is_not_offered_a_map(tmp_path):
+    report, _ = converted(tmp_path, items("J017-WS·2011-Y-0001", date="同上"), "shandong")
+    assert report.files[0].hints == ["--rejects …"]
+    assert fields(report, "cell.ditto") == {"日期"}
+
+
+def test_a_vague_period_gives_way_to_the_codes_and_no_map_overrides_them(tmp_path):
+    rows = items("J017-WS·2011-D30-0001 定期", "J017-WS·2011-D10-0002 定期", more=["保管期限"])
+    assert converted(tmp_path, rows, "shandong")[0].files[0].hints == ["--column 保管期限="]
+    report, _ = converted(tmp_path, rows, "shandong", map={"BGQX": {"定期": "D30"}})
+    assert [each.record for each in report.findings if each.rule == "map.conflict"] == [2]
+    assert column(converted(tmp_path, rows, "shandong", columns={"保管期限": ""})[1], "BGQX") == ["D30", "D10"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "table"),
+    [
+        (items("J017-2011-Y-01-0001"), "shaanxi/item2"),
+        (items("J017-WS·2011-Y-01-0001"), "shaanxi/item2"),
+        (items("J017-ZP·2011-Y-01-0001"), "shaanxi/photo"),
+        (items("C038-001-002-001 1 永久", more=["件号", "保管期限"]), "shaanxi/item1"),
+    ],
+)
+def test_a_code_that_two_kinds_could_read_goes_to_the_likelier(rows, table, tmp_path):
+    assert converted(tmp_path, rows, "shaanxi")[0].files[0].target == table
+
+
+def test_mulu_asks_where_the_columns_and_the_code_tell_of_different_filing(tmp_path):
+    with pytest.raises(mulu.MuluError, match="shaanxi/item1"):
+        converted(tmp_path, items("C038-001-002-001 1 1986", more=["件号", "年度"]), "shaanxi")
+
+
+def test_an_items_number_stands_for_its_page_only_where_the_standard_allows_it(tmp_path):
+    rows = [["案卷档号", "件号", "题名", "保管期限"], ["J017-001-001", "2", "示例通知", "永久"]]
+    written = converted(tmp_path, rows, "beijing", set={"DAGMC": "示例馆"}, map={"QZH": {"J017": "0017"}})[1]
+    assert column(written, "YH") == ["002"]
+    assert not any("--derive" in hint for hint in converted(tmp_path, rows, "zhejiang")[0].files[0].hints)
+
+
+PAGE = [["件号", "责任者", "题名", "日期", "页数"], ["1", "示例局", "示例通知", "20101201", "3"]]
+FROM_ABOVE = {"QZH": "{全宗号}", "ND": "{年度}", "BGQX": "{保管期限}"}
+
+
+def two_pages(second):
+    first = [["全宗号：J017  年度：2011  保管期限：永久  第1页"], *PAGE]
+    return [*first, [f"全宗号：J017  年度：{second}  保管期限：永久  第2页"], PAGE[0], ["2", *PAGE[1][1:]]]
+
+
+def test_a_later_page_may_repeat_the_heading_but_not_change_it(tmp_path):
+    written = converted(tmp_path, two_pages(2011), "shandong", derive=FROM_ABOVE)[1]
+    assert column(written, "DH") == ["J017-2011-Y-0001", "J017-2011-Y-0002"]
+    with pytest.raises(mulu.MuluError, match=r'in\.csv: row 4 gives 年度 as "2012"'):
+        converted(tmp_path, two_pages(2012), "shandong", derive=FROM_ABOVE, rejects=tmp_path / "bad.csv")
+
+
+def test_a_sheets_name_may_give_both_year_and_period(tmp_path):
+    path = write_workbook(tmp_path / "in.xlsx", **{"2011永久": PAGE, "2012年（定期30年）": PAGE})
+    options = {"to": "shandong", "all_sheets": True, "set": {"QZH": "J017"}}
+    hints = mulu.convert(path, tmp_path / "out.csv", **options).files[0].hints
+    assert hints == ['--derive "ND={年度}"', '--derive "BGQX={保管期限}"']
+    mulu.convert(path, tmp_path / "out.csv", **options, derive={"ND": "{年度}", "BGQX": "{保管期限}"})
+    assert column(read(tmp_path / "out.csv"), "DH") == ["J017-2011-Y-0001", "J017-2012-D30-0001"]
+
+
+@pytest.mark.parametrize(("option", "name"), [("rejects", "bad.csv"), ("report", "marked.xlsx")])
+def test_a_copy_to_be_corrected_keeps_what_stood_above_the_header(option, name, tmp_path):
+    rows = [["全宗号：J017  年度：2011  保管期限：永久"], PAGE[0], ["1", "", *PAGE[1][2:]]]
+    converted(tmp_path, rows, "shandong", derive=FROM_ABOVE, **{option: tmp_path / name})
+    mulu.convert(tmp_path / name, tmp_path / "again.csv", to="shandong", derive=FROM_ABOVE, set={"ZRZ": "示例局"})
+    assert column(read(tmp_path / "again.csv"), "DH") == ["J017-2011-Y-0001"]

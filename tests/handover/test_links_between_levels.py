@@ -96,3 +96,8 @@ def test_an_item_finds_its_volume_where_the_code_has_no_stated_form(volume, own,
     assert only(report, "link.volume").value == other
     assert own in only(report, "link.security").message
     assert "link.count" not in rules(report)
+
+
+def test_beijings_items_may_be_in_boxes_where_an_inventory_has_no_volumes(tmp_path):
+    report = judged("validate", tmp_path, "beijing", {}, {}, {"MLH": "099"})
+    assert only(report, "link.volume").severity == "warning"

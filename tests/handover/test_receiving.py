@@ -230,3 +230,18 @@ def test_the_range_ends_with_a_volumes_second_part_and_unjudged_files_are_named(
     output = run("verify", disc).stdout
     assert "J017-002-001-001 to J017-002-001(2)-001" in output
     assert ".dat × 1" in output
+
+
+@pytest.mark.parametrize("name", ["i", "i.dbf.bak", "i.txt"])
+def test_a_catalogue_is_judged_whatever_its_extension(name, disc):
+    write(disc / "v.dbf", VOLUMES, [volume(1)])
+    write(disc / "i.dbf", FILED, [filed(1, 1, MJ="绝密")]).rename(disc / name)
+    (disc / "说明.txt").write_text("示例说明", "utf-8")
+    report = mulu.verify(disc, lang="en")
+    assert rules(report, "error") == {"handover.container", "link.security"}
+    assert "should end in .dbf" in only(report, "handover.container").message
+
+
+def test_an_allowed_container_under_anothers_extension_has_a_warning(disc):
+    write(disc / "i.xlsx", "shaanxi/item2", [FULL["shaanxi/item2"]]).rename(disc / "i.dbf")
+    assert only(mulu.verify(disc), "handover.container").severity == "warning"

@@ -161,3 +161,20 @@ def test_each_sheet_may_have_the_period_of_its_name(tmp_path):
     mulu.plan(source, tmp_path / "plan.toml", to="shandong", set={"QZH": "J042"})
     mulu.convert(source, tmp_path / "out.csv", settings=tmp_path / "plan.toml")
     assert [each["BGQX"] for each in read(tmp_path / "out.csv")] == ["D30", "Y"]
+
+
+def planned_pattern(folder, rows, to):
+    run("plan", write_rows(folder / "in.csv", rows), "--to", to, "-o", folder / "plan.toml")
+    text = (folder / "plan.toml").read_text("utf-8")
+    return tomllib.loads(text), text
+
+
+def test_numbers_that_follow_the_year_count_its_items(tmp_path):
+    rows = [["档号", "题名"], ["J042-001-2011-0001", "甲"], ["J042-001-2012-0001", "乙"]]
+    assert planned_pattern(tmp_path, rows, "shandong")[0]["to"] == "shandong/item2"
+    assert "no two records share a place" not in planned_pattern(tmp_path, rows, "shandong/item1")[1]
+
+
+def test_a_range_of_pages_confirms_a_last_part_that_is_its_first(tmp_path):
+    rows = [["档号", "题名", "页号"], ["J042-1987-003-0007-0001", "甲", "1"], ["J042-1987-003-0007-0007", "乙", "7-19"]]
+    assert planned_pattern(tmp_path, rows, "zhejiang")[0]["code-pattern"] == "{QZH}-{ND}-{MLH}-{AJH}-{YH}"

@@ -59,7 +59,7 @@
       <extends rule="arabic"/>
     </rule>
     <rule m:on="access review" m:clause="mulu" m:words="usual=marks" context="t:KZBS | t:JMHK">
-      <let name="usual" value="' 开放 解密 已解密 控制 控制使用 控制利用 限制使用 限制利用 限制开放 不开放 未开放 暂不开放 不予开放 不宜开放 禁止开放 延期开放 暂缓开放 不对外开放 继续控制 未审核 未解密 不公开 不予公开 不宜公开 不得公开 禁止公开 不对外公开 免予公开 涉密 涉密文件 密件 '"/>
+      <let name="usual" value="' 开放 解密 已解密 控制 控制使用 控制利用 限制使用 限制利用 限制开放 不开放 未开放 暂不开放 不予开放 不宜开放 禁止开放 不得开放 不可开放 不能开放 不同意开放 延期开放 暂缓开放 不对外开放 不对外 继续控制 未审核 未解密 禁止利用 不得利用 不予利用 不提供利用 不公开 不予公开 不宜公开 不得公开 禁止公开 不对外公开 免予公开 涉密 涉密文件 密件 '"/>
       <assert flag="access.unusual" role="warning" m:title-zh="控制标识少见" m:title-en="Unusual access mark"
               test="contains($usual, concat(' ', ., ' '))"
               m:zh="不是通常的控制标识，mulu 按不开放对待">

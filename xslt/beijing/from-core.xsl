@@ -118,6 +118,11 @@
   <xsl:template match="c:page[not($m:singly)] | c:item[$m:singly]" mode="m:from-core">
     <xsl:sequence select="m:put-number('YH', .)"/>
   </xsl:template>
+  <!-- 4.3.2.3: in a volume too, an item with no page may go by its number. -->
+  <xsl:template match="c:record/c:item[$m:table eq 'item' and not($m:singly or ../c:page or ../c:reference/c:page
+                                                                   or m:given(..)?YH)]" mode="m:from-core">
+    <xsl:sequence select="m:put-number('YH', .)"/>
+  </xsl:template>
 
   <!-- 4.8.2.9: the caption also tells the time, the persons and the place. -->
   <xsl:template match="(c:caption | c:date | c:persons | c:place)[$m:table eq 'photo']" mode="m:from-core" priority="1">

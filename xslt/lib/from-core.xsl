@@ -257,7 +257,7 @@
     <xsl:choose>
       <xsl:when test="empty($column)"><xsl:sequence select="m:lone-part($part)"/></xsl:when>
       <xsl:when test="string($column) eq string($part) and not($part/self::c:volume or $part/self::c:department)"/>
-      <xsl:when test="m:contradicts($column, $part)">
+      <xsl:when test="m:contradicts($column, $part) or ($m:recoding and m:recodes-against($column, $part))">
         <xsl:variable name="placed" as="item()*"><xsl:apply-templates select="$column" mode="m:from-core"/></xsl:variable>
         <xsl:if test="exists($placed[not(. instance of array(*))])">
           <xsl:sequence select="['map.conflict', string($column/@from), m:written($column), m:written($part/..)]"/>
@@ -273,6 +273,16 @@
         <xsl:sequence select="m:reference-loss($part/..)"/>
       </xsl:when>
     </xsl:choose>
+  </xsl:function>
+
+  <!-- Whether the user's map makes an unread period another than the one that the 档号 gives. -->
+  <xsl:function name="m:recodes-against" as="xs:boolean">
+    <xsl:param name="column" as="element()"/>
+    <xsl:param name="part" as="element()"/>
+    <xsl:sequence select="
+        $column/self::c:retention = 'unread' and $part ne 'unread'
+        and (some $code in m:codes-of('retention'), $new in m:recoded($code, $column)
+             satisfies $m:retentions?($new) != string($part) and not(m:recoded($code, $part) = $new))"/>
   </xsl:function>
 
   <!-- A part with no column stands in for one. A period that could not be read gives way to one that the user supplies. -->

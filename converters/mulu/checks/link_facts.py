@@ -5,17 +5,16 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from mulu.schema.common import VOLUME_REFERENCE, is_common
+from mulu.checks.placing import role_of, whereabouts
+from mulu.schema.common import is_common
 from mulu.schema.core import vocabulary
 from mulu.schema.marks import NO_LEVEL, access_fields, access_of, level_of, says_closed, standing
 from mulu.schema.model import Table
-from mulu.schema.references import Columns, parts, references, unpadded, values_of
+from mulu.schema.references import Columns, references, values_of
 
-LOCATING = ("fonds", "inventory", "volume")
 NAMING_VOLUME = ("volume", "reference")
 _DATES = ("start-date", "end-date", "date")
 _FACTS = ("item-count", *_DATES, "fonds-name")
-_JOINTS = re.compile(r"[-_./·•・—－\s]+")
 
 
 class Link(NamedTuple):
@@ -24,6 +23,12 @@ class Link(NamedTuple):
     record: int
     row: int
     key: str
+    fonds: str
+    inventory: str
+    year: str
+    number: str
+    free: bool
+    """From `key` to here, its whereabouts."""
     reference: str
     located: str
     """The value of the field that names the record's volume."""
@@ -36,38 +41,11 @@ class Link(NamedTuple):
     latest: str | None
     level: str
     rank: int | None
+    pages: int | None
+    """A volume's number of pages, or an item's first page."""
     mark: str
     access: str
     """What its marks say."""
-
-
-def role_of(table: Table) -> str | None:
-    """What a table can be to another: its volumes, its items, or its index of fonds."""
-    return next(
-        (role for kind, role in (("volume", "volumes"), ("item1", "items"), ("fonds", "fonds")) if kind in table.kinds),
-        None,
-    )
-
-
-def volume_keys(table: Table, columns: Columns, pattern: str | None) -> list[str]:
-    """Where each record's volume stands. A 档号 in no known form is taken whole, less an item's last part."""
-    located = zip(*parts(table, columns, LOCATING, pattern).values(), strict=True)
-    is_item = role_of(table) == "items"
-    codes = references(table, columns)
-    # An archive's own list of items may have its volume's 档号 in a column.
-    stated = columns.get(VOLUME_REFERENCE) or [""] * len(codes)
-    return [
-        unpadded("-".join(place) if all(place) else volume or (code.rpartition("-")[0] if is_item else code))
-        for place, volume, code in zip(located, stated, codes, strict=True)
-    ]
-
-
-def beginnings(code: str) -> list[str]:
-    """The whole of a 档号, and then ever less of its start, by its parts if it has any."""
-    pieces = _JOINTS.split(code.strip())
-    if len(pieces) == 1:
-        return [unpadded(code[:end]) for end in range(len(code), 0, -1)]
-    return [unpadded("-".join(pieces[:end])) for end in range(len(pieces), 0, -1)]
 
 
 @lru_cache(maxsize=2**14)
@@ -138,9 +116,12 @@ def links(
 ) -> list[Link]:
     """Where `columns` have been repaired, `written` are the file's own, which a finding quotes."""
     size, written = len(lines), written or columns
+    if not size:
+        return []
     counts, starts, ends, dates, names = (values_of(table, columns, concept) or [""] * size for concept in _FACTS)
     quoted_dates = (values_of(table, written, concept) or [""] * size for concept in _DATES)
     codes = references(table, written)
+    pages = values_of(table, columns, "page" if role_of(table) == "items" else "page-count") or [""] * size
     levels, ranks = _secrecy(table, columns)
     marks, access = _access(table, columns, size)
     if written is not columns:
@@ -148,7 +129,7 @@ def links(
     rows = zip(
         range(size),
         lines,
-        volume_keys(table, columns, pattern),
+        *zip(*whereabouts(table, columns, pattern), strict=True),
         codes,
         written.get(first_code(table, NAMING_VOLUME) or "", codes),
         counts,
@@ -158,6 +139,7 @@ def links(
         [_bound(end or date, "99") for end, date in zip(ends, dates, strict=True)],
         levels,
         ranks,
+        [int(page) if page.isascii() and page.isdigit() and len(page) < 10 else None for page in pages],
         marks,
         access,
         strict=True,

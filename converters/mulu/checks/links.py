@@ -1,11 +1,13 @@
 """Checks between a table of volumes and the table of their items."""
 
 import sqlite3
+from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from mulu.checks.link_facts import LOCATING, NAMING_VOLUME, Link, beginnings, first_code, links, role_of, volume_keys
+from mulu.checks.link_facts import NAMING_VOLUME, Link, first_code, links
 from mulu.checks.places import Member, Placed
+from mulu.checks.placing import link_items, role_of
 from mulu.findings import OWN_RULE, found
 from mulu.messages import Phrase, say
 from mulu.schema.common import is_common
@@ -13,7 +15,7 @@ from mulu.schema.core import MARKS
 from mulu.schema.marks import ACCESS_MARKS, is_secret
 from mulu.schema.references import unpadded
 
-__all__ = ["LOCATING", "Link", "Links", "links", "role_of", "volume_keys"]
+__all__ = ["Link", "Links", "links", "role_of"]
 
 _MOST_NAMES = 3
 
@@ -68,7 +70,7 @@ class Links:
     def findings(self, whole: bool = True) -> Iterator[Placed]:
         """Unless the catalogues are `whole`, what they lack may be in the one that could not be read."""
         if self.has_both_levels:
-            self._link_by_spelling()
+            deque(link_items(self.database), maxlen=0)
             if whole:
                 yield from self._without_volume()
                 yield from self._miscounted()
@@ -76,30 +78,47 @@ class Links:
             yield from self._less_secret()
             if self._submitted:
                 yield from self._more_open()
-
-    def _link_by_spelling(self) -> None:
-        """Where a 档号 has no stated form, an item belongs to the volume with whose 档号 its own begins."""
-        free = ", ".join(str(each.number) for each in self._with_role("items") if "free" in each.table.reference)
-        unlinked = f"FROM items WHERE member IN ({free}) AND key NOT IN (SELECT key FROM volumes)"
-        execute = self.database.execute
-        if not execute(f"SELECT 1 {unlinked} LIMIT 1").fetchone():
-            return
-        execute("CREATE TABLE IF NOT EXISTS spellings (code PRIMARY KEY, key) WITHOUT ROWID")
-        volumes = execute("SELECT reference, key FROM volumes WHERE reference != ''")
-        self.database.executemany(
-            "INSERT OR IGNORE INTO spellings VALUES (?, ?)", ((beginnings(code)[0], key) for code, key in volumes)
-        )
-        for number, code in execute(f"SELECT rowid, reference {unlinked} ORDER BY rowid"):
-            for start in beginnings(code):
-                if volume := execute("SELECT key FROM spellings WHERE code = ?", (start,)).fetchone():
-                    execute("UPDATE items SET key = ? WHERE rowid = ?", (volume[0], number))
-                    break
+                yield from self._beyond_pages()
+                if whole:
+                    yield from self._without_items()
 
     def _without_volume(self) -> Iterator[Placed]:
         names = [member.name for member in self._with_role("volumes")]
         searched = names if len(names) <= _MOST_NAMES else say("and-others", names=names[:_MOST_NAMES])
+        inventories = set(self.database.execute("SELECT DISTINCT fonds, inventory FROM volumes"))
         for item in self._select("SELECT * FROM items WHERE key NOT IN (SELECT key FROM volumes)"):
-            yield self._finding("link.volume", item, NAMING_VOLUME, item["located"], grave=True, searched=searched)
+            placed = self._finding("link.volume", item, NAMING_VOLUME, item["located"], grave=True, searched=searched)
+            # A table that also holds items filed singly has boxes, not volumes, in some of its inventories.
+            has_boxes = len(self._members[item["member"]].table.kinds) > 1
+            if has_boxes and item["number"] and (item["fonds"], item["inventory"]) not in inventories:
+                placed.remark.severity = "warning"
+                placed.remark.reason = say("perhaps-a-box", reason=placed.remark.reason)
+            yield placed
+
+    def _without_items(self) -> Iterator[Placed]:
+        """Only where other volumes of its inventory have theirs. A count of items has a finding of its own."""
+        for volume in self._select(
+            "SELECT *, NULL AS other FROM volumes WHERE items = '' AND key NOT IN (SELECT key FROM items)"
+            " AND (fonds, inventory) IN (SELECT fonds, inventory FROM volumes WHERE key IN (SELECT key FROM items))"
+        ):
+            yield self._finding("link.empty", volume, NAMING_VOLUME, volume["located"])
+
+    def _beyond_pages(self) -> Iterator[Placed]:
+        """A volume's parts may each number their pages anew, which only makes this rarer."""
+        for volume in self._select(
+            "SELECT volumes.*, max(item.pages) AS page, item.reference AS code, item.member AS other,"
+            " item.row AS other_row FROM volumes CROSS JOIN items AS item USING (key)"
+            " WHERE item.pages > volumes.pages AND volumes.pages > 0 GROUP BY volumes.rowid"
+        ):
+            yield self._finding(
+                "link.pages",
+                volume,
+                ("page-count",),
+                None,
+                count=volume["pages"],
+                item=volume["code"],
+                page=volume["page"],
+            )
 
     def _miscounted(self) -> Iterator[Placed]:
         for volume in self._select(
@@ -150,7 +169,7 @@ class Links:
         rule: str,
         link: sqlite3.Row,
         concepts: Sequence[str],
-        value: str,
+        value: str | None,
         reason: Phrase | None = None,
         *,
         grave: bool = False,

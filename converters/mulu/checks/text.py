@@ -1,4 +1,4 @@
-"""Checks for damaged text: what a wrong encoding or a spreadsheet has done to a value."""
+"""Checks for damaged text: what a wrong encoding, a spreadsheet or a paper habit has done to a value."""
 
 import re
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from mulu.findings import Remark, found
 from mulu.formats.text.encodings import GB
 from mulu.formats.xml.stream import NOT_XML
 from mulu.intake.traditional import simplified
+from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
 from mulu.schema.references import Columns, Distinct, distinct_values
 
@@ -26,6 +27,7 @@ def check_text(columns: Columns, distinct: Distinct | None = None) -> list[Remar
         if _SUSPECT.search("".join(values)):
             faults = {value: own for value in filter(_SUSPECT.search, values) if (own := list(_faults(value)))}
             findings += spread(code, columns[code], faults)
+        findings += spread(code, columns[code], {each: [found("cell.ditto")] for each in values & vocabulary().dittos})
     return findings
 
 

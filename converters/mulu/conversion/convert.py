@@ -55,14 +55,14 @@ def convert_sources(
     """A report for each source. The files are left in `staging`, for the caller to commit."""
     staging.protect(path for source in sources for path in source.companions)
     with ExitStack() as stack:
-        related = read_related(run, sources[0])
+        related = read_related(run, sources)
         if related:
             stack.callback(related.close)
         jobs = make_jobs(run, sources, destination, restoring, bool(related))
         if restoring:
             survey(run, sources, restoring)
-        files = stack.enter_context(closing(ConversionFiles(staging, sources, jobs[0])))
-        output = _Output(run, sources, jobs[0], related, files, stack)
+        files = stack.enter_context(closing(ConversionFiles(staging, sources, jobs)))
+        output = _Output(run, sources, jobs, related, files, stack)
         for source, job in zip(sources, jobs, strict=True):
             # Each of several inputs has only some of the volumes or items that a related table speaks of.
             with closing(FileChecks(source, None if job.among_others else related, run.scratch)) as checks:
@@ -85,11 +85,12 @@ class _Output:
         self,
         run: Run,
         sources: Sequence[Source],
-        job: Job,
+        jobs: Sequence[Job],
         related: Links | None,
         files: ConversionFiles,
         stack: ExitStack,
     ) -> None:
+        job = jobs[0]
         self._run, self._job, self._files = run, job, files
         self._inputs: list[_Input] = []
         database = stack.enter_context(closing(new_database(run.scratch)))
@@ -100,7 +101,7 @@ class _Output:
         self._derived: set[str] = set()
         self._store = job.supplies and SupplyStore(job.supplies, database)
         if self._store and related:
-            supply_from_related(run, sources, related, self._store)
+            supply_from_related(run, sources, jobs, related, self._store)
         if self._store and run.settings.fill:
             self._store.add_fill(run.settings.fill, run.request)
         files.open()
@@ -149,7 +150,7 @@ class _Output:
             self._files.write(converted, left_out)
         if destination.rejects and converted.original and errors:
             reasons = {index: " ".join(map(own.collector.message, errors[index])) for index in sorted(errors)}
-            self._files.reject(destination.rejects, converted.original, reasons)
+            self._files.reject(destination.rejects, converted.original, reasons, job.preparation.constants)
 
     def _clashes(self, job: Job, converted: Converted, offset: int) -> list[Remark]:
         """A record that is refused anyway takes no code from a later one."""

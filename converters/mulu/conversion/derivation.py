@@ -46,6 +46,15 @@ class Template:
     def columns(self) -> list[str]:
         return [piece.name for piece in self.pieces if isinstance(piece, _Slot) and piece.where == "column"]
 
+    @property
+    def constants(self) -> dict[str, str]:
+        """What it takes from outside the records, by the header under which it would find the same in a column."""
+        return {
+            vocabulary().concepts[piece.name].label.zh if piece.where == "concept" else piece.name: piece.otherwise
+            for piece in self.pieces
+            if isinstance(piece, _Slot) and piece.otherwise
+        }
+
     def values(self, batch: Batch, source: Table, target: Table, pattern: str | None) -> list[str]:
         """A record that leaves any of its slots empty gets no value."""
 

@@ -17,6 +17,7 @@ from mulu.formats.text.write import COMMENT, comment
 from mulu.formats.writers import WRITERS, container_of
 from mulu.intake.batch import Batch
 from mulu.intake.columns import REASON_COLUMN
+from mulu.intake.safeguards import closing_notes
 from mulu.intake.source import Source
 from mulu.mapping.ledger import ledger_layout
 from mulu.running.output import Staging
@@ -24,10 +25,9 @@ from mulu.schema.common import is_common
 
 
 class ConversionFiles:
-    """`job` is that of any of the sources."""
-
-    def __init__(self, staging: Staging, sources: Sequence[Source], job: Job) -> None:
-        self._staging, self._sources, self._job = staging, sources, job
+    def __init__(self, staging: Staging, sources: Sequence[Source], jobs: Sequence[Job]) -> None:
+        self._staging, self._sources, self._job = staging, sources, jobs[0]
+        self._constants = list(dict.fromkeys(name for job in jobs for name in job.preparation.constants))
         self._table = sources[0].table
         self._present = frozenset().union(*(source.present for source in sources))
         self._columns = own_columns(sources)
@@ -49,6 +49,8 @@ class ConversionFiles:
                 self._open(destination.rejects, container, self._rejects_layout(container))
 
     def _rejects_layout(self, container: str) -> Layout:
+        headers = {name for name, _ in self._columns}
+        self._columns = [*self._columns, *((name, None) for name in self._constants if name not in headers)]
         if is_common(self._table):
             return own_layout([*self._columns, (REASON_COLUMN, None)], container)
         layout = layout_for(self._table, self._present, container, self._sources[0].origin)
@@ -78,13 +80,17 @@ class ConversionFiles:
                     [record for index, record in enumerate(records) if index not in left_out] if left_out else records,
                 )
 
-    def reject(self, path: Path, batch: Batch, reasons: Mapping[int, str]) -> None:
-        """Records go in as they came, ready to be corrected and converted again."""
+    def reject(self, path: Path, batch: Batch, reasons: Mapping[int, str], constants: Mapping[str, str]) -> None:
+        """Records go in as they came, to be corrected and converted again. What stood above them gets a column."""
         if self._table.is_core:
             self._write(path, [f"{comment(why)}\n{batch.elements[index]}\n".encode() for index, why in reasons.items()])
             return
         writer, columns = self._writers[path], cells_under(self._columns, batch)
-        rows = [[*(values[index] for values in columns), why] for index, why in reasons.items()]
+        for at, (name, _) in enumerate(self._columns):
+            if name in constants:
+                columns[at] = [constants[name]] * len(batch)
+        notes = closing_notes(self._table, batch, [code for _, code in self._columns])
+        rows = [[*(values[index] for values in columns), notes[index] + why] for index, why in reasons.items()]
         self._write(path, writer.encode(writer.layout, rows))
 
     def finish(self) -> list[Remark]:

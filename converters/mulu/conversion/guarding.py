@@ -46,7 +46,9 @@ def _close_blanks(job: Job, batch: Batch) -> list[Remark]:
     """A stylesheet is told of a missing column or an uncertain file instead, so that --set can still speak."""
     table, undecided = job.source, not job.mapper or job.target.is_core
     unsure = safeguards.unsure_rows(table, batch)
-    rows = safeguards.doubtful_rows(table, batch, ("column", "margin", "item", "file") if undecided else ())
+    rows = safeguards.doubtful_rows(
+        table, batch, ("column", "margin", "item", "loose-item", "file") if undecided else ()
+    )
     cells = safeguards.safe_blanks(table, batch, rows, () if job.mapper else job.absent)
     if not job.mapper:
         cells |= safeguards.unknown_as_closed(table, batch)

@@ -106,7 +106,7 @@ def make_jobs(
             supplies=supplies if settings.fill or linking else None,
             restoring=restoring,
             linking=linking,
-            single=maps and len(sources) == 1 and source.has_one_record and not is_common(source.table),
+            single=maps and len(sources) == 1 and not is_common(source.table) and source.has_one_record,
             among_others=len(sources) > 1,
         )
         jobs.append(job)

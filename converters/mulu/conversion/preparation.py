@@ -89,6 +89,10 @@ class Preparation:
         return Prepared(batch, findings, extra, frozenset(self._extra_names.values()))
 
     @property
+    def constants(self) -> dict[str, str]:
+        return {name: value for template in self.templates.values() for name, value in template.constants.items()}
+
+    @property
     def _extra_names(self) -> Mapping[str, str]:
         return {} if is_common(self.source) else self.names
 

@@ -1,48 +1,107 @@
 """Reads the tables given with --with, for what they say about the records that are being converted."""
 
-from collections.abc import Sequence
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import groupby
 from typing import Any
 
-from mulu.checks.links import Links, role_of
+from mulu.checks.links import Links
+from mulu.checks.placing import Whereabouts, link_items, role_of
 from mulu.checks.records import check_records, corrections
+from mulu.conversion.job import Job
 from mulu.conversion.tidying import Concepts, repair_spellings
+from mulu.intake.batch import Batch, Caution
 from mulu.intake.source import Reader, Source
-from mulu.mapping.supplies import SupplyStore
-from mulu.mapping.volumes import Item, items_of, summed_up
-from mulu.running.output import same_file
+from mulu.mapping.supplies import SupplyStore, volume_places
+from mulu.mapping.volumes import Item, Volume, items_of, summed_up
 from mulu.running.run import Run
 from mulu.schema.common import is_common
 from mulu.schema.model import Table
 from mulu.scratch import new_database
 from mulu.validation.file_checks import related_sources
 
+_Row = tuple[object, ...]
 
-def supply_from_related(run: Run, sources: Sequence[Source], links: Links, store: SupplyStore) -> None:
+
+def supply_from_related(
+    run: Run, sources: Sequence[Source], jobs: Sequence[Job], links: Links, store: SupplyStore
+) -> None:
     store.add_fonds_names(links.fonds_names())
-    volumes = [source.table for source in sources if role_of(source.table) == "volumes"]
-    paths = [path for path in run.settings.related if not any(same_file(path, each.path) for each in sources)]
-    if not (volumes and paths):
+    volumes = [(source, job) for source, job in zip(sources, jobs, strict=True) if role_of(job.source) == "volumes"]
+    if not volumes:
         return
     with closing(new_database(run.scratch)) as database:
-        database.execute(f"CREATE TABLE items ({', '.join(Item._fields)})")
-        database.execute("CREATE INDEX items_volume ON items (volume)")
-        for source in related_sources(run, paths, volumes):
+        database.execute(f"CREATE TABLE volumes ({', '.join(Whereabouts._fields)}, reference)")
+        database.execute(f"CREATE TABLE items ({', '.join((*Whereabouts._fields, *Item._fields))})")
+        database.execute("CREATE INDEX items_key ON items (key)")
+        for source in related_sources(run, [job.source for _, job in volumes], [(s.path, s.sheet) for s in sources]):
             if role_of(source.table) == "items":
                 read = partial(_items, reader=source.reader, table=source.table, pattern=run.settings.code_pattern)
-                for items in run.over(source, read, tuple):
-                    database.executemany(f"INSERT INTO items VALUES ({', '.join('?' * len(Item._fields))})", items)
-        stored = map(Item._make, database.execute("SELECT * FROM items WHERE volume != '' ORDER BY volume"))
-        store.add_volumes((key, summed_up(list(items))) for key, items in groupby(stored, lambda item: item.volume))
+                _insert(database, "items", run.over(source, read, tuple))
+        for source, job in volumes:
+            _insert(database, "volumes", run.over(source, partial(_volumes, job=job), tuple))
+        store.add_volumes(_summed_up(database))
 
 
-def _items(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> list[Item]:
+def _insert(database: sqlite3.Connection, table: str, batches: Iterable[list[_Row]]) -> None:
+    for rows in filter(None, batches):
+        database.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
+
+
+def _repaired(table: Table, batch: Batch) -> dict[str, Sequence[str]]:
+    return corrections(table, batch.columns, (), check_records(table, batch.columns)).columns
+
+
+def _items(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> list[_Row]:
     raw = reader.batch(chunk)
-    if not is_common(table):
-        repaired = corrections(table, raw.columns, (), check_records(table, raw.columns)).columns
-        return items_of(table, raw, repaired, pattern)
-    concepts = Concepts(dict(raw.columns), len(raw))
-    repair_spellings(concepts, table.kinds[0], table)
-    return items_of(table, raw, concepts.columns, pattern)
+    if is_common(table):
+        concepts = Concepts(dict(raw.columns), len(raw))
+        repair_spellings(concepts, table.kinds[0], table)
+        repaired = concepts.columns
+    else:
+        repaired = _repaired(table, raw)
+    return [(*place, *item) for place, item in items_of(table, raw, repaired, pattern)]
+
+
+def _volumes(chunk: Any, job: Job) -> list[_Row]:
+    batch = job.preparation.apply(job.reader.batch(chunk)).batch
+    batch.columns = _repaired(job.source, batch)
+    return [(*place, code) for place, codes in volume_places(job.source, batch, job.code_pattern) for code in codes]
+
+
+def _stored(rows: Iterable[Sequence[Any]]) -> list[Item]:
+    return [Item._make(row[-len(Item._fields) :]) for row in rows]
+
+
+def _summed_up(database: sqlite3.Connection) -> Iterator[tuple[str, Volume]]:
+    doubts = _doubts(database)
+    rows = database.execute(
+        "SELECT own.key, items.* FROM (SELECT DISTINCT key FROM volumes) AS own"
+        " LEFT JOIN items ON items.key = own.key AND own.key != '' ORDER BY own.key"
+    )
+    for key, group in groupby(rows, lambda row: row[0]):
+        items = _stored(row for row in group if row[1] is not None)
+        volume = summed_up(items, whole=key not in doubts)
+        if caution := volume.caution or doubts.get(key) or doubts.get(None):
+            yield key, volume._replace(caution=caution)
+        elif items:
+            yield key, volume
+
+
+def _doubts(database: sqlite3.Connection) -> dict[str | None, Caution | None]:
+    """The volumes that may hold one more item, with what speaks against it. None stands for them all."""
+    doubts: dict[str | None, Caution | None] = {}
+    for rowid, keys in link_items(database):
+        (item,) = _stored(database.execute("SELECT * FROM items WHERE rowid = ?", (rowid,)))
+        caution = Caution("loose-item", str(item.row), item.secret) if item.secret else None
+        for key in keys:
+            doubts[key] = doubts.get(key) or caution
+        if not keys:
+            doubts[None] = doubts.get(None) or caution
+            # People name a volume on its first item's row alone.
+            above = "SELECT key FROM items WHERE rowid < ? AND key != '' ORDER BY rowid DESC LIMIT 1"
+            for (key,) in database.execute(above, (rowid,)).fetchall():
+                doubts.setdefault(key, None)
+    return doubts

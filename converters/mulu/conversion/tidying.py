@@ -129,7 +129,8 @@ def doubt_pages(concepts: Concepts, target: Table, pattern: str | None) -> None:
     for index, code in concepts.filled(REFERENCE):
         head = code.rstrip(digits)
         number, count = code[len(head) :], concepts.get("page-count", index)
-        if concepts.get("page", index) or not 0 < len(number) < 10:
+        is_item = concepts.get("item", index).lstrip("0") == number.lstrip("0")
+        if concepts.get("page", index) or is_item or not 0 < len(number) < 10:
             continue
         if last == (head, int(number) - 1):
             reading = read_reference(common_table("item1"), code, target=target, pattern=pattern)

@@ -1,6 +1,6 @@
 """Gives each refusal a way forward. --set is offered only for what a whole catalogue may well share."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sized
 from functools import cache
 
 from mulu import hints
@@ -43,6 +43,16 @@ def add_hints(job: Job, batch: Batch, mapped: Mapped, findings: Iterable[Remark]
     def for_missing(code: str, has_unread_code: bool) -> str:
         return _for_missing(job, mapped, code, has_unread_code)
 
+    @cache
+    def periods(own: str, value: str) -> Sized:
+        """Those that the 档号 give, in the records whose column for the period has this value."""
+        if own not in job.source.codes_of("retention"):
+            return set()
+        codes = (code for code, each in zip(references, batch.columns[own], strict=True) if each == value)
+        readings = (read_reference(job.source, code, target=job.target, pattern=job.code_pattern) for code in codes)
+        meanings = vocabulary().meanings["retention"]
+        return {meanings.get(each.parts.get("retention", "")) for each in readings if each} - {None}
+
     for fault in findings:
         if fault.severity != "error" or fault.record is None or fault.field is None:
             continue
@@ -51,7 +61,7 @@ def add_hints(job: Job, batch: Batch, mapped: Mapped, findings: Iterable[Remark]
         elif fault.side == "target" and fault.rule in MISSING:
             fault.hint = for_missing(fault.field, unread(fault.record))
         elif fault.side == "target" and not fault.hint:
-            fault.hint = _for_misfit(job, batch, fault, fault.record, fault.field)
+            fault.hint = _for_misfit(job, batch, fault, fault.record, fault.field, periods)
 
 
 def _for_missing(job: Job, mapped: Mapped, code: str, has_unread_code: bool) -> str:
@@ -85,7 +95,9 @@ def _template(job: Job, concept: str | None, place: set[str]) -> str | None:
     if concept == "year" and "date" in names and not job.single and "year" not in job.clues:
         return f"{{{names['date']}:year}}"
     last = names.get("page") or names.get("item")
-    builds = concept in (REFERENCE, *place) and concept not in names and REFERENCE not in names
+    # An item's number does not say on which page it starts.
+    builds = concept in {REFERENCE, *place} - {"page", *names} and REFERENCE not in names
+    builds = builds and bool(job.target.codes_of(REFERENCE))
     if builds and last and VOLUME_REFERENCE in names and not job.preparation.templates:
         return f"{{{names[VOLUME_REFERENCE]}}}-{{{last}}}"
     return None
@@ -101,13 +113,20 @@ def _for_conflict(job: Job, fault: Remark, code: str) -> None:
         fault.hint = hints.blank_flag("rejects")
 
 
-def _for_misfit(job: Job, batch: Batch, fault: Remark, index: int, code: str) -> str:
+def _for_misfit(
+    job: Job, batch: Batch, fault: Remark, index: int, code: str, periods: Callable[[str, str], Sized]
+) -> str:
     if not fault.value:
         return hints.blank_flag("fill")
     if fault.rule == "output.overflow" or (fault.rule == "field.length" and is_prose(job.target.by_code[code])):
         return hints.overflow_flag(job.container)
-    source = source_cell(job, batch, index, code)
-    return hints.map_flag(code, source[1] if source else fault.value)
+    own, value = source_cell(job, batch, index, code) or ("", fault.value)
+    # One recoding would be false for a value that stands for different things in different records.
+    if value.strip() in vocabulary().dittos:
+        return hints.blank_flag("rejects")
+    if own in job.headers and len(periods(own, value)) > 1:
+        return hints.column_flag(job.headers[own], "")
+    return hints.map_flag(code, value)
 
 
 def with_way_out(job: Job, clash: Remark) -> Remark:

@@ -43,7 +43,7 @@ _CHECKS = (
     _Declared("authenticity", "duplicates", ("record.duplicate", "record.repeated")),
     _Declared("authenticity", "origin"),
     _Declared("completeness", "listing", ("verify.missing", "verify.extra", "verify.count"), ("listing",)),
-    _Declared("completeness", "mandatory", ("field.required", "field.empty", "column.missing")),
+    _Declared("completeness", "mandatory", ("field.required", "field.empty", "column.missing", "handover.empty")),
     _Declared("completeness", "gaps", ("sequence.gap",)),
     _Declared("completeness", "links", ("link.",), ("both_levels", "whole")),
     _Declared("completeness", "scans", ("files.",), ("scans", "catalogues")),
@@ -53,7 +53,7 @@ _CHECKS = (
     _Declared("usability", "structure", ("column.", "xml.", "dbf.structure", "dbf.column-name")),
     _Declared("usability", "values", ("",)),
     _Declared("usability", "opening"),
-    _Declared("security", "secrets", ("handover.secret",)),
+    _Declared("security", "secrets", ("handover.secret", "verify.deleted")),
     _Declared(
         "security", "marks", ("access.", "security.", "secrecy.", "disclosure.secret", "link.security", "link.access")
     ),

@@ -12,7 +12,7 @@ from mulu.handover import manifest, paperwork
 from mulu.handover.facts import computed_items, stated_items
 from mulu.handover.label import disagreements
 from mulu.handover.read_back import read_back
-from mulu.handover.transfer import containers_of, secrecy_warning, sending_advice
+from mulu.handover.transfer import containers_of, emptiness, secrecy_warning, sending_advice
 from mulu.handover.writing import Shelf, changed_fields, check_names, merged, with_own_hints
 from mulu.intake.opening import open_sources
 from mulu.intake.source import Source
@@ -86,7 +86,7 @@ def _fill(
         catalogues[path.name] = number
         if not written.count("error"):
             submission.amend(number, read_back(run, source, path, written.written, changed_fields(written)))
-            submission.amend(number, secrecy_warning(profile, submission.levels[number]))
+            submission.amend(number, emptiness(written.written) + secrecy_warning(profile, submission.levels[number]))
     if not _is_valid(submission):
         run.staging.discard(folder)
         reports[:] = [replace(report, target=None, output=None, written=0) for report in reports]
@@ -109,7 +109,9 @@ def _completeness(submission: Submission) -> Iterator[Phrase]:
     if gaps := submission.count("sequence.gap"):
         listed = submission.first_gaps
         yield say("checked-gaps", count=gaps, gaps=listed if gaps == len(listed) else say("and-others", names=listed))
-    if links := submission.count("link.volume", "link.count", "link.dates", "link.security", "link.access"):
+    if links := submission.count(
+        "link.volume", "link.count", "link.dates", "link.security", "link.access", "link.empty", "link.pages"
+    ):
         yield say("checked-links", count=links)
     if duplicates := submission.count("record.duplicate"):
         yield say("checked-duplicates", count=duplicates)

@@ -20,10 +20,19 @@ def container_faults(table: Table, path: Path, container: str | None) -> list[Re
         finding.reason = say("core-not-handed-over")
         return [finding]
     allowed = containers_of(table.profile)
-    if not allowed or (container in allowed and path.suffix[1:].lower() in allowed):
+    suffix = path.suffix[1:].lower()
+    if not allowed or (container in allowed and suffix == container):
         return []
     clause = table.profile.handover.get("clause", table.clause)
-    return [found("handover.container", clause=clause, containers=[each.upper() for each in allowed])]
+    finding = found("handover.container", clause=clause, containers=[each.upper() for each in allowed])
+    if container and container in allowed:
+        finding.reason = say("other-extension", container=container.upper(), suffix=container)
+        finding.severity = "warning" if suffix in allowed else finding.severity
+    return [finding]
+
+
+def emptiness(records: int) -> list[Remark]:
+    return [] if records else [found("handover.empty")]
 
 
 def network_clause(profile: Profile) -> str:

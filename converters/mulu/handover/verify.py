@@ -4,15 +4,18 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from mulu.errors import MuluError, about
 from mulu.findings import Report, found
+from mulu.formats.dbf.read import count_deleted
 from mulu.handover import manifest, paperwork
 from mulu.handover.acceptance import Acceptance
 from mulu.handover.headings import Scope
 from mulu.handover.label import disagreements
-from mulu.handover.transfer import container_faults, secrecy_warning
+from mulu.handover.transfer import container_faults, emptiness, secrecy_warning
+from mulu.intake.opening import open_sources
 from mulu.messages import say
 from mulu.running.collector import Policy, validation_policy
 from mulu.running.run import Run, sha256
@@ -24,6 +27,10 @@ from mulu.validation.submission import Submission
 # A workbook, CSV or XML file that is sound but no catalogue may be a form, a list of contents or a scan's metadata.
 _NO_CATALOGUE = ("unrecognised", "empty-file")
 _MEMO_SUFFIXES = (".fpt", ".dbt")
+_DOCUMENT_SUFFIXES = frozenset(
+    [".tif", ".tiff", ".jpg", ".jpeg", ".jp2", ".png", ".pdf", ".ofd", ".doc", ".docx", ".wps", ".mp3", ".mp4", ".wav"]
+)
+"""There may be very many of these, and they are not opened to see whether they are catalogues."""
 _MOST_NAMED = 20
 """Beyond so many XML files that are no catalogues, they are the scans' metadata, and are only counted."""
 
@@ -136,6 +143,9 @@ class _Received:
         for number in numbers:
             member = submission.members[number]
             faults = container_faults(member.table, path, member.container) if number == numbers[0] else []
+            faults += emptiness(submission.reports[number].records)
+            if member.container == "dbf" and (deleted := count_deleted(path)):
+                faults.append(found("verify.deleted", count=deleted))
             submission.amend(number, faults + secrecy_warning(member.table.profile, submission.levels[number]))
         return numbers
 
@@ -156,7 +166,7 @@ class _Received:
         for each in self._files(litter=False):
             if each.name.startswith(packages):
                 continue
-            if each.suffix in CATALOGUE_SUFFIXES | REFUSED_SUFFIXES:
+            if each.suffix in CATALOGUE_SUFFIXES | REFUSED_SUFFIXES or self._is_misnamed_catalogue(each):
                 candidates.append(each)
             elif each.suffix not in _MEMO_SUFFIXES and each.name != (damaged and damaged.name):
                 self.passed_over[each.suffix] += 1
@@ -171,6 +181,14 @@ class _Received:
                 raise MuluError(say("no-catalogue"), folder)
             submission.add_other(folder, [found("verify.no-manifest", name=manifest.NAME)])
         submission.companions += [folder / paperwork.LABEL_NAME, *folder.glob("*.docx")]
+
+    def _is_misnamed_catalogue(self, each: Found) -> bool:
+        if each.kind != "file" or each.suffix in _DOCUMENT_SUFFIXES:
+            return False
+        try:
+            return bool(open_sources(self._folder / each.name, replace(self._run.request, table=None)))
+        except MuluError:
+            return False
 
     def _judge_packages(self) -> Iterator[str]:
         """Discs are often copied into a subfolder each. Gives the subfolders that were judged by their manifests."""

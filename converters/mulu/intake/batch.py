@@ -11,7 +11,7 @@ from mulu.messages import section
 from mulu.schema.marks import header_about_access, is_closing, regular
 from mulu.schema.model import Table
 
-Place = Literal["field", "column", "margin", "item", "file"]
+Place = Literal["field", "column", "margin", "item", "loose-item", "file"]
 
 
 class Caution(NamedTuple):
@@ -35,6 +35,8 @@ class Batch:
     findings: list[Remark] = field(default_factory=list)
     extras: list[tuple[str, Sequence[str]]] = field(default_factory=list)
     """Columns that match no field."""
+    unread: list[tuple[str, Sequence[str]]] = field(default_factory=list)
+    """Columns that are no data, and yet may hold a mark: row numbers, and mulu's own notes."""
     unsure: set[int] = field(default_factory=set)
     """Records that were not read cleanly, so that a blank in them may not be a true blank."""
     failed_xsd: set[int] = field(default_factory=set)

@@ -1,8 +1,10 @@
 """Gathers what speaks against a record's being open, beyond its own level and marks. xslt/lib/access.xsl decides."""
 
+import datetime
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
+from itertools import pairwise
 from typing import cast
 
 from lxml import etree
@@ -10,6 +12,8 @@ from lxml import etree
 from mulu.formats.text.write import escaped, quoted
 from mulu.formats.xml.stream import NOT_XML
 from mulu.intake.batch import Batch, Caution, Cautions, Place
+from mulu.intake.columns import REASON_COLUMN, plain
+from mulu.intake.dates import read_date
 from mulu.messages import entry
 from mulu.schema import marks
 from mulu.schema.common import is_common
@@ -18,6 +22,8 @@ from mulu.schema.model import Field, Table
 
 _PIECES = re.compile(r"""[\s="';；,，]+""")
 _BRACKETED = re.compile(r"[()（）【】\[\]]")
+CLOSED_NOTE = "【不开放】"
+"""Starts mulu's note on a closed record, in a copy that has no other place to say so."""
 _OF_TRUE_BLANKS = ("xml.empty", "xml.order")
 _NEAR = 2
 """A mark found this many columns from its own has slid there."""
@@ -31,6 +37,7 @@ def gather(table: Table, batch: Batch) -> Cautions:
     for index, caution in (
         *_in_fields(table, batch),
         *_in_other_columns(batch),
+        *_in_unread_columns(batch),
         *_in_margins(table, batch),
         *_uncertain_blanks(table, batch),
     ):
@@ -80,11 +87,17 @@ def _where(values: Sequence[str], test: Callable[[str], bool], place: Place, nam
 
 def _wholly_marks(values: Sequence[str], place: Place, name: str, concept: str | None = None) -> _Found:
     if closing := marks.closing_among(values, concept):
-        yield from _where(values, closing.__contains__, place, name)
+        above = ""
+        for index, value in enumerate(values):
+            above = above if value.strip() in vocabulary().dittos else value
+            if above in closing:
+                yield index, Caution(place, name, value.strip())
 
 
 @lru_cache(maxsize=4096)
 def _is_harmful(header: marks.Header, value: str) -> bool:
+    if header.dated and (date := read_date(marks.squeezed(value))):
+        return tuple(part or 99 for part in date) > datetime.date.today().timetuple()[:3]
     return marks.regular(value) not in header.harmless
 
 
@@ -137,6 +150,15 @@ def _in_other_columns(batch: Batch) -> _Found:
             yield from _wholly_marks(values, "column", name)
 
 
+def _in_unread_columns(batch: Batch) -> _Found:
+    for name, values in batch.unread:
+        if plain(name) == REASON_COLUMN:
+            noted = (index for index, value in enumerate(values) if value.startswith(CLOSED_NOTE))
+            yield from ((index, Caution("margin", name, CLOSED_NOTE)) for index in noted)
+        elif name not in batch.dismissed:
+            yield from _wholly_marks(values, "margin", name)
+
+
 def _holds_mark(text: str) -> bool:
     return bool(marks.closing_among((text, *_PIECES.split(text))))
 
@@ -148,7 +170,9 @@ def loose_marks(batch: Batch) -> dict[int, str]:
 
 
 def _in_margins(table: Table, batch: Batch) -> _Found:
-    for text in (*batch.banner, *loose_marks(batch).values()):
+    # A label may have its answer in the next cell.
+    answered = (label + answer for label, answer in pairwise(batch.banner) if label.rstrip().endswith((":", "：")))
+    for text in (*batch.banner, *answered, *loose_marks(batch).values()):
         if _holds_mark(text) or any(map(marks.closes_many, (text, *_BRACKETED.split(text)))):
             yield from ((index, Caution("margin", "", text.strip())) for index in range(len(batch)))
     for finding in batch.findings:

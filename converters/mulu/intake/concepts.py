@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from mulu.errors import refusal, suggestion
@@ -161,12 +161,27 @@ def kind_of(
     wanted = {kind: table for table in glossary.wanted for kind in table.kinds}
 
     titled = any(sign.startswith("title") for sign in signs)
+
+    @cache
+    def codes_of(name: str) -> tuple[str | None, ...]:
+        return match_concepts(name, glossary, headers, assigned).match.codes
+
+    @cache
+    def parts_of(name: str) -> frozenset[str]:
+        references = cells[codes_of(name).index(REFERENCE)] if REFERENCE in codes_of(name) else []
+        return _usual_parts(references, common_table(name), wanted.get(name), pattern)
+
     for name, kind in vocabulary().kinds.items():
-        codes = match_concepts(name, glossary, headers, assigned).match.codes
-        references = cells[codes.index(REFERENCE)] if REFERENCE in codes else []
-        parts = _usual_parts(references, common_table(name), wanted.get(name), pattern)
+        parts = parts_of(name)
+        if kind.like and not pattern and parts_of(kind.like):
+            parts = frozenset(sign for sign in parts if "=" in sign)
         # A 档号 by year leaves no doubt, whatever columns stand beside it.
-        if (kind.fits(signs | parts) or ("year" in parts and kind.fits(parts))) and ("title" in codes or not titled):
+        fits = kind.fits(signs | parts) or ("year" in parts and kind.fits(parts))
+        if fits and "volume" in kind.lacks and not parts and "volume" in parts_of("item1"):
+            # The columns say that its items are filed singly, and the 档号 that they are in volumes.
+            if "year" in signs:
+                return None
+        elif fits and ("title" in codes_of(name) or not titled):
             return name
     return None
 

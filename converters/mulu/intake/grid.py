@@ -10,6 +10,7 @@ from mulu.errors import refusal
 from mulu.findings import found
 from mulu.formats.sheet import Block, Chunk
 from mulu.intake.batch import Batch
+from mulu.intake.headings import said_in
 from mulu.schema.core import vocabulary
 from mulu.schema.marks import closes_many
 
@@ -52,6 +53,8 @@ class GridReader:
     """Columns that the user has said are no field and no mark."""
     banner: tuple[str, ...] = ()
     """What stands over every record: the sheet's name, and the cells above the header."""
+    said: tuple[tuple[str, str], ...] = ()
+    """The concepts that only the heading gives, with their values."""
 
     def batch(self, chunk: Chunk) -> Batch:
         block = chunk.read()
@@ -69,8 +72,7 @@ class GridReader:
                 batch.columns[code] = values
                 batch.headers[code] = self.names[position]
             elif position < len(self.names) and self.names[position].strip():
-                if position not in self.unread:
-                    batch.extras.append((name, values))
+                (batch.unread if position in self.unread else batch.extras).append((name, values))
             else:
                 batch.findings += [
                     found("cell.stray", record=i, field=name, value=text)
@@ -118,6 +120,10 @@ class GridReader:
                 kept.append(index)
             elif self._is_other_header(row, headers):
                 raise refusal("other-header", row=line, first=header_line)
+            elif self._is_heading(row, line):
+                batch.findings.append(replace(found("row.skipped", value=" ".join(filter(None, row))), row=line))
+                if closes_many(text := " ".join(row).strip()):
+                    batch.loose_marks[line] = text
             elif self._is_record(row, line, batch):
                 kept.append(index)
         return block if len(kept) == len(block.rows) else block.keeping(kept)
@@ -135,14 +141,28 @@ class GridReader:
             for at, name in known.items()
         )
 
+    def _is_heading(self, row: Sequence[str], line: int) -> bool:
+        """Whether a further page starts here. It may not say otherwise than the first, which speaks for all."""
+        cells = squeezed(row)
+        if not self.said or cells in self.furniture or not (said := said_in(row)):
+            return False
+        if not any(cells[0].startswith(label) for label, _ in said.values()):
+            return False
+        for concept, first in self.said:
+            if concept in said and said[concept][1] != first:
+                raise refusal("other-heading", row=line, label=said[concept][0], value=said[concept][1], first=first)
+        return True
+
     def _is_record(self, row: Sequence[str], line: int, batch: Batch) -> bool:
         cells = squeezed(row)
         if not cells or cells in self.furniture:
             return False
         total = cells[0] in _TOTALS and not "".join(cells[1:]).strip("0123456789.,")
         footer = self.skips_footers and (total or (len(cells) <= _FEW_CELLS and _FOOTER.match(cells[0])))
-        if (footer or len(set(cells)) == 1) and (mark := next(filter(closes_many, filter(None, row)), None)):
-            batch.loose_marks[line] = mark.strip()
+        if footer or len(set(cells)) == 1:
+            texts = list(dict.fromkeys(filter(None, map(str.strip, row))))
+            if mark := next(filter(closes_many, (*texts, " ".join(texts))), None):
+                batch.loose_marks[line] = mark
         if footer:
             batch.findings.append(replace(found("row.skipped", value=" ".join(filter(None, row))), row=line))
             return False

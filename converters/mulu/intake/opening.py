@@ -22,8 +22,10 @@ def open_sources(path: Path, request: Request) -> list[Source]:
         grids = open_grids(path, request)
         if isinstance(grids, RecordsXml):
             return [xml_source(grids, request)]
-        filled = [grid for grid in grids if grid.header.columns]
+        filled = [grid for grid in grids if grid.header.columns and grid.sheet.name not in request.other_than]
         catalogues = _catalogues(filled, request)
+        if not catalogues and request.other_than:
+            return []
         if not catalogues:
             raise _not_a_catalogue(filled, request)
         sources = [grid_source(path, grid, request) for grid in catalogues]
@@ -139,7 +141,7 @@ def _source(path: Path, grid: Grid, match: columns.Match, request: Request, cert
         findings=grid.findings() + serials,
         companions=sheet.companions,
         dismissed=frozenset(header.names[at].strip() for at in dismissed),
-        said_above=strays.said_above(header),
+        said_above=grid.said_above,
     )
 
 

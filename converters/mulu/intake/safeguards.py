@@ -7,7 +7,7 @@ from mulu import hints
 from mulu.errors import refusal
 from mulu.findings import Remark, found
 from mulu.intake.batch import Batch, Caution, Place, changed
-from mulu.intake.cautions import gather, has_slid, loose_marks
+from mulu.intake.cautions import CLOSED_NOTE, gather, has_slid, loose_marks
 from mulu.messages import entry, say
 from mulu.schema import marks
 from mulu.schema.core import MARKS
@@ -19,12 +19,13 @@ _WHAT = {
     "column": "caution-in-cell",
     "margin": "caution-in-margin",
     "item": "caution-in-item",
+    "loose-item": "caution-in-loose-item",
     "file": "caution-in-file",
 }
 
 
 def about_caution(rule: str, caution: Caution, record: int | None = None, target: str = "") -> Remark:
-    named = caution.name if caution.place != "item" else ""
+    named = "" if caution.place in ("item", "loose-item") else caution.name
     what = say(_WHAT[caution.place], name=caution.name)
     finding = found(rule, record=record, field=named or None, value=caution.value or None, what=what, target=target)
     if caution.place == "column" and rule == "access.caution":
@@ -108,13 +109,24 @@ def cautions_left(table: Table, batch: Batch) -> list[Remark]:
 
 
 def safe_copy(table: Table, batch: Batch, absent: Collection[str], unwritten: Collection[Place]) -> Batch:
-    """The records as they came, to be read again: closed where what speaks against them is in an `unwritten` place."""
-    if not (fields := marks.access_fields(table)):
-        return batch
-    batch = replace(batch, cautions=gather(table, batch))
+    """The records as they came, to be read again: closed where what speaks against them is in an `unwritten` place.
+
+    Only those cautions are left in the copy.
+    """
+    fields, batch = marks.access_fields(table), replace(batch, cautions=gather(table, batch))
     cells = safe_blanks(table, batch, doubtful_rows(table, batch, unwritten), absent)
-    for index, cautions in batch.cautions.items():
-        lost = any(each.place in unwritten and each.place != "file" for each in cautions)
-        if lost and marks.standing(table, batch.record(index)).access != "closed":
+    lost = {
+        index: own
+        for index, cautions in batch.cautions.items()
+        if (own := [each for each in cautions if each.place in unwritten and each.place != "file"])
+    }
+    for index in lost:
+        if marks.standing(table, batch.record(index)).access != "closed":
             cells |= {(index, field.code): marks.closed_word(field) for field in fields}
-    return replace(batch, columns=changed(batch.columns, cells), cautions={})
+    return replace(batch, columns=changed(batch.columns, cells), cautions=lost)
+
+
+def closing_notes(table: Table, copy: Batch, written: Collection[str | None]) -> list[str]:
+    """For each record of a safe copy, how its note must start if none of the `written` fields can close it."""
+    can_close = any(field.code in written for field in marks.access_fields(table))
+    return [CLOSED_NOTE if index in copy.cautions and not can_close else "" for index in range(len(copy))]

@@ -9,11 +9,11 @@ from mulu.errors import refusal, suggestion
 from mulu.findings import Remark, found
 from mulu.formats.detect import RecordsXml, open_file
 from mulu.formats.sheet import ReadOptions, Sheet
-from mulu.intake import columns, concepts, recognition, strays
+from mulu.intake import columns, concepts, headings, recognition, strays
 from mulu.intake.grid import GridReader, squeezed
 from mulu.intake.header import Header, find_header, first_rows
 from mulu.intake.source import Request
-from mulu.schema.common import is_common, table_named
+from mulu.schema.common import REFERENCE, is_common, table_named
 from mulu.schema.core import CORE_NAMESPACE
 
 REPORT_SHEET_MARK = "mulu:"
@@ -31,6 +31,11 @@ class Grid:
     @cached_property
     def first_records(self) -> list[Sequence[str]]:
         return self.header.below if self.sheet.columns is None else [row for _, row in first_rows(self.sheet)]
+
+    @cached_property
+    def said_above(self) -> headings.Said:
+        above = (cell for _, row in self.header.above for cell in row)
+        return headings.said_by_name(self.sheet.name or "") | headings.said_in(above)
 
     def findings(self) -> list[Remark]:
         hints = [found("row.hints", value=" ".join(filter(None, row)), row=line) for line, row in self.header.hints]
@@ -58,6 +63,9 @@ class Grid:
     def reader(self, match: columns.Match | None) -> GridReader:
         names = self.header.names
         above = (cell for _, row in self.header.above for cell in row if cell.strip())
+        # What a column or the 档号 says too is not taken from a heading.
+        by_heading = match and is_common(match.table) and REFERENCE not in match.present
+        said = {concept: value for concept, (_, value) in self.said_above.items()}
         return GridReader(
             names=tuple(names),
             codes=match.codes if match else (None,) * len(names),
@@ -73,6 +81,7 @@ class Grid:
             furniture=frozenset(squeezed(row) for _, row in self.header.rows + self.header.above + self.header.hints),
             counts_cells=self.sheet.container == "csv",
             banner=(self.sheet.name or "", *self.sheet.page_texts, *above),
+            said=tuple(each for each in said.items() if match and by_heading and each[0] not in match.present),
         )
 
 

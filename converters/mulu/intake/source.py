@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
+from mulu.errors import about
 from mulu.findings import Remark
 from mulu.formats.sheet import Column
 from mulu.intake import concepts
@@ -28,6 +29,8 @@ class Request:
     table: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    other_than: frozenset[str] = frozenset()
+    """The sheets that are read elsewhere. A workbook need hold no other catalogue."""
     columns: Mapping[str, str] = field(default_factory=dict)
     columns_are_shared: bool = False
     """The assignments are for several tables, so not each need apply here."""
@@ -88,7 +91,8 @@ class Source:
         """Only a small file is looked at."""
         if self.container == "python" or self.path.stat().st_size > _SMALL_FILE:
             return False
-        return sum(len(self.reader.batch(chunk)) for chunk in self.chunks()) == 1
+        with about(self.path):
+            return sum(len(self.reader.batch(chunk)) for chunk in self.chunks()) == 1
 
     @property
     def name(self) -> str:

@@ -62,15 +62,3 @@ def other_sheet(name: str | None, header: Header, catalogues: Sequence[Header], 
         return finding
     wide = 2 * len(header.columns) > max(len(each.columns) for each in catalogues)
     return found("sheet.unread" if wide else "sheet.skipped", name=name)
-
-
-def said_above(header: Header) -> dict[str, tuple[str, str]]:
-    """By concept, the label and the value of what a printed form says once for all its records: 全宗号：J017."""
-    text = " ".join(cell.strip() for _, row in header.above for cell in row if cell.strip())
-    said = {}
-    for concept in vocabulary().concepts.values():
-        if concept.same and text:
-            names = "|".join(re.escape(each.name) for each in concept.headings if each.recognises)
-            if match := re.search(rf"(?:^|[ (（])({names}) *[:： ] *([^ :：()（）]+)(?![^ ]*[:：])", text):
-                said[concept.name] = match[1], match[2]
-    return said

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from mulu.checks.links import LOCATING, role_of, volume_keys
+from mulu.checks.placing import LOCATING, Whereabouts, role_of, whereabouts
 from mulu.checks.records import Cell, check_records, corrections
 from mulu.errors import about, refusal, suggestion
 from mulu.findings import Remark, found
@@ -21,7 +21,7 @@ from mulu.intake.repairs import repair
 from mulu.intake.sheets import open_grids
 from mulu.intake.source import Request
 from mulu.mapping.notes import Mapped
-from mulu.mapping.volumes import Fact, Volume, spelled_for
+from mulu.mapping.volumes import Fact, Volume, by_codes, spelled_for
 from mulu.messages import say
 from mulu.schema import marks
 from mulu.schema.core import MARKS, vocabulary
@@ -89,10 +89,11 @@ class Supplied:
     """The keys of --fill that a record took."""
     filled: dict[Cell, str] = field(default_factory=dict)
     derived: dict[Cell, Fact] = field(default_factory=dict)
+    counted: set[Cell] = field(default_factory=set)
 
     def account(self, target: Table, mapped: Mapped) -> None:
         """Says where each derived value came from, and reports each value of --fill that was not applied."""
-        if not (self.filled or self.derived):
+        if not (self.filled or self.derived or self.counted):
             return
         applied = set()
         for position, finding in enumerate(mapped.findings):
@@ -102,6 +103,8 @@ class Supplied:
                     basis = say(fact.basis, item=fact.item)
                     derived = found("fill.derived", record=cell[0], field=cell[1], value=finding.value, detail=basis)
                     mapped.findings[position] = replace(derived, side="target")
+                elif cell in self.counted and cell not in self.filled:
+                    finding.reason = say("counted-items")
         for (index, code), value in self.filled.items():
             if code not in target.by_code:
                 took = (index, code) in applied
@@ -117,6 +120,29 @@ def _say_the_same(field: Field, supplied: str, written: str) -> bool:
     if field.concept in marks.ACCESS_MARKS:
         return marks.access_of(field, supplied) == marks.access_of(field, written)
     return unpadded(supplied) == unpadded(written)
+
+
+def _references(table: Table, batch: Batch) -> list[str]:
+    if not table.is_core:
+        return references(table, batch.columns)
+    stated = (parse(each.encode()).find("{*}reference") for each in batch.elements)
+    return ["" if each is None else each.get("written", "") for each in stated]
+
+
+def _other_references(table: Table, raw: Batch) -> list[Sequence[str]]:
+    """A file may have a 档号 column though its table has none."""
+    names = vocabulary().concepts["reference"].headers_for(table.kinds)
+    return [values for name, values in raw.extras if headers.plain(name) in names]
+
+
+def volume_places(table: Table, batch: Batch, pattern: str | None) -> list[tuple[Whereabouts, tuple[str, ...]]]:
+    """Where each volume of the batch stands, and each 档号 that it goes by."""
+    codes = _references(table, batch)
+    places = by_codes(codes, pattern) if table.is_core else whereabouts(table, batch.columns, pattern)
+    others = _other_references(table, batch)
+    for stated in others:
+        places = [own if own.key else other for own, other in zip(places, by_codes(stated, pattern), strict=True)]
+    return list(zip(places, zip(*others, codes, strict=True), strict=True))
 
 
 @dataclass(frozen=True)
@@ -165,9 +191,7 @@ class Supplies:
     def _secret_items(self, raw: Batch) -> Cautions:
         if role_of(self.source) != "volumes" or not self._has("volume"):
             return {}
-        volumes = self._volumes(raw)
-        if len(volumes) < len(raw):
-            volumes |= self._volumes(self._repaired(raw))
+        volumes = self._volumes(raw) | self._volumes(self._repaired(raw))
         return {index: [volume.caution] for index, volume in volumes.items() if volume.caution}
 
     def _has(self, kind: str) -> bool:
@@ -184,30 +208,16 @@ class Supplies:
             rows = database.execute(query, (json.dumps([unpadded(key.strip()) for key in keys]), kind))
             return [(index, key, json.loads(content)) for index, key, content in rows]
 
-    def _references(self, batch: Batch) -> list[str]:
-        if not self.source.is_core:
-            return references(self.source, batch.columns)
-        stated = (parse(each.encode()).find("{*}reference") for each in batch.elements)
-        return ["" if each is None else each.get("written", "") for each in stated]
-
-    def _other_references(self, raw: Batch) -> list[Sequence[str]]:
-        """A file may have a 档号 column though its table has none."""
-        names = vocabulary().concepts["reference"].headers_for(self.source.kinds)
-        return [values for name, values in raw.extras if headers.plain(name) in names]
-
     def _fill_keys(self, batch: Batch, raw: Batch) -> list[Sequence[str]]:
-        return [*self._other_references(raw), self._references(raw), self._references(batch)]
+        return [*_other_references(self.source, raw), _references(self.source, raw), _references(self.source, batch)]
 
     def _volumes(self, batch: Batch) -> dict[int, Volume]:
         if role_of(self.source) != "volumes" or not self._has("volume"):
             return {}
-        keys = [*self._other_references(batch), self._references(batch)]
-        if not self.source.is_core:
-            keys.append(volume_keys(self.source, batch.columns, self.code_pattern))
+        keys = (place.key for place, _ in volume_places(self.source, batch, self.code_pattern))
         return {
             index: Volume(items, {name: Fact(*fact) for name, fact in facts.items()}, caution and Caution(*caution))
-            for some in keys
-            for index, _, (items, facts, caution) in self._look_up("volume", some)
+            for index, _, (items, facts, caution) in self._look_up("volume", keys)
         }
 
     def _derive(self, supplied: Supplied, index: int, volume: Volume, record: Mapping[str, str]) -> None:
@@ -215,8 +225,11 @@ class Supplies:
             return "".join(record.get(code, "") for code in self.source.codes_of(concept))
 
         values = supplied.values.setdefault(index, {})
-        values |= dict.fromkeys(self.target.codes_of("item-count"), str(volume.items))
-        complete = not own("item-count").isdecimal() or int(own("item-count")) <= volume.items
+        if volume.items:
+            for code in self.target.codes_of("item-count"):
+                values[code] = str(volume.items)
+                supplied.counted.add((index, code))
+        complete = not own("item-count").isdecimal() or int(own("item-count")) <= (volume.items or 0)
         for concept, fact in volume.facts.items():
             if concept == "security":
                 # A volume's own level gives way to a secret one only, and only in another table.

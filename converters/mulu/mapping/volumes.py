@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mulu.checks.links import LOCATING, volume_keys
+from mulu.checks.placing import Whereabouts, whereabouts
 from mulu.intake.batch import Batch, Caution
 from mulu.intake.cautions import gather
 from mulu.intake.columns import plain
@@ -13,7 +13,7 @@ from mulu.schema import marks
 from mulu.schema.common import REFERENCE, common_table
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Field, Table
-from mulu.schema.references import Columns, parts, references, values_of
+from mulu.schema.references import Columns, references, values_of
 from mulu.schema.value_types import fits_form
 
 _PAGES = re.compile(r"第?([0-9]{1,9})(?:(?:[-—–―~]+|至)([0-9]{1,9}))?页?")
@@ -23,8 +23,8 @@ _DATE = re.compile(r"(\[?)((?!0000)[0-9]{4})(0[0-9]|1[0-2])?([0-2][0-9]|3[01])?\
 class Item(NamedTuple):
     """`secret` is the word that makes it so, wherever in its row that stands."""
 
-    volume: str
     reference: str
+    row: int
     first_page: int | None
     last_page: int | None
     pages: int | None
@@ -42,12 +42,13 @@ class Fact(NamedTuple):
 
 
 class Volume(NamedTuple):
-    items: int
+    items: int | None
+    """None if there may be more."""
     facts: dict[str, Fact]
     caution: Caution | None
 
 
-def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -> list[Item]:
+def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -> list[tuple[Whereabouts, Item]]:
     """Pages are read as they were typed, since the repair of a range keeps only its first page."""
     dates, levels, counts, in_parts = (
         values_of(table, repaired, concept) or _column(table, raw, concept)
@@ -66,8 +67,8 @@ def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -
         marked = (each.value for each in cautions.get(index, ()) if marks.speaks_of_secrecy(each.name, each.value))
         items.append(
             Item(
-                volume=volumes[index],
                 reference=own[index],
+                row=raw.lines[index],
                 first_page=first,
                 last_page=last or _number(last_pages[index]),
                 pages=_number(counts[index]),
@@ -76,7 +77,7 @@ def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -
                 secret=level if marks.is_secret(level) else next(marked, ""),
             )
         )
-    return items
+    return list(zip(volumes, items, strict=True))
 
 
 def _column(table: Table, batch: Batch, name: str) -> Sequence[str]:
@@ -88,18 +89,22 @@ def _column(table: Table, batch: Batch, name: str) -> Sequence[str]:
     return next(held, [""] * len(batch))
 
 
-def _volumes_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -> list[str]:
+def _volumes_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -> list[Whereabouts]:
     """By the item's own columns or 档号; else by its volume's 档号, where a column gives that."""
-    keys, stated = volume_keys(table, repaired, pattern), _column(table, raw, "volume-reference")
+    places, stated = whereabouts(table, repaired, pattern), _column(table, raw, "volume-reference")
     if not any(stated):
-        return keys
-    volumes = common_table("volume")
-    codes: Columns = dict.fromkeys(volumes.by_code, ("",) * len(raw)) | {REFERENCE: [code.strip() for code in stated]}
-    located = zip(*parts(table, repaired, LOCATING, pattern).values(), strict=True)
+        return places
     return [
-        own if all(place) else by_code or own
-        for own, by_code, place in zip(keys, volume_keys(volumes, codes, pattern), located, strict=True)
+        own if (own.fonds and own.inventory and own.number) or not by_code.key else by_code
+        for own, by_code in zip(places, by_codes(stated, pattern), strict=True)
     ]
+
+
+def by_codes(codes: Sequence[str], pattern: str | None) -> list[Whereabouts]:
+    """Of volumes that are known by their 档号 alone."""
+    table = common_table("volume")
+    columns: Columns = dict.fromkeys(table.by_code, ("",) * len(codes)) | {REFERENCE: [code.strip() for code in codes]}
+    return whereabouts(table, columns, pattern)
 
 
 def _span(text: str) -> tuple[int | None, int | None]:
@@ -112,11 +117,16 @@ def _number(text: str) -> int | None:
     return first if first and last is None else None
 
 
-def summed_up(items: Sequence[Item]) -> Volume:
-    facts = dict([*_pages(items), *_dates(items), *_level(items)])
+def summed_up(items: Sequence[Item], whole: bool) -> Volume:
+    """Unless they are the `whole` of its items, they can only show that it is secret."""
+    facts = dict([*_pages(items), *_dates(items), *_level(items)]) if items else {}
+    if not whole:
+        facts = {name: fact for name, fact in facts.items() if name == "security" and marks.is_secret(fact.value)}
     secret = [item for item in items if item.secret]
     worst = max(secret, key=lambda item: _rank(item.secret), default=None)
-    return Volume(len(items), facts, worst and Caution("item", worst.reference, worst.secret))
+    return Volume(
+        len(items) if items and whole else None, facts, worst and Caution("item", worst.reference, worst.secret)
+    )
 
 
 def _pages(items: Sequence[Item]) -> Iterator[tuple[str, Fact]]:

@@ -11,9 +11,11 @@ from mulu.planning.sample import Sample
 from mulu.schema.common import REFERENCE
 from mulu.schema.core import vocabulary
 from mulu.schema.forms import PLACEHOLDER, conventions
+from mulu.schema.model import Table
 from mulu.schema.references import compile_form, unpadded
 
 _JOINT = re.compile(r"([-·•._/ ])")
+_RANGE_END = re.compile(r"(?<=[0-9]) *[-—–~至]+ *[0-9]+$")
 _OTHER = Text("其他", "other")
 _MOST = 0.9
 _SHOWN = 3
@@ -31,6 +33,7 @@ def _plausible(concept: str, values: Sequence[str]) -> bool:
 
 def _same(concept: str, part: str, cell: str) -> bool:
     meanings = vocabulary().meanings.get(concept, {})
+    cell = _RANGE_END.sub("", cell) if concept == "page" else cell
     return unpadded(part.upper()) == unpadded(cell.upper()) or meanings.get(part, 0) == meanings.get(cell, 1)
 
 
@@ -108,11 +111,15 @@ class _Slots:
         ]
 
     def guess_kind(self) -> str:
-        """Beside a year, one short number before the last is a period, and a volume's would be longer."""
+        """Beside a year, one short number before the last is a period, and a volume's would be longer.
+
+        A last number that follows the year counts the items of that year.
+        """
         others = [self.segments[at] for at in self.numbers()[:-1]]
         short = len(others) < 2 and all(len(value) == 1 or value in ("10", "30") for each in others for value in each)
         padded = len(others) < 1 or min(map(len, self.segments[-1])) > 2
-        return "item2" if not self.lacks("retention") or (not self.lacks("year") and short and padded) else "item1"
+        by_year = self.concepts.get(len(self.segments) - 2) == "year" or (not self.lacks("year") and short and padded)
+        return "item2" if by_year or not self.lacks("retention") else "item1"
 
     def by_place(self, kind: str) -> None:
         """What is left are the kind's own numbers, from the last one backwards."""
@@ -160,7 +167,7 @@ def infer(sample: Sample, kind: str | None) -> str | None:
     return slots.pattern(joints) if len(joints) in slots.concepts else None
 
 
-def weigh(text: str, sample: Sample, inferred: bool) -> Pattern:
+def weigh(text: str, sample: Sample, target: Table | None, inferred: bool) -> Pattern:
     regex, concepts = compile_form(text, exact_widths=True)
     coded = [record for record in sample.records if REFERENCE in record]
     matches = [
@@ -179,9 +186,10 @@ def weigh(text: str, sample: Sample, inferred: bool) -> Pattern:
         )
         label = vocabulary().concepts[concept].label if concept else _OTHER
         parts.append(Part(name, label, witness, _agreement(concept, [texts[at] for texts, _ in fitting], records)))
-    places = {
-        tuple(unpadded(each) for each, concept in zip(texts, concepts, strict=True) if concept) for texts, _ in fitting
-    }
+    # A year tells no records apart in a table whose 档号 has none.
+    by_year = not target or not target.forms or any(part.concept == "year" for part in target.forms[0].parts)
+    placing = [at for at, concept in enumerate(concepts) if concept and (by_year or concept != "year")]
+    places = {tuple(unpadded(texts[at]) for at in placing) for texts, _ in fitting}
     spread = fitting[:: max(1, len(fitting) // _SHOWN)][:_SHOWN]
     return Pattern(
         text=text,

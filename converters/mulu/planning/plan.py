@@ -85,11 +85,11 @@ def _studied(run: Run, paths: Sequence[Path]) -> Plan:
 def _pattern(given: str | None, sample: Sample, source: Table, target: Table | None) -> Pattern | None:
     """One is inferred only where it reads more 档号 than the known forms do."""
     if given:
-        return patterns.weigh(given, sample, inferred=False)
+        return patterns.weigh(given, sample, target, inferred=False)
     codes = sample.values(REFERENCE)
     known = sum(bool(read_reference(source, code.upper(), target=target)) for code in codes)
     text = patterns.infer(sample, source.kinds[0] if target else None) if 2 * known <= len(codes) else None
-    pattern = patterns.weigh(text, sample, inferred=True) if text else None
+    pattern = patterns.weigh(text, sample, target, inferred=True) if text else None
     return pattern if pattern and pattern.fitting > known else None
 
 

@@ -47,9 +47,11 @@ _FINDING_COLUMNS = {
 class Rows:
     """A catalogue as the user has it. `keys` name each column as a finding would.
 
+    `heading` is what it says once for all its records, if anything. Each of the `rows` ends with the start of its note.
     `origins` has the column that each field of a conversion's target came from.
     """
 
+    heading: str
     headers: Sequence[OutColumn]
     keys: Sequence[str]
     rows: Iterable[Sequence[str]]
@@ -74,7 +76,8 @@ def write(report: Report, path: Path, rows_of: Callable[[FileReport], Rows | Non
             if rows := rows_of(file):
                 widths = [*(min(display_width(column), 36) for column in rows.headers), 90]
                 name = _sheet_name(file.sheet or PurePath(file.path).stem, names)
-                _MarkedSheet(book.add_sheet(name, widths, filtered=True), rows, file, places).write()
+                sheet = book.add_sheet(name, widths, frozen_rows=1 + bool(rows.heading), filtered=True)
+                _MarkedSheet(sheet, rows, file, places).write()
         listing = book.add_sheet(listing_name, list(_FINDING_COLUMNS.values()), frozen_rows=2, filtered=True)
         _write_findings(listing, report, places)
         book.save(path)
@@ -91,18 +94,22 @@ def _sheet_name(wanted: str, taken: set[str]) -> str:
 
 class _MarkedSheet:
     def __init__(self, sheet: Worksheet, rows: Rows, file: FileReport, places: _Places) -> None:
-        if file.records >= LAST_ROW:
-            raise refusal("too-many-rows", limit=LAST_ROW - 1, kind="XLSX")
+        self._header_line = 1 + bool(rows.heading)
+        if file.records + self._header_line > LAST_ROW:
+            raise refusal("too-many-rows", limit=LAST_ROW - self._header_line, kind="XLSX")
         self._sheet, self._rows, self._places = sheet, rows, places
         self._columns = {key: index for index, key in enumerate(rows.keys)}
         self._by_line: dict[int, list[Finding]] = {}
         for finding in sorted(file.findings, key=lambda each: SEVERITIES.index(each.severity)):
             if finding.record or finding.rule.startswith(("column.", "dbf.")):
-                self._by_line.setdefault((finding.record or 0) + 1, []).append(finding)
+                self._by_line.setdefault((finding.record or 0) + self._header_line, []).append(finding)
 
     def write(self) -> None:
         names = [*(column.name for column in self._rows.headers), REASON_COLUMN]
-        self._sheet.add([self._marked(1, names, [markup.cell(*each, Style.HEADER) for each in enumerate(names)])])
+        if self._rows.heading:
+            self._sheet.add([markup.row([markup.cell(0, self._rows.heading, Style.TEXT)])])
+        cells = [markup.cell(*each, Style.HEADER) for each in enumerate(names)]
+        self._sheet.add([self._marked(self._header_line, names, cells)])
         remaining = iter(self._rows.rows)
         while batch := list(islice(remaining, BATCH_RECORDS)):
             self._sheet.add(self._encoded(batch, self._sheet.count + 1))
@@ -110,8 +117,9 @@ class _MarkedSheet:
     def _encoded(self, batch: list[Sequence[str]], first_line: int) -> Iterator[bytes]:
         for line, (texts, cells) in enumerate(zip(batch, markup.text_rows(batch), strict=True), first_line):
             if findings := self._by_line.get(line):
-                notes = shortened(" ".join(each.message for each in findings), _LONGEST)
-                row = self._marked(line, [*texts, notes], [*cells, markup.cell(len(texts), notes, Style.TEXT)])
+                notes = shortened(texts[-1] + " ".join(each.message for each in findings), _LONGEST)
+                noted = markup.cell(len(texts) - 1, notes, Style.TEXT)
+                row = self._marked(line, [*texts[:-1], notes], [*cells[:-1], noted])
             else:
                 row = markup.row(cells)
             if len(row) > CELL_LIMIT and (column := first_too_long(texts)) is not None:

@@ -114,8 +114,9 @@ class Collector:
         if not names:
             return remark
         if isinstance(reason, Phrase) and remark.rule == "fill.derived":
-            detail = str(reason.args.get("detail"))
-            reason = Phrase(reason.key, {**reason.args, "detail": names.get(detail, detail)})
+            detail = reason.args.get("detail")
+            if isinstance(detail, str):
+                reason = Phrase(reason.key, {**reason.args, "detail": names.get(detail, detail)})
         return replace(remark, field=names.get(remark.field or "", remark.field), reason=reason)
 
     def add_digest(self, batch: Digest, first_record: int = 0) -> None:

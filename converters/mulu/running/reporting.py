@@ -9,7 +9,7 @@ from mulu.errors import MuluError, about
 from mulu.findings import FileReport, Report
 from mulu.formats.layout import OutColumn
 from mulu.intake.opening import open_sources
-from mulu.intake.safeguards import safe_copy
+from mulu.intake.safeguards import closing_notes, safe_copy
 from mulu.intake.source import Source
 from mulu.messages import say
 from mulu.reports.formats import render, report_kind
@@ -68,7 +68,8 @@ def _write_workbook(run: Run, report: Report, path: Path) -> None:
             OutColumn(name, width=fields[code].width if code and not own else 20) for name, code in source.headers
         ]
         keys = [code if code and not own else name for name, code in source.headers]
-        return xlsx.Rows(headers, keys, _rows(source), _origins(source, run.registry.tables.get(file.target or "")))
+        origins = _origins(source, run.registry.tables.get(file.target or ""))
+        return xlsx.Rows("  ".join(map("：".join, source.said_above.values())), headers, keys, _rows(source), origins)
 
     xlsx.write(report, path, rows_of, run.scratch)
 
@@ -86,4 +87,5 @@ def _rows(source: Source) -> Iterator[Sequence[str]]:
     for chunk in source.chunks():
         batch = safe_copy(source.table, source.reader.batch(chunk), (), unwritten=["margin"])
         extras = iter(batch.extras)
-        yield from zip(*(batch.columns[code] if code else next(extras)[1] for _, code in source.headers), strict=True)
+        columns = [batch.columns[code] if code else next(extras)[1] for _, code in source.headers]
+        yield from zip(*columns, closing_notes(source.table, batch, source.present), strict=True)

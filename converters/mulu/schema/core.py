@@ -52,6 +52,7 @@ class Kind:
     place: tuple[str, ...]
     has: tuple[frozenset[str], ...]
     lacks: frozenset[str]
+    like: str | None
 
     def fits(self, signs: frozenset[str]) -> bool:
         return any(group <= signs for group in self.has) and not self.lacks & signs
@@ -73,6 +74,7 @@ class Vocabulary:
     """The concept of each name for a part of a 档号."""
     serials: frozenset[str]
     placeholders: frozenset[str]
+    dittos: frozenset[str]
     columns: dict[str, Concept]
     """Those that archives keep, and that are read into concepts."""
     kinds: dict[str, Kind]
@@ -108,6 +110,7 @@ def _kind(stated: dict[str, str]) -> Kind:
         place=tuple(stated["place"].split()),
         has=tuple(frozenset(group.split()) for group in stated["has"].split("|")),
         lacks=frozenset(stated.get("lacks", "").split()),
+        like=stated.get("like"),
     )
 
 
@@ -133,6 +136,7 @@ def vocabulary() -> Vocabulary:
         parts={part: concept.name for concept in concepts.values() for part in concept.part_names},
         serials=frozenset(habits["serials"].split()),
         placeholders=frozenset(habits["placeholders"].split()),
+        dittos=frozenset(habits["dittos"].split()),
         columns={each.get("name", ""): _concept(each, each) for each in notes(root, "column")},
         kinds={each["name"]: _kind(each) for each in all_notes(root, "kind")},
         hint_pattern=note(root, "hints")["pattern"],

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
@@ -16,6 +16,10 @@ ACCESS_MARKS = ("access", "review")
 """The concepts that open or close a record."""
 NO_LEVEL = "none"
 _BRACKETS = str.maketrans("[]【】〔〕", "()()()")
+_BETWEEN_CLAUSES = r"\s,;()，；（）。【】"
+_CLAUSE = re.compile(f"[^{_BETWEEN_CLAUSES}]+")
+_IN_LABEL = f"[^{_BETWEEN_CLAUSES}:：]"
+_LABELLED = re.compile(rf"(?<!{_IN_LABEL})({_IN_LABEL}++)\s*+[:：]\s*+({_IN_LABEL}++)(?![:：])")
 _LONGEST_MARK = 40
 _LONGEST_HEADING = 100
 
@@ -36,6 +40,8 @@ class Header:
     unrelated: bool
     secrecy: bool
     """Whether it is about secrecy, and not only about access."""
+    dated: bool
+    """Whether a date that is past is harmless too."""
 
 
 @dataclass(frozen=True)
@@ -47,11 +53,12 @@ class Words:
     topical: frozenset[str]
     lead: re.Pattern[str]
     heading: re.Pattern[str]
-    opening: re.Pattern[str]
-    """In cells that each follow a NUL, those that start as `closing` does. It spares nearly all a closer look."""
+    telling: re.Pattern[str]
+    """What every mark holds. It spares nearly all cells a closer look."""
     headers: tuple[Header, ...]
     question: str
     yes: frozenset[str]
+    no: frozenset[str]
     withheld: str
     simplified: dict[int, int]
 
@@ -70,31 +77,36 @@ def words() -> Words:
     below = {"yes": yes, "no": no | vocabulary().placeholders, None: frozenset()}
     not_secret = levels.keys() - secret
     secret_level = f"({'|'.join(secret)}){anywhere['term']}"
-    plain_mark = "|".join((secret_level, *closed))
+    plain_mark = f"{secret_level}|({'|'.join(anywhere['qualifiers'].split())})?({'|'.join(closed)})"
     topic = "|".join((f"({'|'.join(secret)})({topics['noun']})", *topic_words))
-    initials = {word[0] for word in (*secret, *closed, *labels, *topic_words)}
     traditional = note(root, "traditional")
-    initials |= {old for old, new in zip(traditional["from"], traditional["to"], strict=True) if new in initials}
+    forms = {new: old for old, new in zip(traditional["from"], traditional["to"], strict=True)}
+    # The last two characters of each word that holds no other. A cell may have them spaced out.
+    every = {*secret, *closed, *topic_words}
+    endings = {word[-2:] for word in every if not any(other in word for other in every - {word})}
+    firsts, lasts = ({each for end in endings for each in end[at] + forms.get(end[at], "")} for at in (0, 1))
     within = (note(each, "meaning").get("within", "") for each in root.iter(f"{XS}enumeration"))
     return Words(
         closed_within=tuple(" ".join(within).split()),
-        closing=re.compile(rf"([(★*]?(({'|'.join(labels)}):)?({plain_mark}|{topic})\)?([;,/、]|[。.]?$))+"),
+        closing=re.compile(rf"([(★*]?(({'|'.join(labels)}):)?({plain_mark}|{topic})\)?[;,/、]?)+[。.]?"),
         topic=re.compile(f"(({topic})([;,/、]|$))+"),
         topical=frozenset(topics["concepts"].split()),
         lead=re.compile(f"^({heading['lead']})+"),
         heading=re.compile(f"(?!.*({heading['unless']}){heading['noun']}$).*({plain_mark}){heading['noun']}"),
-        opening=re.compile(rf"\0([^\w\0]*+[{''.join(sorted(initials))}][^\0]*+)"),
+        telling=re.compile(rf"[{''.join(sorted(firsts))}]\W*+[{''.join(sorted(lasts))}]"),
         headers=tuple(
             Header(
                 re.compile(each.get("pattern", "")),
                 frozenset({*harmless, *below[each.get("answer")], *(not_secret if each.get("levels") else ())}),
                 unrelated="unrelated" in each.attrib,
                 secrecy="levels" in each.attrib,
+                dated="dates" in each.attrib,
             )
             for each in notes(root, "header")
         ),
         question=answers["question"],
         yes=yes,
+        no=no,
         withheld=note(root, "disclosure")["withheld"],
         simplified=str.maketrans(traditional["from"], traditional["to"]),
     )
@@ -184,23 +196,44 @@ def is_unread_mark(text: str) -> bool:
 
 
 def is_closing(cell: str, concept: str | None = None) -> bool:
-    """Whether a cell is wholly a secret level or a closed word, and so a mark wherever it stands."""
-    return bool(closing_among([cell], concept))
+    """Whether a cell is a secret level or a closed word, and so a mark wherever it stands."""
+    if not words().telling.search(cell):
+        return False
+    if concept in words().topical:
+        return _is_mark(cell) and not words().topic.fullmatch(regular(cell))
+    clauses = _CLAUSE.findall(cell)
+    return _is_mark(cell) or (any(map(_is_mark, clauses)) and not any(map(_lifts, clauses)))
 
 
-def closing_among(cells: Iterable[str], concept: str | None = None) -> set[str]:
+def _is_mark(text: str) -> bool:
+    return len(text.strip()) <= _LONGEST_MARK and bool(words().closing.fullmatch(regular(text)))
+
+
+def _lifts(clause: str) -> bool:
+    meaning = vocabulary().meanings["access"].get(clause)
+    return meaning is not None and meaning.name == "declassified"
+
+
+def closing_among(cells: Collection[str], concept: str | None = None) -> set[str]:
     """The same for a whole column."""
-    likely = set(words().opening.findall("\0" + "\0".join(cells)))
-    whole = {cell for cell in likely if len(cell.strip()) <= _LONGEST_MARK and words().closing.fullmatch(regular(cell))}
-    return {cell for cell in whole if not (concept in words().topical and words().topic.fullmatch(regular(cell)))}
+    if not words().telling.search("_".join(cells)):
+        return set()
+    return {cell for cell in set(filter(words().telling.search, cells)) if is_closing(cell, concept)}
 
 
 def closes_many(text: str) -> bool:
-    """Whether a heading or a line outside the records says that they are secret or closed."""
-    if len(text) > _LONGEST_HEADING:
-        return False
-    plain = regular(text)
-    return is_closing(words().lead.sub("", plain)) or bool(words().heading.fullmatch(plain))
+    """Whether a heading or a line outside the records says that they, or some of them, are secret or closed."""
+    if any(_answers_closed(label, answer) for label, answer in _LABELLED.findall(text)):
+        return True
+    clauses = (regular(each) for each in (text, *_CLAUSE.findall(text)) if len(each) <= _LONGEST_HEADING)
+    return any(_is_mark(words().lead.sub("", each)) or words().heading.fullmatch(each) for each in clauses)
+
+
+def _answers_closed(label: str, answer: str) -> bool:
+    """As 是否开放：否 does. Anything wordier after such a label is likely an instruction."""
+    header, plain = header_about_access(label), regular(answer)
+    is_answer = (plain in words().yes | words().no and plain.isalpha()) or _is_mark(answer)
+    return header is not None and is_answer and plain not in header.harmless
 
 
 @lru_cache(maxsize=1024)

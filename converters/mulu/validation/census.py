@@ -88,8 +88,10 @@ class Census:
 
     @property
     def span(self) -> Span:
+        """An index of fonds has no 档号, and counts only where it stands alone."""
         whole = Span("", "", 0)
-        for span in self.spans.values():
+        coded = [span for series, span in self.spans.items() if "fonds" not in series.table.kinds]
+        for span in coded or self.spans.values():
             whole = whole.joined(span)
         return whole
 

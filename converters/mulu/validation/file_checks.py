@@ -1,7 +1,8 @@
 """The checks that span batches and files: what a worker sums up for them, and the main process's half."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -139,35 +140,43 @@ def _link_batch(chunk: Any, reader: Reader, table: Table, pattern: str | None) -
     return links(table, repaired, batch.lines, pattern, batch.columns)
 
 
-def read_related(run: Run, main: Source) -> Links | None:
+Sheets = Sequence[tuple[Path, str | None]]
+"""Catalogues, each by its file and its sheet."""
+
+
+def read_related(run: Run, mains: Sequence[Source]) -> Links | None:
     """The tables given with --with."""
-    paths = [path for path in run.settings.related if not same_file(path, main.path)]
-    if not paths:
+    sources = related_sources(run, [mains[0].table], [(each.path, each.sheet) for each in mains])
+    if not (first := next(sources, None)):
         return None
     related = Links(new_database(run.scratch))
     try:
-        add_related(run, related, paths, [main.table])
+        add_related(run, related, chain([first], sources))
     except BaseException:
         related.close()
         raise
     return related
 
 
-def related_sources(run: Run, paths: Sequence[Path], judged: Sequence[Table]) -> Iterator[Source]:
-    """Each of the paths must hold a table that says something about one of those `judged`."""
+def related_sources(run: Run, judged: Sequence[Table], own: Sheets) -> Iterator[Source]:
+    """Each file must say something about the `judged` tables, but one of their `own`: that gives its other sheets."""
     wanted = {
         role
-        for own in map(role_of, judged)
-        for role in {"fonds", {"volumes": "items", "items": "volumes"}.get(own or "")} - {own, None}
+        for own_role in map(role_of, judged)
+        for role in {"fonds", {"volumes": "items", "items": "volumes"}.get(own_role or "")} - {own_role, None}
     }
 
     def preference(table: Table) -> int:
         return (role_of(table) in wanted) * (1 + any(table.profile == each.profile for each in judged))
 
     request = replace(run.request, table=None, sheet=None, encoding=None, prefer=preference)
-    for path in paths:
-        sources = [each for each in open_sources(path, request) if not each.table.is_core and preference(each.table)]
-        if not sources:
+    for path in run.settings.related:
+        taken = {sheet for other, sheet in own if same_file(path, other)}
+        if None in taken:
+            continue
+        opened = open_sources(path, replace(request, other_than=frozenset(filter(None, taken))))
+        sources = [each for each in opened if not each.table.is_core and preference(each.table)]
+        if not (sources or taken):
             raise MuluError(say("not-related", table=judged[0].name), path)
         for source in sources:
             errors = (each for each in source.findings if each.severity == "error")
@@ -176,9 +185,9 @@ def related_sources(run: Run, paths: Sequence[Path], judged: Sequence[Table]) ->
             yield source
 
 
-def add_related(run: Run, related: Links, paths: Sequence[Path], judged: Sequence[Table]) -> None:
+def add_related(run: Run, related: Links, sources: Iterable[Source]) -> None:
     # They count downwards, as the judged catalogues count upwards.
-    for number, source in enumerate(related_sources(run, paths, judged), 1):
+    for number, source in enumerate(sources, 1):
         _add_source(run, related, Member(-number, source.path.name, source.table, source.container), source)
 
 

@@ -19,13 +19,20 @@ from mulu.intake.opening import open_sources
 from mulu.intake.source import Reader, Source
 from mulu.messages import Phrase, say
 from mulu.running.collector import Collector, Digest, Policy, digest
-from mulu.running.output import same_file
 from mulu.running.run import Run, new_report
 from mulu.schema.model import Table
 from mulu.scratch import new_database
 from mulu.validation.archives import Mention, OneArchive, mentions
 from mulu.validation.census import Census, count_batch
-from mulu.validation.file_checks import FileChecks, SpanningChecks, Summary, add_related, read_related, summarise
+from mulu.validation.file_checks import (
+    FileChecks,
+    SpanningChecks,
+    Summary,
+    add_related,
+    read_related,
+    related_sources,
+    summarise,
+)
 from mulu.validation.file_names import Wanted, legible, wanted_files
 from mulu.validation.folders import inside
 from mulu.validation.scans import Scans
@@ -161,7 +168,7 @@ class Submission:
                 checks.begin(member, source)
                 linking = has_company or not self._single or bool(run.settings.related)
             else:
-                checks = stack.enter_context(closing(FileChecks(source, read_related(run, source), run.scratch)))
+                checks = stack.enter_context(closing(FileChecks(source, read_related(run, [source]), run.scratch)))
                 linking = bool(checks.related)
             job = self._job(source, linking and role_of(source.table) is not None)
             try:
@@ -217,8 +224,9 @@ class Submission:
             return
         run, paths = self._run, [Path(report.path) for report in self.reports]
         if self.spanning and (links := self.spanning.related):
-            related = [path for path in run.settings.related if not any(same_file(path, each) for each in paths)]
-            add_related(run, links, related, list(dict.fromkeys(each.table for each in self.members.values())))
+            tables = list(dict.fromkeys(each.table for each in self.members.values()))
+            own_sheets = [(Path(report.path), report.sheet) for report in self.reports]
+            add_related(run, links, related_sources(run, tables, own_sheets))
             yield from self.spanning.findings(self.whole)
         if self.scans:
             own = (*paths, *self.companions, *run.settings.related, *run.options.reports)

@@ -14,7 +14,7 @@ from mulu.api.workbench.columns import Sheet, described, unrecognised
 from mulu.api.workbench.comparisons import Compared
 from mulu.api.workbench.excerpts import NAMELESS, make_excerpts
 from mulu.api.workbench.reviews import Outputs, review
-from mulu.checks.link_facts import role_of
+from mulu.checks.placing import role_of
 from mulu.conversion.inputs import open_inputs
 from mulu.errors import MuluError
 from mulu.formats.detect import RecordsXml

@@ -5,6 +5,7 @@ import struct
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from mulu.findings import Remark, found
@@ -164,6 +165,15 @@ def _count_records(path: Path, header: DbfHeader) -> tuple[int, list[Remark]]:
     if after.strip(b" \0\x1a\r\n"):
         findings.append(found("dbf.trailing", size=(held - count) * header.record_size + rest))
     return count, findings
+
+
+def count_deleted(path: Path) -> int:
+    """The records that are flagged as deleted, and whose text is still in the file."""
+    with path.open("rb") as file:
+        header = read_header(file)
+        file.seek(header.size)
+        pieces = iter(partial(file.read, header.record_size * max(1, 2**22 // header.record_size)), b"")
+        return sum(piece[:: header.record_size].count(_DELETED) for piece in pieces)
 
 
 def _whole(name: bytes) -> bytes:
