@@ -57,7 +57,8 @@ def _faults(table: Table, field: Field, distinct: set[str]) -> dict[str, list[Re
     def report(rule: str, value: str, clause: str = OWN_RULE, **args: Any) -> None:
         faults.setdefault(value, []).append(found(rule, clause=clause, **args))
 
-    spaced = {value for value in distinct if value.strip(SPACES) != value}
+    has_spaces = any(map("".join(distinct).__contains__, SPACES))
+    spaced = {value for value in distinct if value.strip(SPACES) != value} if has_spaces else set()
     blank = {value for value in spaced if not value.strip(SPACES)} | (distinct & {""})
     for value in blank:
         if field.required and not field.choice:

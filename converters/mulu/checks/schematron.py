@@ -5,7 +5,7 @@ If a profile has any other, or says anything that the rule book does not hold, t
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -21,6 +21,8 @@ from mulu.schema.model import Table
 from mulu.schema.references import Columns, Distinct
 
 _REMEMBERED = 15_000
+_SHORT_TEST = 300
+_NAME = re.compile(r"\bv[0-9]+\b")
 
 
 @dataclass(frozen=True)
@@ -28,14 +30,14 @@ class _Compiled:
     """A case is a value or, for a rule that reads several fields, a tuple of them."""
 
     codes: tuple[str, ...]
-    run: Callable[[Any], list[Failure] | None]
+    run: Callable[[Iterable[Any]], dict[Any, list[Failure]]]
+    """Gives the cases that fail."""
     passed: set[Any] = field(default_factory=set)
     """Cases that earlier batches found sound. Dates and names recur throughout a file."""
 
     def failures(self, cases: set[Any]) -> dict[Any, list[Failure]]:
         fresh = cases - self.passed
-        results = list(map(self.run, fresh))
-        failures = {case: failed for case, failed in zip(fresh, results, strict=True) if failed} if any(results) else {}
+        failures = self.run(fresh)
         if len(self.passed) < _REMEMBERED:
             self.passed.update(fresh - failures.keys())
         return failures
@@ -60,9 +62,16 @@ def check_rules(table: Table, columns: Columns, distinct: Distinct, standard: bo
 
 def _failures(compiled: tuple[_Compiled, ...], columns: Columns, distinct: Distinct) -> Iterator[tuple[int, Failure]]:
     for rule in compiled:
-        several = len(rule.codes) > 1
-        cases = list(zip(*map(columns.__getitem__, rule.codes), strict=True)) if several else columns[rule.codes[0]]
-        if failures := rule.failures(set(cases) if several else distinct[rule.codes[0]]):
+        if len(rule.codes) == 1:
+            cases: Sequence[Any] = columns[rule.codes[0]]
+        else:
+            cases = list(zip(*map(columns.__getitem__, rule.codes), strict=True))
+        # What differs in every record, as a 档号 does, will not recur.
+        if any(len(distinct[code]) == len(cases) for code in rule.codes):
+            failures = rule.run(cases)
+        else:
+            failures = rule.failures(distinct[rule.codes[0]] if len(rule.codes) == 1 else set(cases))
+        if failures:
             yield from ((index, failure) for index, case in enumerate(cases) for failure in failures.get(case, ()))
 
 
@@ -135,6 +144,7 @@ def _compile(table: Table, book: RuleBook, rule: Rule, context: str | None) -> _
     compiler = xpath.Compiler(resolve, names)
     variables: dict[str, Value] = {}
     body = []
+    tests: set[str] = set()
 
     def message(template: Template) -> str:
         parts = [
@@ -146,12 +156,18 @@ def _compile(table: Table, book: RuleBook, rule: Rule, context: str | None) -> _
     for number, (name, expression) in enumerate(book.variables + rule.variables):
         at_document = number < len(book.variables)
         value = compiler.compile(expression, variables)
-        if value.code and value.constant is None:
+        # A test that reads no other test stands where it is used, since it is often not reached.
+        is_simple = (
+            value.type == "boolean"
+            and len(value.code) < _SHORT_TEST
+            and not tests.intersection(_NAME.findall(value.code))
+        )
+        if value.code and value.constant is None and not is_simple:
+            tests.update([f"v{number}"] * (value.type == "boolean"))
             body.append(f"v{number} = {value.code}")
             value = Value(value.type, f"v{number}")
         variables[name] = value
     at_document = False
-    body.append("failed = []")
     for number, assertion in enumerate(rule.assertions):
         names[f"assertion{number}"] = assertion
         subject = follow(assertion.subject.split("/"))[-1] if assertion.subject else context
@@ -162,12 +178,12 @@ def _compile(table: Table, book: RuleBook, rule: Rule, context: str | None) -> _
     first = context or table.fields[0].code
     guard = used.setdefault(first, f"f{table.positions[first]:04}")
     lines = [
-        "def run(case):",
         f"{', '.join(used.values())} = case",
-        *([f"if not {guard}: return None"] if context else []),
+        *([f"if not {guard}: continue"] if context else []),
         *body,
-        "return failed",
+        "if failed: failures[case], failed = failed, []",
     ]
+    loop = "\n  ".join([" for case in cases:", *lines])
     # Text from the rules enters this source only through repr(), as literals.
-    exec("\n    ".join(lines), names)
+    exec(f"def run(cases):\n failures, failed = {{}}, []\n{loop}\n return failures", names)
     return _Compiled(tuple(used), names["run"])  # type: ignore[arg-type]

@@ -7,6 +7,7 @@ Anything else raises Unsupported, and the rules then run in the ISO implementati
 import math
 import re
 from collections.abc import Callable, Mapping
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 _TOKEN = re.compile(
@@ -167,6 +168,10 @@ class Compiler:
         texts = list(map(as_string, arguments))
         if shape == ("substring-after", 2) and arguments[1].constant:
             return Value("string", f"{texts[0]}.partition({texts[1]})[2]")
+        if shape == ("substring-after", 2) and isinstance(table := arguments[0].constant, str):
+            # A constant is a table to look something up in.
+            self._names[function := f"after{len(self._names)}"] = lru_cache(1024)(partial(_after, table))
+            return Value("string", f"{function}({texts[1]})")
         if shape == ("substring-before", 2) and arguments[1].constant:
             return Value("string", f"(cut[0] if (cut := {texts[0]}.partition({texts[1]}))[1] else '')")
         if shape in _STRING_FUNCTIONS:
@@ -227,6 +232,10 @@ def _number(text: str) -> float:
     return float(text) if (text.isascii() and text.isdigit()) or _NUMBER.fullmatch(text) else math.nan
 
 
+def _after(text: str, mark: str) -> str:
+    return text.partition(mark)[2] if mark else text
+
+
 def _spelled(number: float) -> str:
     if math.isfinite(number):
         return f"{number + 0:.15g}"
@@ -248,13 +257,13 @@ def _slice(text: str, start: float, length: float | None = None) -> str:
 
 
 RUNTIME: dict[str, object] = {
-    "number": _number,
+    "number": lru_cache(maxsize=4096)(_number),
     "spelled": _spelled,
     "substring": _slice,
     "translator": _translator,
     "normalized": lambda text: re.sub("[ \t\r\n]+", " ", text).strip(" "),
     "before": lambda text, mark: text[: max(0, text.find(mark))],
-    "after": lambda text, mark: text.partition(mark)[2] if mark else text,
+    "after": _after,
     "mod": lambda left, right: math.fmod(left, right) if right and math.isfinite(left) else math.nan,
     "div": lambda left, right: left / right if right else left * math.copysign(math.inf, right),
 }

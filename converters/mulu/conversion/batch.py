@@ -125,4 +125,4 @@ def _encoded(job: Job, batch: Batch, result: Restored) -> list[Any]:
         ]
     else:
         columns = [mapped.columns[column.name] for column in job.layout.columns]
-    return WRITERS[job.container].encode(job.layout, list(zip(*columns, strict=True)))
+    return WRITERS[job.container].encode(job.layout, columns)

@@ -90,8 +90,10 @@ class ConversionFiles:
             if name in constants:
                 columns[at] = [constants[name]] * len(batch)
         notes = closing_notes(self._table, batch, [code for _, code in self._columns])
-        rows = [[*(values[index] for values in columns), notes[index] + why] for index, why in reasons.items()]
-        self._write(path, writer.encode(writer.layout, rows))
+        cells = [[values[index] for index in reasons] for values in columns]
+        self._write(
+            path, writer.encode(writer.layout, [*cells, [notes[index] + why for index, why in reasons.items()]])
+        )
 
     def finish(self) -> list[Remark]:
         """What the output's writer has to say."""

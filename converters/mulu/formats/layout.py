@@ -7,7 +7,8 @@ from typing import Any, ClassVar, NamedTuple
 
 from mulu.findings import Remark
 
-Rows = Sequence[Sequence[str]]
+Cells = Sequence[Sequence[str]]
+"""Some records, as the values of each column."""
 
 
 class OutColumn(NamedTuple):
@@ -36,8 +37,8 @@ class Writer:
         self.count = 0
 
     @staticmethod
-    def encode(layout: Layout, rows: Rows) -> list[Any]:
-        return list(rows)
+    def encode(layout: Layout, columns: Cells) -> list[Any]:
+        return list(zip(*columns, strict=True))
 
     def write(self, records: list[Any]) -> None:
         raise NotImplementedError

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from functools import cached_property
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
@@ -24,12 +25,30 @@ class Block:
     def read(self) -> "Block":
         return self
 
+    def by_column(self) -> list[Sequence[str]]:
+        return list(zip_longest(*self.rows, fillvalue=""))
+
     def keeping(self, indexes: Sequence[int]) -> "Block":
         places = {old: new for new, old in enumerate(indexes)}
         faults = [(column, fault) for column, fault in self.faults if fault.record in places]
         for _, fault in faults:
             fault.record = places[fault.record or 0]
         return Block([self.rows[i] for i in indexes], [self.lines[i] for i in indexes], faults)
+
+
+class ColumnBlock(Block):
+    """Of a container that is read a column at a time. Its rows are made only if they are asked for."""
+
+    def __init__(self, lines: list[int]) -> None:
+        self.lines, self.faults = lines, []
+        self.columns: list[Sequence[str]] = []
+
+    @cached_property
+    def rows(self) -> list[Sequence[str]]:  # type: ignore[override]
+        return list(zip(*self.columns, strict=True))
+
+    def by_column(self) -> list[Sequence[str]]:
+        return list(self.columns)
 
 
 class Chunk(Protocol):

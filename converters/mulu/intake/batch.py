@@ -71,7 +71,7 @@ class Batch:
         """A small file can repeat one long text in many cells, so the whole is limited too."""
         total = 0
         for values in (*self.columns.values(), *(values for _, values in self.extras)):
-            total += (size := sum(map(len, values)))
+            total += (size := sum(map(len, filter(None, values))))
             if size > limits.CELL_CHARACTERS < len(longest := max(values, key=len)):
                 raise refusal("cell-too-large", row=self.lines[values.index(longest)], limit=limits.CELL_CHARACTERS)
         if total > limits.BATCH_CHARACTERS:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import zip_longest
 
 from mulu.errors import refusal
 from mulu.findings import found
@@ -62,8 +61,8 @@ class GridReader:
         if self.header_line is not None:
             block = self._records_only(block, batch, self.header_line)
         batch.lines = block.lines
-        blank = ("",) * len(block.rows)
-        columns: list[Sequence[str]] = list(zip_longest(*block.rows, fillvalue=""))
+        blank = ("",) * len(block.lines)
+        columns = block.by_column()
         columns += [blank] * (len(self.names) - len(columns))
         batch.columns = dict.fromkeys(self.all_codes, blank)
         for position, values in enumerate(columns):

@@ -17,19 +17,20 @@ from mulu.intake.batch import Batch
 from mulu.intake.markup import as_markup, as_records
 from mulu.mapping import saxon
 from mulu.mapping.notes import Mapped
+from mulu.mapping.rows import Result, Rows
 from mulu.messages import say
 from mulu.schema.core import CORE_NAMESPACE, vocabulary
 from mulu.schema.model import Table
-from mulu.schema.references import Columns, pattern_for
+from mulu.schema.references import Columns, pattern_for, values_of
 
 Fill = Mapping[int, Mapping[str, str]]
 """The values supplied for single records, by index."""
 _REMEMBERED = 12_000
-_NOTHING: saxon.Result = {}, ()
+_NOTHING: Result = {}, ()
 
 
 @lru_cache(maxsize=64)
-def _remembered(source: Table, target: Table, code: str, parameters: str) -> dict[str, saxon.Result]:
+def _remembered(source: Table, target: Table, code: str, parameters: str) -> dict[str, Result]:
     """What each value of a field became, for a field that is mapped alone."""
     return {}
 
@@ -97,28 +98,27 @@ class Mapper:
         built_in = self.source.profile.is_built_in and self.target.profile.is_built_in
         return built_in and self.source != self.target and not self.trace
 
-    def _rows(self, sources: list[str], parameters: saxon.Parameters, runs: bool = False) -> list[saxon.Result]:
+    def _rows(self, sources: list[str], parameters: saxon.Parameters, runs: bool = False) -> Rows:
+        if not sources:
+            return Rows(set(), {}, [])
         source = None if self.source.is_core else self.source.profile
         writing = {"table": self.target.root, "map": self.map, "repair": self.repair, **parameters}
         writing |= {"mend": self.mend, "fresh": source is not None}
-        documents = [self._document(sources)] if sources else []
         reading = {**self._reading, "runs": runs}
-        codes, records = saxon.to_rows(source, self.target.profile, documents, reading, writing)
-        if unknown := sorted(codes - self.target.by_code.keys()):
+        rows = saxon.to_rows(source, self.target.profile, self._document(sources), reading, writing)
+        if unknown := sorted(rows.codes - self.target.by_code.keys()):
             reason = say("stylesheet-fields", codes=unknown, table=self.target.name)
             raise MuluError(reason, self.target.profile.xslt / "from-core.xsl")
-        return records
+        return rows
 
-    def _add(self, mapped: Mapped, records: list[saxon.Result]) -> None:
-        fonds = next(iter(self.target.codes_of("fonds")), "")
-        fields = [values for values, _ in records]
-        for code in self.target.by_code.keys() & frozenset().union(*fields):
-            mapped.columns[code] = [values.get(code, "") for values in fields]
-        for index, (values, notes) in enumerate(records):
+    def _add(self, mapped: Mapped, rows: Rows) -> None:
+        mapped.columns |= {code: values for code, values in rows.columns.items() if code in self.target.by_code}
+        fonds = values_of(self.target, mapped.columns, "fonds") or [""] * len(rows.notes)
+        for index, notes in enumerate(rows.notes):
             if notes:
-                mapped.take(index, notes, self.target.name, values.get(fonds, ""))
+                mapped.take(index, notes, self.target.name, fonds[index])
 
-    def _add_alone(self, mapped: Mapped, values: Sequence[str], known: Mapping[str, saxon.Result]) -> None:
+    def _add_alone(self, mapped: Mapped, values: Sequence[str], known: Mapping[str, Result]) -> None:
         for code in {code for fields, _ in known.values() for code in fields}:
             texts = {value: fields.get(code, "") for value, (fields, _) in known.items()}
             mapped.columns[code] = list(map(texts.__getitem__, values))
@@ -146,7 +146,7 @@ class Mapper:
             and any(batch.columns[each.code])
         ]
 
-    def _results_alone(self, columns: Columns) -> dict[str, dict[str, saxon.Result]]:
+    def _results_alone(self, columns: Columns) -> dict[str, dict[str, Result]]:
         results, fresh = {}, []
         for code, values in columns.items():
             remembered = _remembered(self.source, self.target, code, repr((self.map, self.repair)))
@@ -157,14 +157,14 @@ class Mapper:
         if fresh:
             singles = {code: [value if own == code else "" for own, value, _ in fresh] for code in columns}
             for (code, value, remembered), result in zip(
-                fresh, self._rows(as_records(singles), {"alone": True}), strict=True
+                fresh, self._rows(as_records(singles), {"alone": True}).results(), strict=True
             ):
                 results[code][value] = result
                 if len(remembered) < _REMEMBERED:
                     remembered[value] = result
         return {code: known for code, known in results.items() if self._stays_apart(code, known.values())}
 
-    def _stays_apart(self, code: str, results: Iterable[saxon.Result]) -> bool:
+    def _stays_apart(self, code: str, results: Iterable[Result]) -> bool:
         """A value that goes into another concept's field must be mapped together with that."""
         own = set(self.target.codes_of(self.source.by_code[code].concept))
         return all(own.issuperset(fields) for fields, _ in results)

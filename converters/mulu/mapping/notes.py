@@ -9,7 +9,7 @@ from mulu import hints
 from mulu.errors import refusal
 from mulu.findings import Remark, found
 from mulu.mapping.access_notes import with_access_in_mind
-from mulu.mapping.saxon import Note
+from mulu.mapping.rows import Note
 from mulu.messages import section
 from mulu.schema.core import MARKS
 

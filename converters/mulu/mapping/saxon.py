@@ -2,10 +2,8 @@
 
 import json
 import weakref
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import lru_cache
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +11,7 @@ from lxml import etree
 
 from mulu.errors import MuluError
 from mulu.mapping.modules import importing, module_uri, without_data
+from mulu.mapping.rows import Rows, Separators, parsed
 from mulu.messages import say
 from mulu.schema.documents import whole_xsd
 from mulu.schema.model import Profile
@@ -20,9 +19,6 @@ from mulu.schema.saxon_thread import on_saxon_thread
 
 Parameters = Mapping[str, object]
 """Whatever JSON can hold, or a profile, which stands for its XSD."""
-Note = tuple[str, str, str, str]
-"""A finding as a stylesheet gives it: rule, field, value and detail."""
-Result = tuple[dict[str, str], tuple[Note, ...]]
 Stylesheet = tuple[Profile, str]
 _TO_CORE, _FROM_CORE = "to-core.xsl", "from-core.xsl"
 _AS_TEXT = {"method": "text", "encoding": "UTF-8", "byte-order-mark": "no", "normalization-form": "none"}
@@ -88,37 +84,28 @@ class _Engine:
                 stylesheet.set_parameter(key, self._processor.parse_json(json_text=json.dumps(value)))
         return stylesheet
 
-    def core(self, source: Profile, markup: str, reading: Parameters) -> list[str]:
+    def core(self, source: Profile, markup: str, reading: Parameters) -> str:
         document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
         with _blaming(source.xslt / _TO_CORE):
-            return [_called(self._ready(source, _TO_CORE, reading), "markup", document)]
+            return _called(self._ready(source, _TO_CORE, reading), "markup", document)
 
     def rows(
-        self,
-        source: Profile | None,
-        target: Profile,
-        documents: Sequence[str],
-        reading: Parameters,
-        writing: Parameters,
-    ) -> list[str]:
-        first = source and self._ready(source, _TO_CORE, reading)
+        self, source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters
+    ) -> str:
+        document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
+        if source:
+            with _blaming(source.xslt / _TO_CORE):
+                document = self._ready(source, _TO_CORE, reading).transform_to_value(xdm_node=document).head
         second = self._ready(target, _FROM_CORE, {**reading, "target": None, "target-schema": None, **writing})
-        results = []
-        for markup in documents:
-            document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
-            if source and first:
-                with _blaming(source.xslt / _TO_CORE):
-                    document = first.transform_to_value(xdm_node=document).head
-            with _blaming(target.xslt / _FROM_CORE):
-                results.append(_called(second, "rows", document))
-        return results
+        with _blaming(target.xslt / _FROM_CORE):
+            return _called(second, "rows", document)
 
 
 _engines: list[_Engine] = []
 
 
-def _with_engine(stylesheets: list[Stylesheet], work: Callable[[_Engine], list[str]]) -> list[str]:
-    def run() -> list[str]:
+def _with_engine(stylesheets: list[Stylesheet], work: Callable[[_Engine], str]) -> str:
+    def run() -> str:
         engine = next((engine for engine in _engines if engine.compiled.keys() >= set(stylesheets)), None)
         if engine is None:
             _engines.append(engine := _Engine(stylesheets))
@@ -129,42 +116,17 @@ def _with_engine(stylesheets: list[Stylesheet], work: Callable[[_Engine], list[s
 
 def prepare(profiles: Iterable[Profile]) -> None:
     """Compile for all pairs at once, which is quicker than pair by pair."""
-    _with_engine([(profile, name) for profile in profiles for name in (_TO_CORE, _FROM_CORE)], lambda _: [])
+    _with_engine([(profile, name) for profile in profiles for name in (_TO_CORE, _FROM_CORE)], lambda _: "")
 
 
 def to_core(source: Profile, markup: str, reading: Parameters) -> str:
-    return _with_engine([(source, _TO_CORE)], lambda engine: engine.core(source, markup, reading))[0]
+    return _with_engine([(source, _TO_CORE)], lambda engine: engine.core(source, markup, reading))
 
 
-def to_rows(
-    source: Profile | None, target: Profile, documents: Sequence[str], reading: Parameters, writing: Parameters
-) -> tuple[set[str], list[Result]]:
-    """Both hops, or from core if `source` is None. Gives the stylesheet's field codes, and each record's result."""
-    given = "".join([*documents, json.dumps(writing, ensure_ascii=False)])
-    unused = (character for character in map(chr, range(0xE000, 0xFFFD)) if character not in given)
-    records, thirds, pieces = islice(unused, 3)
-    writing = {**writing, "separators": records + thirds + pieces}
+def to_rows(source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters) -> Rows:
+    """Both hops, or from core if `source` is None."""
+    separators = Separators.unused_in(markup + json.dumps(writing, ensure_ascii=False))
+    writing = {**writing, "separators": "".join(separators)}
     stylesheets = [*([(source, _TO_CORE)] if source else []), (target, _FROM_CORE)]
-    codes: set[str] = set()
-    results: list[Result] = []
-    for text in _with_engine(stylesheets, lambda engine: engine.rows(source, target, documents, reading, writing)):
-        fields, *rows = text.split(records)
-        codes.update(fields.split(pieces))
-        shared: Result = {}, ()
-        for row in rows:
-            names, values, findings, *role = row.split(thirds)
-            record = dict(zip(names.split(pieces)[:-1], values.split(pieces)[1:], strict=False))
-            notes = _notes(findings, pieces)
-            if not role:
-                results.append((record, notes))
-            elif role[0] == "=":
-                shared = record, notes
-            else:
-                results.append((shared[0] | record, shared[1] + notes))
-    return codes, results
-
-
-@lru_cache(maxsize=4096)
-def _notes(text: str, separator: str) -> tuple[Note, ...]:
-    pieces = iter(text.split(separator)[1:])
-    return tuple(zip(pieces, pieces, pieces, pieces, strict=True))
+    text = _with_engine(stylesheets, lambda engine: engine.rows(source, target, markup, reading, writing))
+    return parsed(text, separators)

@@ -115,7 +115,9 @@ class _MarkedSheet:
             self._sheet.add(self._encoded(batch, self._sheet.count + 1))
 
     def _encoded(self, batch: list[Sequence[str]], first_line: int) -> Iterator[bytes]:
-        for line, (texts, cells) in enumerate(zip(batch, markup.text_rows(batch), strict=True), first_line):
+        for line, (texts, cells) in enumerate(
+            zip(batch, markup.text_rows(zip(*batch, strict=True)), strict=True), first_line
+        ):
             if findings := self._by_line.get(line):
                 notes = shortened(texts[-1] + " ".join(each.message for each in findings), _LONGEST)
                 noted = markup.cell(len(texts) - 1, notes, Style.TEXT)

@@ -23,7 +23,7 @@ def written(path, texts):
     layout = Layout((OutColumn("a"), OutColumn("b")), "a", "")
     writer = XlsxWriter(path, layout)
     try:
-        writer.write(writer.encode(layout, [("x", text) for text in texts]))
+        writer.write(writer.encode(layout, [["x"] * len(texts), texts]))
         writer.finish()
     finally:
         writer.close()

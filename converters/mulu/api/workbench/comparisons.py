@@ -173,7 +173,7 @@ class Comparison:
             while some := cursor.fetchmany(1000):
                 records = [(code, json.loads(cells or "{}")) for code, cells in some]
                 rows = [[code, *(values.get(each, "") for each in codes)] for code, values in records]
-                writer.write(writer.encode(layout, rows))
+                writer.write(writer.encode(layout, list(zip(*rows, strict=True))))
             writer.finish()
 
 

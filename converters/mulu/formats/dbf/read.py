@@ -5,14 +5,15 @@ import struct
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
+from itertools import compress
 from pathlib import Path
 
 from mulu.findings import Remark, found
 from mulu.formats.dbf import values as dbf_values
 from mulu.formats.dbf.header import DbfField, DbfHeader, read_header
 from mulu.formats.dbf.memo import MemoReader, beside
-from mulu.formats.sheet import BATCH_RECORDS, Block, Chunk, Column, ReadOptions, Sheet
+from mulu.formats.sheet import BATCH_RECORDS, Block, Chunk, Column, ColumnBlock, ReadOptions, Sheet
 from mulu.formats.text import encodings
 
 _DELETED = b"*"
@@ -35,9 +36,8 @@ class DbfChunk:
 
     def read(self) -> Block:
         lines, columns, plain = self._cells()
-        block = Block(lines=lines)
-        values = [self._texts(field, cells, plain, block, place) for place, (field, cells) in enumerate(columns)]
-        block.rows = list(zip(*values, strict=True))
+        block = ColumnBlock(lines)
+        block.columns = [self._texts(field, cells, plain, block, at) for at, (field, cells) in enumerate(columns)]
         if self.header.padding:
             block.faults += self._strays(lines)
         return block
@@ -63,11 +63,14 @@ class DbfChunk:
         """The live records' numbers; their cells, with None for a lost memo; whether all padding is spaces."""
         header, data = self.header, self._data()
         layout = "1s" + "".join(f"{field.width}s" for field in header.fields) + f"{header.padding}x"
-        records = list(struct.iter_unpack(layout, data))
-        lines = [self.first + 1 + index for index, record in enumerate(records) if record[0] != _DELETED]
-        if len(lines) < len(records):
-            records = [record for record in records if record[0] != _DELETED]
-        columns = _without_nulls(list(zip(header.fields, list(zip(*records, strict=True))[1:], strict=False)))
+        count, step = len(data) // header.record_size, len(header.fields) + 1
+        all_cells = _repeated(layout, count).unpack(data)
+        flags, *by_field = (all_cells[at::step] for at in range(step))
+        lines = list(range(self.first + 1, self.first + 1 + count))
+        if _DELETED in flags:
+            live = [flag != _DELETED for flag in flags]
+            lines, by_field = list(compress(lines, live)), [tuple(compress(cells, live)) for cells in by_field]
+        columns = _without_nulls(list(zip(header.fields, by_field, strict=True)) if lines else [])
         with ExitStack() as stack:
             memos = None
             if self.memo:
@@ -118,6 +121,12 @@ class DbfChunk:
             for index in (index for index, value in enumerate(values) if value and not value.strip("*.")):
                 fault("cell.overflow", index, values[index])
         return dbf_values.logicals(values) if field.type == "L" else values
+
+
+@lru_cache(maxsize=4)
+def _repeated(layout: str, count: int) -> struct.Struct:
+    """Cutting a whole chunk at once spares a tuple for each record."""
+    return struct.Struct(layout * count)
 
 
 def _memo(pointer: bytes, memos: MemoReader | None) -> bytes | None:

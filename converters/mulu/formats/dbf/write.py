@@ -6,7 +6,7 @@ import re
 import struct
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from itertools import repeat
+from itertools import compress, repeat
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -14,7 +14,7 @@ from mulu.errors import refusal
 from mulu.findings import Remark, found
 from mulu.formats.dbf.memo import MemoWriter
 from mulu.formats.dbf.values import NO, YES
-from mulu.formats.layout import Layout, OutColumn, Rows, StreamWriter
+from mulu.formats.layout import Cells, Layout, OutColumn, StreamWriter
 from mulu.formats.text.encodings import GB
 
 WIDEST = 254
@@ -79,15 +79,25 @@ class DbfWriter(StreamWriter):
         super().__init__(path, layout)
 
     @staticmethod
-    def encode(layout: Layout, rows: Rows) -> list[Any]:
+    def encode(layout: Layout, columns: Cells) -> list[Any]:
         """A record's bytes, or its values if they do not fit the standard's columns."""
-        columns = _standard(layout)
-        cells: list[Iterable[bytes]] = [[b" "] * len(rows)]
-        for column, values in zip(columns, zip(*rows, strict=True), strict=False):
-            cells.append(_padded_column(column, values))
-        size = 1 + sum(column.width for column in columns)
-        records = map(b"".join, zip(*cells, strict=True))
-        return [record if len(record) == size else tuple(row) for record, row in zip(records, rows, strict=True)]
+        if not (count := len(columns[0]) if columns else 0):
+            return []
+        standard = _standard(layout)
+        # Neighbouring columns that have one value throughout are one piece.
+        pieces: list[Iterable[bytes]] = []
+        alike = b" "
+        for column, values in zip(standard, columns, strict=True):
+            if values.count(values[0]) == count:
+                alike += _padded(column, values[0])
+            else:
+                pieces += [repeat(alike, count)] * bool(alike) + [_padded_column(column, values)]
+                alike = b""
+        records: list[Any] = list(map(b"".join, zip(*pieces, repeat(alike, count), strict=True)))
+        size = 1 + sum(column.width for column in standard)
+        for index in compress(range(count), map(size.__ne__, map(len, records))):
+            records[index] = tuple(values[index] for values in columns)
+        return records
 
     def head(self) -> bytes:
         return _header(self._columns, 0, self._day)

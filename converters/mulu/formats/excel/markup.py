@@ -90,9 +90,9 @@ def cell(column: int, text: str, style: Style) -> str:
     return f'{start} t="inlineStr"><is>{_text(text)}</is></c>'
 
 
-def text_rows(rows: Iterable[Sequence[str]]) -> Iterable[Sequence[str]]:
-    """The cells of each. They are made a column at a time, since most need no escaping at all."""
-    return zip(*starmap(_text_cells, enumerate(zip(*rows, strict=True))), strict=True)
+def text_rows(columns: Iterable[Sequence[str]]) -> Iterable[Sequence[str]]:
+    """The cells of each row. They are made a column at a time, since most need no escaping at all."""
+    return zip(*starmap(_text_cells, enumerate(columns)), strict=True)
 
 
 def _text_cells(column: int, values: Sequence[str]) -> list[str]:

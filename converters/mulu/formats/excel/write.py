@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from mulu.errors import refusal
 from mulu.findings import Remark
-from mulu.formats.layout import Layout, OutColumn, Rows, Writer
+from mulu.formats.layout import Cells, Layout, OutColumn, Writer
 
 CELL_LIMIT = 32_767
 LAST_ROW = 1_048_576
@@ -77,12 +77,12 @@ class XlsxWriter(Writer):
         self._sheet.add([markup.row(names)])
 
     @staticmethod
-    def encode(layout: Layout, rows: Rows) -> list[Any]:
+    def encode(layout: Layout, columns: Cells) -> list[Any]:
         from mulu.formats.excel import markup
 
-        records: list[Any] = list(map(markup.row, markup.text_rows(rows)))
+        records: list[Any] = list(map(markup.row, markup.text_rows(columns)))
         for index, record in enumerate(records):
-            if len(record) > CELL_LIMIT and (column := first_too_long(rows[index])) is not None:
+            if len(record) > CELL_LIMIT and (column := first_too_long([each[index] for each in columns])) is not None:
                 records[index] = _TooLong(column)
         return records
 

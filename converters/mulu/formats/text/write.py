@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from mulu.formats.layout import Layout, OutColumn, Rows, StreamWriter
+from mulu.formats.layout import Cells, Layout, OutColumn, StreamWriter
 from mulu.formats.text.delimited import encode_rows
 from mulu.formats.xml.stream import NOT_XML
 
@@ -45,10 +45,10 @@ def record_contents(names: Iterable[OutColumn], columns: Iterable[Sequence[str]]
 
 class XmlWriter(StreamWriter):
     @staticmethod
-    def encode(layout: Layout, rows: Rows) -> list[Any]:
+    def encode(layout: Layout, columns: Cells) -> list[Any]:
         return [
             f"<record>{content}</record>\n".encode()
-            for content in record_contents(layout.columns, zip(*rows, strict=True), len(rows))
+            for content in record_contents(layout.columns, columns, len(columns[0]) if columns else 0)
         ]
 
     def head(self) -> bytes:
@@ -62,8 +62,8 @@ class XmlWriter(StreamWriter):
 
 class CsvWriter(StreamWriter):
     @staticmethod
-    def encode(layout: Layout, rows: Rows) -> list[Any]:
-        return encode_rows(rows)
+    def encode(layout: Layout, columns: Cells) -> list[Any]:
+        return encode_rows(zip(*columns, strict=True))
 
     def head(self) -> bytes:
         # Without the mark, Excel on a Chinese Windows reads the file as GBK.
