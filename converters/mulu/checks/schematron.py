@@ -156,14 +156,12 @@ def _compile(table: Table, book: RuleBook, rule: Rule, context: str | None) -> _
     for number, (name, expression) in enumerate(book.variables + rule.variables):
         at_document = number < len(book.variables)
         value = compiler.compile(expression, variables)
-        # A test that reads no other test stands where it is used, since it is often not reached.
-        is_simple = (
-            value.type == "boolean"
-            and len(value.code) < _SHORT_TEST
-            and not tests.intersection(_NAME.findall(value.code))
-        )
-        if value.code and value.constant is None and not is_simple:
-            tests.update([f"v{number}"] * (value.type == "boolean"))
+        # A short test that reads no other test stands where it is used, since that is often not reached.
+        is_test = value.type == "boolean"
+        inlined = is_test and len(value.code) < _SHORT_TEST and tests.isdisjoint(_NAME.findall(value.code))
+        if value.code and value.constant is None and not inlined:
+            if is_test:
+                tests.add(f"v{number}")
             body.append(f"v{number} = {value.code}")
             value = Value(value.type, f"v{number}")
         variables[name] = value

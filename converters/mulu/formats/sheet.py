@@ -21,6 +21,8 @@ class Block:
     rows: list[Sequence[str]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     faults: list[tuple[int | None, Remark]] = field(default_factory=list)
+    bounded: bool = False
+    """Whether the container itself keeps the cells well within mulu's limits."""
 
     def read(self) -> "Block":
         return self
@@ -39,8 +41,8 @@ class Block:
 class ColumnBlock(Block):
     """Of a container that is read a column at a time. Its rows are made only if they are asked for."""
 
-    def __init__(self, lines: list[int]) -> None:
-        self.lines, self.faults = lines, []
+    def __init__(self, lines: list[int], bounded: bool) -> None:
+        self.lines, self.faults, self.bounded = lines, [], bounded
         self.columns: list[Sequence[str]] = []
 
     @cached_property

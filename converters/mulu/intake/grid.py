@@ -80,7 +80,8 @@ class GridReader:
                 ]
         heeded = {self._name(position) for position in range(len(columns)) if position not in self.dismissed}
         batch.dismissed = frozenset(map(self._name, self.dismissed)) - heeded
-        batch.check_sizes()
+        if not block.bounded:
+            batch.check_sizes()
         for column, fault in block.faults:
             fault.field = None if column is None else self._name(column)
             batch.findings.append(fault)

@@ -36,7 +36,7 @@ class DbfChunk:
 
     def read(self) -> Block:
         lines, columns, plain = self._cells()
-        block = ColumnBlock(lines)
+        block = ColumnBlock(lines, bounded=self.memo is None)
         block.columns = [self._texts(field, cells, plain, block, at) for at, (field, cells) in enumerate(columns)]
         if self.header.padding:
             block.faults += self._strays(lines)
