@@ -2,11 +2,12 @@
 
 import codecs
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from itertools import compress
+from itertools import accumulate, compress
+from itertools import count as counting
 from pathlib import Path
 
 from mulu.findings import Remark, found
@@ -35,11 +36,13 @@ class DbfChunk:
     count: int
 
     def read(self) -> Block:
-        lines, columns, plain = self._cells()
-        block = ColumnBlock(lines, bounded=self.memo is None)
-        block.columns = [self._texts(field, cells, plain, block, at) for at, (field, cells) in enumerate(columns)]
+        data = self._data()
+        plain, live = dbf_values.is_plain(data), self._live(data)
+        block = ColumnBlock(list(compress(counting(self.first + 1), live)), bounded=self.memo is None)
+        for at, (field, cells) in enumerate(self._cells(data, live)):
+            block.columns.append(self._texts(field, cells, plain, block, at))
         if self.header.padding:
-            block.faults += self._strays(lines)
+            block.faults += self._strays(data, block.lines)
         return block
 
     def _data(self) -> bytes:
@@ -47,8 +50,7 @@ class DbfChunk:
             file.seek(self.header.size + self.first * self.header.record_size)
             return file.read(self.count * self.header.record_size)
 
-    def _strays(self, lines: list[int]) -> Iterator[tuple[int | None, Remark]]:
-        data = self._data()
+    def _strays(self, data: bytes, lines: list[int]) -> Iterator[tuple[int | None, Remark]]:
         for index, line in enumerate(lines):
             end = (line - self.first) * self.header.record_size
             if stray := data[end - self.header.padding : end].strip(b" \0\r\n"):
@@ -56,31 +58,31 @@ class DbfChunk:
 
     def text_bytes(self) -> bytes:
         """The text cells, undecoded."""
-        columns = self._cells()[1]
+        data = self._data()
+        columns = self._cells(data, self._live(data))
         return b"\n".join(cell.rstrip() for field, cells in columns if field.type in "CVM" for cell in cells if cell)
 
-    def _cells(self) -> tuple[list[int], list[tuple[DbfField, Sequence[bytes | None]]], bool]:
-        """The live records' numbers; their cells, with None for a lost memo; whether all padding is spaces."""
-        header, data = self.header, self._data()
-        layout = "1s" + "".join(f"{field.width}s" for field in header.fields) + f"{header.padding}x"
-        count, step = len(data) // header.record_size, len(header.fields) + 1
-        all_cells = _repeated(layout, count).unpack(data)
-        flags, *by_field = (all_cells[at::step] for at in range(step))
-        lines = list(range(self.first + 1, self.first + 1 + count))
-        if _DELETED in flags:
-            live = [flag != _DELETED for flag in flags]
-            lines, by_field = list(compress(lines, live)), [tuple(compress(cells, live)) for cells in by_field]
-        columns = _without_nulls(list(zip(header.fields, by_field, strict=True)) if lines else [])
+    def _live(self, data: bytes) -> list[bool]:
+        return [flag != _DELETED[0] for flag in data[:: self.header.record_size]]
+
+    def _cells(self, data: bytes, live: list[bool]) -> Iterator[tuple[DbfField, Sequence[bytes | None]]]:
+        """The live records' cells, with None for a lost memo. One column at a time stays in the processor's cache."""
+        header, whole = self.header, all(live)
+        if not any(live):
+            return
+        starts = list(accumulate((field.width for field in header.fields), initial=1))
+
+        def cut(at: int) -> Sequence[bytes]:
+            cells = _cutter(starts[at], starts[at + 1], header.record_size, len(live)).unpack(data)
+            return cells if whole else tuple(compress(cells, live))
+
         with ExitStack() as stack:
             memos = None
             if self.memo:
                 foxpro = self.memo.suffix.lower() == ".fpt"
                 memos = MemoReader(stack.enter_context(self.memo.open("rb")), foxpro, header.version)
-            resolved: list[tuple[DbfField, Sequence[bytes | None]]] = [
-                (field, [_memo(cell, memos) for cell in cells] if _is_memo(field) else cells)
-                for field, cells in columns
-            ]
-        return lines, resolved, dbf_values.is_plain(data)
+            for field, cells in _without_nulls(header.fields, cut):
+                yield field, [_memo(cell, memos) for cell in cells] if _is_memo(field) else cells
 
     def _texts(self, field: DbfField, raw: Sequence[bytes | None], plain: bool, block: Block, column: int) -> list[str]:
         def fault(rule: str, index: int, value: str) -> None:
@@ -123,10 +125,9 @@ class DbfChunk:
         return dbf_values.logicals(values) if field.type == "L" else values
 
 
-@lru_cache(maxsize=4)
-def _repeated(layout: str, count: int) -> struct.Struct:
-    """Cutting a whole chunk at once spares a tuple for each record."""
-    return struct.Struct(layout * count)
+@lru_cache(maxsize=128)
+def _cutter(start: int, end: int, record_size: int, records: int) -> struct.Struct:
+    return struct.Struct(f"{start}x{end - start}s{record_size - end}x" * records)
 
 
 def _memo(pointer: bytes, memos: MemoReader | None) -> bytes | None:
@@ -139,13 +140,17 @@ def _memo(pointer: bytes, memos: MemoReader | None) -> bytes | None:
     return b"" if block == 0 else memos.read(block) if memos else None
 
 
-def _without_nulls(columns: list[tuple[DbfField, Sequence[bytes]]]) -> list[tuple[DbfField, Sequence[bytes]]]:
+def _without_nulls(
+    fields: Sequence[DbfField], cut: Callable[[int], Sequence[bytes]]
+) -> Iterator[tuple[DbfField, Sequence[bytes]]]:
     """Visual FoxPro's hidden last column has a bit for each value that is null, or shorter than its varchar."""
-    hidden = next((cells for field, cells in columns if field.type == _NULL_FLAGS), None)
+    columns = zip(fields, map(cut, range(len(fields))), strict=True)
+    hidden = next((at for at, field in enumerate(fields) if field.type == _NULL_FLAGS), None)
     if hidden is None:
-        return columns
-    flags = [int.from_bytes(cell, "little") for cell in hidden]
-    shown, bit = [], 1
+        yield from columns
+        return
+    flags = [int.from_bytes(cell, "little") for cell in cut(hidden)]
+    bit = 1
     for field, cells in columns:
         if field.type in "VQ":
             cells = [cell[: cell[-1]] if flag & bit and cell else cell for cell, flag in zip(cells, flags, strict=True)]
@@ -154,8 +159,7 @@ def _without_nulls(columns: list[tuple[DbfField, Sequence[bytes]]]) -> list[tupl
             cells = [b"" if flag & bit else cell for cell, flag in zip(cells, flags, strict=True)]
             bit <<= 1
         if field.type != _NULL_FLAGS:
-            shown.append((field, cells))
-    return shown
+            yield field, cells
 
 
 def _count_records(path: Path, header: DbfHeader) -> tuple[int, list[Remark]]:
