@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 
 from lxml import etree
@@ -39,7 +39,7 @@ def _write_sheets(grids: list[Grid], excerpt: Path, share: int) -> None:
             count = len(grid.header.above + grid.header.rows) + max(_FEWEST_ROWS, share // len(grids))
             rows = [[cell[:CELL_LIMIT] for cell in row] for row in islice(_rows(grid.sheet), count)]
             width = max(map(len, rows), default=0)
-            texts = markup.text_rows([row + [""] * (width - len(row)) for row in rows])
+            texts = markup.text_rows(zip_longest(*rows, fillvalue=""))
             book.add_sheet(grid.sheet.name or NAMELESS, [20] * (width or 1)).add(list(map(markup.row, texts)))
         book.save(excerpt)
 
