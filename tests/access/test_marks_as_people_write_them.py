@@ -43,6 +43,10 @@ def mark_with_column(folder, header, value):
         "永久控制",
         "禁止利用",
         "不同意开放",
+        "此件涉密",
+        "本件为机密",
+        "涉及个人隐私不开放",
+        "不开放至2030年",
     ],
 )
 def test_a_note_that_is_a_mark_or_has_one_as_a_clause_closes(note, tmp_path):
@@ -52,6 +56,28 @@ def test_a_note_that_is_a_mark_or_has_one_as_a_clause_closes(note, tmp_path):
 @pytest.mark.parametrize("note", ["内部控制", "机密（已解密）", "原件，附保密协议", "非涉密文件", "已同意开放"])
 def test_a_note_that_only_speaks_of_such_things_does_not(note, tmp_path):
     assert mark_from_rows(tmp_path, rows_of(SD, [open_record(SD, FZ=note)])) == "开放"
+
+
+@pytest.mark.parametrize(
+    ("title", "mark"),
+    [
+        ("机密★10年 示例通知", "控制"),
+        ("（机密）示例通知", "控制"),
+        ("示例通知【绝密】", "控制"),
+        ("关于保守秘密的通知(试行)", "开放"),
+    ],
+)
+def test_a_level_stamped_into_a_title_closes(title, mark, tmp_path):
+    assert mark_from_rows(tmp_path, rows_of(SD, [open_record(SD, TM=title)])) == mark
+
+
+@pytest.mark.parametrize(
+    ("level", "term", "mark"), [("", "20年", "控制"), ("解密", "20年", "开放"), ("", "无", "开放")]
+)
+def test_a_term_of_secrecy_with_no_level_closes_in_an_own_layout(level, term, mark, tmp_path):
+    header = ["档号", "责任者", "题名", "日期", "页数", "开放状态", "密级", "保密期限"]
+    row = ["J017-WS·2011-Y-0001", "示例局", "示例通知", "20110304", "3", "开放", level, term]
+    assert mark_from_rows(tmp_path, [header, row]) == mark
 
 
 def test_a_ditto_repeats_the_mark_above_it_and_no_other(tmp_path):
@@ -93,6 +119,8 @@ def test_secrecy_as_a_records_subject_is_no_mark_in_its_table_or_in_core(code, v
         ("保密员", "机密", "王五"),
         ("开放批次", "不开放", "第三批"),
         ("鉴定意见", "建议控制", "建议开放"),
+        ("划控人", "控制", "王五"),
+        ("开放形式", "部分开放", "全文开放"),
         ("开放日期", "20990101", "20200101"),
         ("解密时间", "待定", "2010.1.1"),
     ],
@@ -178,8 +206,9 @@ def test_a_mark_between_xml_records_stops_a_conversion(to, tmp_path):
         mulu.convert(path, tmp_path / "b.csv", to="shaanxi", lang="en")
 
 
-def test_an_ordinary_footer_stops_nothing(tmp_path):
-    assert mark_from_rows(tmp_path, [*rows_of(SD, [open_record(SD)]), ["注：本目录不含涉密文件"]]) == "开放"
+@pytest.mark.parametrize("footer", ["注：本目录不含涉密文件", "移交人：赵某 接收人：钱某", "保密审查人：孙某"])
+def test_an_ordinary_footer_stops_nothing(footer, tmp_path):
+    assert mark_from_rows(tmp_path, [*rows_of(SD, [open_record(SD)]), [footer]]) == "开放"
 
 
 @pytest.mark.parametrize("disturb", [lambda row: row[::-1], lambda row: ["", *row]], ids=["reordered", "shifted"])

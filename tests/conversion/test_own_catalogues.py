@@ -351,3 +351,22 @@ def test_a_copy_to_be_corrected_keeps_what_stood_above_the_header(option, name, 
     converted(tmp_path, rows, "shandong", derive=FROM_ABOVE, **{option: tmp_path / name})
     mulu.convert(tmp_path / name, tmp_path / "again.csv", to="shandong", derive=FROM_ABOVE, set={"ZRZ": "示例局"})
     assert column(read(tmp_path / "again.csv"), "DH") == ["J017-2011-Y-0001"]
+
+
+def test_a_column_that_likely_holds_what_is_missing_is_named_in_place_of_set(tmp_path):
+    rows = [["档号", "题名", "发文单位名", "日期", "页数"]]
+    rows += [
+        [f"J017-WS·2011-Y-000{n}", "示例通知", name, "20110304", "1"] for n, name in enumerate(["甲局", "乙局"], 1)
+    ]
+    assert converted(tmp_path, rows, "shandong")[0].files[0].hints == ["--column 发文单位名=ZRZ"]
+    assert column(converted(tmp_path, rows, "shandong", columns={"发文单位名": "ZRZ"})[1], "ZRZ") == ["甲局", "乙局"]
+
+
+def test_two_years_are_not_read_as_a_month(tmp_path):
+    rows = [
+        [cell.replace("起止日期", "起止年度") for cell in VOLUMES[0]],
+        [*VOLUMES[1][:4], "2001-02", *VOLUMES[1][5:]],
+    ]
+    report, written = converted(tmp_path, rows, "shaanxi")
+    assert written is None
+    assert "date.range" in rules(report)

@@ -31,6 +31,10 @@ def converted(folder, rows, items, **options):
 @pytest.mark.parametrize(
     ("rows", "headers", "places", "marks", "counts"),
     [
+        pytest.param(BY_NUMBERS, ["案卷号"], [["2"], ["第2卷"]], "控控", [None, None], id="a garbled number"),
+        pytest.param(
+            BY_CODES, ["档号"], [["J017-001-002-001"], ["J017-001-0O2-005"]], "控控", [None, None], id="a garbled code"
+        ),
         pytest.param(BY_NUMBERS, ["案卷号"], [["1"], ["1"]], "控开", ["2", None], id="the number alone"),
         pytest.param(BY_CODES, ["案卷号"], [["001"], ["2"]], "开控", ["1", "1"], id="a number against a code"),
         pytest.param(
@@ -54,7 +58,7 @@ def converted(folder, rows, items, **options):
             BY_CODES, ["档号"], [["J017-001-001-001"], ["J017-001-009-005"]], "开开", ["1", None], id="another code"
         ),
         pytest.param(
-            BY_YEARS, ["年度", "案卷号"], [["1986", "1"], ["1987", "1"]], "开开", ["1", None], id="another year"
+            BY_YEARS, ["年度", "案卷号"], [["1986", "1"], ["1987", "1"]], "控开", ["1", None], id="another year"
         ),
         pytest.param(BY_YEARS, ["年度", "案卷号"], [["1986年", "1"], ["1987", "2"]], "开控", ["1", "1"], id="by years"),
     ],
@@ -89,3 +93,34 @@ def test_the_items_may_be_another_sheet_of_the_same_workbook(tmp_path):
     path = write_workbook(tmp_path / "both.xlsx", 案卷=BY_CODES, 卷内=[["档号", *ITEM], ["J017-001-002-005", *SECRET]])
     mulu.convert(path, tmp_path / "out.csv", to="shaanxi", sheet="案卷", with_=path, force=True)
     assert [each["KZBS"] for each in read(tmp_path / "out.csv")] == ["开放", "控制"]
+
+
+def test_volumes_may_be_numbered_by_period(tmp_path):
+    header = ["档号", "年度", "保管期限", "案卷号", "案卷题名", "开放状态"]
+    rows = [
+        header,
+        ["J017-1986-Y-1", "1986", "永久", "1", "甲", "开放"],
+        ["J017-1986-C-1", "1986", "长期", "1", "乙", "开放"],
+    ]
+    items = [["年度", "保管期限", "案卷号", *ITEM], ["1986", "永久", "1", *PLAIN], ["1986", "C", "1", *SECRET]]
+    written = converted(tmp_path, rows, items)[1]
+    assert [(each["JS"], each["KZBS"]) for each in written] == [("1", "开放"), ("1", "控制")]
+
+
+def test_an_item_that_is_listed_twice_counts_once(tmp_path):
+    report, (written,) = converted(tmp_path, BY_CODES[:2], [["档号", *ITEM], *[["J017-001-001-001", *PLAIN]] * 2])
+    assert (written["JS"], written["YS"]) == ("1", "4")
+    assert "link.doubtful" in rules(report, "warning")
+
+
+def form(code, *items):
+    return [["卷内目录"], [f"档号：{code}"], ["顺序号", *ITEM], *([str(at), *each] for at, each in enumerate(items, 1))]
+
+
+def test_the_national_form_names_its_volume_above_the_header(tmp_path):
+    sheets = {"案卷": BY_CODES, "一": form("J017-001-001", PLAIN), "二": form("J017-001-002", PLAIN, SECRET)}
+    path = write_workbook(tmp_path / "all.xlsx", **sheets)
+    mulu.convert(path, tmp_path / "out.csv", to="shaanxi", sheet="案卷", with_=path, force=True)
+    assert [(each["JS"], each["KZBS"]) for each in read(tmp_path / "out.csv")] == [("1", "开放"), ("2", "控制")]
+    mulu.convert(path, tmp_path / "items.csv", to="zhejiang", sheet="二", set={"ZRZ": "示例局", "BGQX": "永久"})
+    assert [each["DH"] for each in read(tmp_path / "items.csv")] == ["J017-001-002-001", "J017-001-002-005"]

@@ -178,3 +178,8 @@ def test_numbers_that_follow_the_year_count_its_items(tmp_path):
 def test_a_range_of_pages_confirms_a_last_part_that_is_its_first(tmp_path):
     rows = [["档号", "题名", "页号"], ["J042-1987-003-0007-0001", "甲", "1"], ["J042-1987-003-0007-0007", "乙", "7-19"]]
     assert planned_pattern(tmp_path, rows, "zhejiang")[0]["code-pattern"] == "{QZH}-{ND}-{MLH}-{AJH}-{YH}"
+
+
+def test_a_digit_that_varies_while_the_period_does_not_is_no_period(tmp_path):
+    rows = [["档号", "题名", "保管期限"], *([f"J042-2019-{n}-000{n}", "甲", "永久"] for n in (1, 2, 3))]
+    assert "BGQX" not in planned_pattern(tmp_path, rows, "shandong")[0]["code-pattern"]

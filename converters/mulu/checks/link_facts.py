@@ -26,6 +26,7 @@ class Link(NamedTuple):
     fonds: str
     inventory: str
     year: str
+    period: str
     number: str
     free: bool
     """From `key` to here, its whereabouts."""

@@ -3,15 +3,17 @@
 import re
 import sqlite3
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from mulu.schema.common import VOLUME_REFERENCE, is_common
+from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
 from mulu.schema.references import Columns, parts, references, unpadded, written_parts
 
 LOCATING = ("fonds", "inventory", "volume")
+_SERIES = ("year", "retention")
 _JOINTS = re.compile(r"[-_./·•・—－\s]+")
 
 
@@ -22,6 +24,7 @@ class Whereabouts(NamedTuple):
     fonds: str
     inventory: str
     year: str
+    period: str
     number: str
     free: bool
     """Whether the 档号 has no stated form."""
@@ -36,36 +39,43 @@ def role_of(table: Table) -> str | None:
 
 
 def whereabouts(table: Table, columns: Columns, pattern: str | None) -> list[Whereabouts]:
-    """A 档号 in no known form is the key whole, less an item's last part. With no inventory, the year counts."""
+    """A 档号 in no known form is the key whole, less an item's last part. Without an inventory, volumes may be
+    numbered by year and period.
+    """
     is_item, free = role_of(table) == "items", "free" in table.reference or is_common(table)
     codes = references(table, columns)
     blank = [""] * len(codes)
     located = parts(table, columns, LOCATING, pattern)
-    years = blank if all(located["inventory"]) else parts(table, columns, ["year"], pattern)["year"]
+    series = [blank, blank] if all(located["inventory"]) else parts(table, columns, _SERIES, pattern).values()
     # An archive's own list of items may have its volume's 档号 in a column.
     stated = columns.get(VOLUME_REFERENCE) or blank
     written = columns.get(table.reference.get("field", "")) or blank
     result = []
-    for *place, year, volume, own, code in zip(*located.values(), years, stated, written, codes, strict=True):
+    for *place, year, period, volume, own, code in zip(*located.values(), *series, stated, written, codes, strict=True):
         # An own layout has a field for every part, filled or not, so its 档号 has not been read yet.
         if own and is_common(table) and not all(place):
             read = written_parts(table, own, pattern)
             place = [stated or read.get(concept, "") for stated, concept in zip(place, LOCATING, strict=True)]
         fonds, inventory, number = map(_bare, place)
-        year = "" if inventory else _bare(year)[:4]
+        year, period = ("", "") if inventory else (_bare(year)[:4], _period(period))
         if not all(place) and (volume or own):
             key = _bare(volume or (own.rpartition("-")[0] if is_item else own))
         elif number:
-            key = "-".join(filter(None, (fonds, inventory, year, number)))
+            key = "-".join(filter(None, (fonds, inventory, year, period, number)))
         else:
             key = "" if is_item else _bare(code)
-        result.append(Whereabouts(key, fonds, inventory, year, number, free))
+        result.append(Whereabouts(key, fonds, inventory, year, period, number, free))
     return result
 
 
 @lru_cache(maxsize=2**12)
 def _bare(text: str) -> str:
     return unpadded(unicodedata.normalize("NFKC", text).strip().upper())
+
+
+def _period(text: str) -> str:
+    meaning = vocabulary().meanings["retention"].get(text.strip())
+    return meaning.name if meaning else _bare(text)
 
 
 def _beginnings(code: str) -> list[str]:
@@ -81,6 +91,7 @@ class Loose(NamedTuple):
 
     rowid: int
     keys: list[str]
+    likely: bool = True
 
 
 def link_items(database: sqlite3.Connection) -> Iterator[Loose]:
@@ -95,29 +106,34 @@ def link_items(database: sqlite3.Connection) -> Iterator[Loose]:
     database.executemany(
         "INSERT OR IGNORE INTO spellings VALUES (?, ?)", ((_beginnings(code)[0], key) for code, key in volumes)
     )
-    shapes = {_shape(key) for (key,) in execute("SELECT key FROM volumes")}
+    shapes = {_shape(text) for row in execute("SELECT key, number FROM volumes") for text in row}
     numbered = not execute("SELECT 1 FROM volumes WHERE number = ''").fetchone()
     columns = ", ".join(Whereabouts._fields)
     for rowid, code, *stored in execute(f"SELECT rowid, reference, {columns} {unlinked} ORDER BY rowid"):
         item = Whereabouts._make(stored)
-        keys = _by_numbers(database, item) or _by_spelling(database, [item.key])
         # Where both sides have numbers, a likeness of spelling proves nothing more.
-        if not keys and item.free and not (item.number and numbered):
+        by_number = item.number and numbered
+        keys = _by_numbers(database, item, ("fonds", "inventory", "year")) or _by_spelling(database, [item.key])
+        if not keys and item.free and not by_number:
             keys = _by_spelling(database, _beginnings(code))
-        is_elsewhere = (item.number and numbered) or (item.key and _shape(item.key) in shapes)
+        if len(keys) > 1:
+            keys = _by_numbers(database, item, ("fonds", "inventory", "year", "period")) or keys
         if len(keys) == 1:
             execute("UPDATE items SET key = ? WHERE rowid = ?", (keys[0], rowid))
-        elif keys or not is_elsewhere:
+        elif keys or not item.key or _shape(item.number if by_number else item.key) not in shapes:
             yield Loose(rowid, keys)
+        elif other_years := _by_numbers(database, item, ("fonds", "inventory")):
+            yield Loose(rowid, other_years, likely=False)
 
 
-def _shape(key: str) -> int:
-    return len(_JOINTS.split(key))
+def _shape(text: str) -> str:
+    """What is written like the volumes' numbers or 档号, and is none of them, names some other volume."""
+    return re.sub("[0-9]+", "9", re.sub("[A-Z]+", "A", _JOINTS.sub("-", text)))
 
 
-def _by_numbers(database: sqlite3.Connection, item: Whereabouts) -> list[str]:
+def _by_numbers(database: sqlite3.Connection, item: Whereabouts, names: Sequence[str]) -> list[str]:
     """What either side leaves blank contradicts nothing."""
-    agreeing = (f"(:{name} = '' OR {name} IN ('', :{name}))" for name in ("fonds", "inventory", "year"))
+    agreeing = (f"(:{name} = '' OR {name} IN ('', :{name}))" for name in names)
     query = f"SELECT DISTINCT key FROM volumes WHERE number = :number AND number != '' AND {' AND '.join(agreeing)}"
     return [key for (key,) in database.execute(query, item._asdict())]
 

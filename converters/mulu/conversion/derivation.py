@@ -49,8 +49,9 @@ class Template:
     @property
     def constants(self) -> dict[str, str]:
         """What it takes from outside the records, by the header under which it would find the same in a column."""
+        known = vocabulary().concepts | vocabulary().columns
         return {
-            vocabulary().concepts[piece.name].label.zh if piece.where == "concept" else piece.name: piece.otherwise
+            known[piece.name].label.zh if piece.where == "concept" else piece.name: piece.otherwise
             for piece in self.pieces
             if isinstance(piece, _Slot) and piece.otherwise
         }

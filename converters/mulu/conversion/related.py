@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from mulu.checks.links import Links
 from mulu.checks.placing import Whereabouts, link_items, role_of
@@ -83,25 +83,33 @@ def _summed_up(database: sqlite3.Connection) -> Iterator[tuple[str, Volume]]:
     )
     for key, group in groupby(rows, lambda row: row[0]):
         items = _stored(row for row in group if row[1] is not None)
-        volume = summed_up(items, whole=key not in doubts)
-        if caution := volume.caution or doubts.get(key) or doubts.get(None):
+        volume = summed_up(items, whole=key not in doubts.short)
+        if caution := volume.caution or doubts.cautions.get(key) or doubts.cautions.get(None):
             yield key, volume._replace(caution=caution)
         elif items:
             yield key, volume
 
 
-def _doubts(database: sqlite3.Connection) -> dict[str | None, Caution | None]:
-    """The volumes that may hold one more item, with what speaks against it. None stands for them all."""
-    doubts: dict[str | None, Caution | None] = {}
-    for rowid, keys in link_items(database):
+class _Doubts(NamedTuple):
+    short: set[str]
+    """The volumes that likely hold one more item."""
+    cautions: dict[str | None, Caution]
+    """By volume, a secret item that it may hold. None stands for them all."""
+
+
+def _doubts(database: sqlite3.Connection) -> _Doubts:
+    doubts = _Doubts(set(), {})
+    above = "SELECT key FROM items WHERE rowid < ? AND key IN (SELECT key FROM volumes) ORDER BY rowid DESC LIMIT 1"
+    last = -1
+    for rowid, keys, likely in link_items(database):
         (item,) = _stored(database.execute("SELECT * FROM items WHERE rowid = ?", (rowid,)))
-        caution = Caution("loose-item", str(item.row), item.secret) if item.secret else None
-        for key in keys:
-            doubts[key] = doubts.get(key) or caution
-        if not keys:
-            doubts[None] = doubts.get(None) or caution
-            # People name a volume on its first item's row alone.
-            above = "SELECT key FROM items WHERE rowid < ? AND key != '' ORDER BY rowid DESC LIMIT 1"
-            for (key,) in database.execute(above, (rowid,)).fetchall():
-                doubts.setdefault(key, None)
+        if item.secret:
+            for key in keys or (None,):
+                doubts.cautions.setdefault(key, Caution("loose-item", str(item.row), item.secret))
+        # A volume's items stand together, and people name it on the first one's row alone.
+        if likely and keys:
+            doubts.short.update(keys)
+        elif likely and rowid - 1 != last:
+            doubts.short.update(key for (key,) in database.execute(above, (rowid,)))
+        last = rowid
     return doubts

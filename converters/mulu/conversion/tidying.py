@@ -85,8 +85,11 @@ def repair_spellings(concepts: Concepts, kind: str, target: Table) -> None:
 
 
 def split_ranges(concepts: Concepts, names: Mapping[str, str]) -> None:
+    of_years = names.get("date-range", "").endswith(vocabulary().concepts["year"].label.zh)
     for index, text in list(concepts.filled("date-range")):
-        ends = dict(zip(("start-date", "end-date"), dates.read_range(text) or (), strict=False))
+        # Under 起止年度, 2001-02 is as likely two years as a month.
+        read = None if of_years and re.fullmatch(r"[0-9]{4}\D[0-9]{2}", text) else dates.read_range(text)
+        ends = dict(zip(("start-date", "end-date"), read or (), strict=False))
         unknown = {concept: date for concept, date in ends.items() if not concepts.get(concept, index)}
         for concept, date in unknown.items():
             concepts.derive(concept, index, date, names["date-range"])

@@ -11,7 +11,7 @@ from mulu.intake.batch import Batch
 from mulu.mapping.notes import Mapped
 from mulu.messages import say
 from mulu.schema.common import REFERENCE, VOLUME_REFERENCE, is_common
-from mulu.schema.core import vocabulary
+from mulu.schema.core import Concept, vocabulary
 from mulu.schema.references import read_reference, values_of
 
 MISSING = ("field.required", "map.missing")
@@ -41,7 +41,7 @@ def add_hints(job: Job, batch: Batch, mapped: Mapped, findings: Iterable[Remark]
 
     @cache
     def for_missing(code: str, has_unread_code: bool) -> str:
-        return _for_missing(job, mapped, code, has_unread_code)
+        return _for_missing(job, batch, mapped, code, has_unread_code)
 
     @cache
     def periods(own: str, value: str) -> Sized:
@@ -64,7 +64,7 @@ def add_hints(job: Job, batch: Batch, mapped: Mapped, findings: Iterable[Remark]
             fault.hint = _for_misfit(job, batch, fault, fault.record, fault.field, periods)
 
 
-def _for_missing(job: Job, mapped: Mapped, code: str, has_unread_code: bool) -> str:
+def _for_missing(job: Job, batch: Batch, mapped: Mapped, code: str, has_unread_code: bool) -> str:
     concept, words, names = concept_of(job, code), vocabulary(), job.preparation.names
     place = {each for kind in job.target.kinds for each in _place(kind)}
     if concept in job.clues and code not in job.preparation.templates:
@@ -77,12 +77,21 @@ def _for_missing(job: Job, mapped: Mapped, code: str, has_unread_code: bool) -> 
         )
     if concept == "item" and job.serial and REFERENCE not in names and is_common(job.source):
         return hints.column_flag(job.serial, code)
+    if concept and words.concepts[concept].same and (header := _likely_column(batch, words.concepts[concept])):
+        return hints.column_flag(header, code)
     varies = len(set(mapped.columns.get(code, ())) - {""}) > 1
     if concept is None or job.single or (words.concepts[concept].same and not varies):
         return hints.set_flag(code)
     if concept in _FROM_ITEMS and "volume" in job.target.kinds and not job.linking and "date-range" not in names:
         return hints.blank_flag("with")
     return hints.blank_flag("fill")
+
+
+def _likely_column(batch: Batch, concept: Concept) -> str | None:
+    """One that mulu does not know, whose header starts as the concept's do, and whose values differ by record."""
+    starts = tuple(each.name for each in concept.headings if each.recognises)
+    unknown = ((name, values) for name, values in batch.extras if name not in batch.dismissed)
+    return next((name for name, values in unknown if name.startswith(starts) and len(set(values) - {""}) > 1), None)
 
 
 def _place(kind: str) -> tuple[str, ...]:

@@ -113,6 +113,10 @@ def _in_fields(table: Table, batch: Batch) -> _Found:
             yield from _under_misleading_header(field, name, values)
         elif header:
             yield from _where(values, partial(_is_harmful, header), "field", field.code)
+        elif field.concept == "secrecy-term" and is_common(table) and (about := marks.header_about_access(name)):
+            # Beside a level, the level decides.
+            found = _where(values, partial(_is_harmful, about), "field", field.code)
+            yield from ((index, each) for index, each in found if not batch.columns["security"][index].strip())
         elif field.concept == "disclosure":
             yield from _where(values, _is_no_disclosure_option, "field", field.code)
         else:

@@ -14,7 +14,7 @@ from mulu.schema.core import vocabulary
 from mulu.schema.marks import closes_many
 
 _FOOTER = re.compile(
-    r"(填表|制表|填报|审核|立卷|检查|经办|负责|打印|编制|单位|日期|注|说明|备注)[^:：]{0,4}[:：]"
+    r"(填表|制表|填报|审核|立卷|检查|(保密)?审查|移交|接收|交接|整理|录入|校对|经办|负责|打印|编制|单位|日期|注|说明|备注)[^:：]{0,4}[:：]"
     r"|(合计|总计|共计|小计)([:：0-9]|$)|[(（]?以下空白|第[0-9]+页|共[0-9]+[页条件卷]"
 )
 _TOTALS = ("合计", "总计", "共计", "小计", "Total")
@@ -54,6 +54,8 @@ class GridReader:
     """What stands over every record: the sheet's name, and the cells above the header."""
     said: tuple[tuple[str, str], ...] = ()
     """The concepts that only the heading gives, with their values."""
+    constants: tuple[tuple[str, str], ...] = ()
+    """Those of them that are read as if they stood in a column."""
 
     def batch(self, chunk: Chunk) -> Batch:
         block = chunk.read()
@@ -65,6 +67,7 @@ class GridReader:
         columns = block.by_column()
         columns += [blank] * (len(self.names) - len(columns))
         batch.columns = dict.fromkeys(self.all_codes, blank)
+        batch.columns |= {code: (value,) * len(blank) for code, value in self.constants}
         for position, values in enumerate(columns):
             name = self._name(position)
             if position < len(self.codes) and (code := self.codes[position]):

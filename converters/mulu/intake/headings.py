@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import cache
 
+from mulu.schema.common import REFERENCE, VOLUME_REFERENCE
 from mulu.schema.core import vocabulary
 
 Said = dict[str, tuple[str, str]]
@@ -15,10 +16,17 @@ _YEAR = re.compile("(?<![0-9])((?:19|20)[0-9]{2})(?![0-9])(?:年度?)?")
 @cache
 def _statements() -> dict[str, re.Pattern[str]]:
     patterns = {}
-    for concept in vocabulary().concepts.values():
-        if concept.same:
-            names = "|".join(re.escape(each.name) for each in concept.headings if each.recognises)
-            patterns[concept.name] = re.compile(rf"(?:^|[ (（])({names}) *[:： ] *([^ :：()（）]+)(?![^ ]*[:：])")
+    concepts = vocabulary().concepts
+    labels = {
+        name: [each.name for each in concept.headings if each.recognises]
+        for name, concept in concepts.items()
+        if concept.same
+    }
+    # One 档号 for a whole list is that of the volume.
+    labels[VOLUME_REFERENCE] = list(concepts[REFERENCE].headers_for(("volume",)))
+    for name, own in labels.items():
+        if names := "|".join(map(re.escape, own)):
+            patterns[name] = re.compile(rf"(?:^|[ (（])({names}) *[:： ] *([^ :：()（）]+)(?![^ ]*[:：])")
     return patterns
 
 

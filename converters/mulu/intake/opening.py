@@ -8,11 +8,12 @@ from mulu.errors import MuluError, about, refusal, suggestion
 from mulu.findings import found
 from mulu.formats.detect import RecordsXml
 from mulu.intake import columns, concepts, recognition, strays
+from mulu.intake.grid import GridReader
 from mulu.intake.header import Header
 from mulu.intake.profile_xml import CoreReader, ProfileReader, foreign_attributes
 from mulu.intake.sheets import Grid, has_concepts, open_grids
 from mulu.intake.source import Reader, Request, Source
-from mulu.schema.common import COMMON, is_common, table_named
+from mulu.schema.common import COMMON, REFERENCE, VOLUME_REFERENCE, is_common, table_named
 from mulu.schema.core import CORE_NAMESPACE, MARKS, vocabulary
 from mulu.schema.registry import core_table
 
@@ -104,6 +105,12 @@ def _own_layout(path: Path, grid: Grid, request: Request) -> Source:
     match, seconds = concepts.match_concepts(kind, request.glossary, grid.header.columns, request.columns)
     match = concepts.with_volumes_reference(match, grid.first_records, request.code_pattern)
     source, names = _source(path, grid, match, request, certain=True), [name.strip() for name in grid.header.names]
+    if (
+        kind == "item1"
+        and VOLUME_REFERENCE in grid.said_above
+        and match.present.isdisjoint((REFERENCE, VOLUME_REFERENCE))
+    ):
+        source = _in_one_volume(source, grid.said_above[VOLUME_REFERENCE][1])
     repeated = {match.codes[other]: at for at, other in seconds.items() if names[at] == names[other]}
     if "title" in repeated and len(repeated) > 1:
         source.findings.append(found("column.repeated", field=names[repeated["title"]]))
@@ -112,6 +119,14 @@ def _own_layout(path: Path, grid: Grid, request: Request) -> Source:
         source.findings.append(found("column.second", field=names[at], other=names[other]))
         source.findings[-1].hint = hints.column_flag(header, match.codes[other] or "")
     return source
+
+
+def _in_one_volume(source: Source, code: str) -> Source:
+    """The national 卷内目录 has its volume's 档号 above the header."""
+    assert isinstance(source.reader, GridReader)
+    header = vocabulary().columns[VOLUME_REFERENCE].label.zh, VOLUME_REFERENCE
+    reader = replace(source.reader, constants=((VOLUME_REFERENCE, code),))
+    return replace(source, reader=reader, headers=[*source.headers, header])
 
 
 def _source(path: Path, grid: Grid, match: columns.Match, request: Request, certain: bool) -> Source:

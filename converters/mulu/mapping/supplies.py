@@ -90,9 +90,11 @@ class Supplied:
     filled: dict[Cell, str] = field(default_factory=dict)
     derived: dict[Cell, Fact] = field(default_factory=dict)
     counted: set[Cell] = field(default_factory=set)
+    doubts: list[Remark] = field(default_factory=list)
 
     def account(self, target: Table, mapped: Mapped) -> None:
         """Says where each derived value came from, and reports each value of --fill that was not applied."""
+        mapped.findings += self.doubts
         if not (self.filled or self.derived or self.counted):
             return
         applied = set()
@@ -216,8 +218,10 @@ class Supplies:
             return {}
         keys = (place.key for place, _ in volume_places(self.source, batch, self.code_pattern))
         return {
-            index: Volume(items, {name: Fact(*fact) for name, fact in facts.items()}, caution and Caution(*caution))
-            for index, _, (items, facts, caution) in self._look_up("volume", keys)
+            index: Volume(
+                items, {name: Fact(*fact) for name, fact in facts.items()}, caution and Caution(*caution), doubt
+            )
+            for index, _, (items, facts, caution, doubt) in self._look_up("volume", keys)
         }
 
     def _derive(self, supplied: Supplied, index: int, volume: Volume, record: Mapping[str, str]) -> None:
@@ -225,6 +229,8 @@ class Supplies:
             return "".join(record.get(code, "") for code in self.source.codes_of(concept))
 
         values = supplied.values.setdefault(index, {})
+        if volume.doubt and any(self.target.codes_of(each) and not own(each) for each in ("item-count", "page-count")):
+            supplied.doubts.append(found("link.doubtful", record=index, why=say(volume.doubt)))
         if volume.items:
             for code in self.target.codes_of("item-count"):
                 values[code] = str(volume.items)

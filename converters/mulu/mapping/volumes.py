@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from mulu.checks.placing import Whereabouts, whereabouts
@@ -24,7 +25,9 @@ class Item(NamedTuple):
     """`secret` is the word that makes it so, wherever in its row that stands."""
 
     reference: str
+    title: str
     row: int
+    serial: int | None
     first_page: int | None
     last_page: int | None
     pages: int | None
@@ -46,13 +49,15 @@ class Volume(NamedTuple):
     """None if there may be more."""
     facts: dict[str, Fact]
     caution: Caution | None
+    doubt: str = ""
+    """The message that says why its list of items may not be right."""
 
 
 def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -> list[tuple[Whereabouts, Item]]:
     """Pages are read as they were typed, since the repair of a range keeps only its first page."""
-    dates, levels, counts, in_parts = (
+    dates, levels, counts, in_parts, numbers, titles = (
         values_of(table, repaired, concept) or _column(table, raw, concept)
-        for concept in ("date", "security", "page-count", "volume-part")
+        for concept in ("date", "security", "page-count", "volume-part", "item", "title")
     )
     pages, last_pages = (
         values_of(table, raw.columns, "page") or _column(table, raw, "page"),
@@ -68,7 +73,9 @@ def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -
         items.append(
             Item(
                 reference=own[index],
+                title=titles[index],
                 row=raw.lines[index],
+                serial=None if in_parts[index].strip("0") else _number(numbers[index]),
                 first_page=first,
                 last_page=last or _number(last_pages[index]),
                 pages=_number(counts[index]),
@@ -117,16 +124,31 @@ def _number(text: str) -> int | None:
     return first if first and last is None else None
 
 
-def summed_up(items: Sequence[Item], whole: bool) -> Volume:
+def summed_up(listed: Sequence[Item], whole: bool) -> Volume:
     """Unless they are the `whole` of its items, they can only show that it is secret."""
-    facts = dict([*_pages(items), *_dates(items), *_level(items)]) if items else {}
-    if not whole:
-        facts = {name: fact for name, fact in facts.items() if name == "security" and marks.is_secret(fact.value)}
-    secret = [item for item in items if item.secret]
+    secret = [item for item in listed if item.secret]
     worst = max(secret, key=lambda item: _rank(item.secret), default=None)
-    return Volume(
-        len(items) if items and whole else None, facts, worst and Caution("item", worst.reference, worst.secret)
-    )
+    caution = worst and Caution("item", worst.reference, worst.secret)
+    if not (listed and whole):
+        return Volume(None, dict(_level(secret)) if secret else {}, caution, "" if whole else "items-loose")
+    items = _distinct(listed)
+    facts = dict([*_pages(items), *_dates(items), *_level(items)])
+    doubt = "items-repeated" if len(items) < len(listed) else "items-missing" if _has_gap(items) else ""
+    return Volume(len(items), facts, caution, doubt)
+
+
+def _distinct(items: Sequence[Item]) -> list[Item]:
+    """Items that say nothing of where they stand cannot be told to be the same."""
+    placed = dict.fromkeys(item._replace(row=0) for item in items if item.serial or item.first_page)
+    return [*placed, *(item for item in items if not (item.serial or item.first_page))]
+
+
+def _has_gap(items: Sequence[Item]) -> bool:
+    numbers = {item.serial for item in items}
+    if None not in numbers and numbers != set(range(1, len(numbers) + 1)):
+        return True
+    spans = sorted((item.first_page, item.last_page or 0) for item in items if item.first_page)
+    return len(spans) == len(items) and any(0 < end < start - 1 for (_, end), (start, _) in pairwise(spans))
 
 
 def _pages(items: Sequence[Item]) -> Iterator[tuple[str, Fact]]:

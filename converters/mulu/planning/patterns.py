@@ -18,6 +18,7 @@ _JOINT = re.compile(r"([-·•._/ ])")
 _RANGE_END = re.compile(r"(?<=[0-9]) *[-—–~至]+ *[0-9]+$")
 _OTHER = Text("其他", "other")
 _MOST = 0.9
+_PERIODS = 5
 _SHOWN = 3
 
 Records = Sequence[dict[str, str]]
@@ -138,7 +139,12 @@ class _Slots:
             if not done and concept not in has_column and (numbers := self.numbers()):
                 self.concepts[numbers[-1]] = concept
         if "retention" in place:
-            self.give("retention", lambda values: max(map(len, values)) <= 2 and len(set(values)) <= 5, self.numbers())
+            periods = len({record["retention"] for record in self.records if "retention" in record})
+            self.give(
+                "retention",
+                lambda values: max(map(len, values)) <= 2 and len(set(values)) <= (periods or _PERIODS),
+                self.numbers(),
+            )
             if "department" not in has_column:
                 self.give("department", lambda values: True, self.numbers())
 

@@ -96,7 +96,6 @@ def _pattern(given: str | None, sample: Sample, source: Table, target: Table | N
 def _tried(run: Run, sources: Sequence[Source], target: Table, found: Plan) -> Plan:
     files = convert_sources(run, sources, Destination(None), run.staging)
     templates = {hint.name: hint.value for hint in hints_of(files) if hint.option == "derive"}
-    # The numbers of the rows are proposed as those of the items.
     columns = {hint.name: hint.value for hint in hints_of(files) if hint.option == "column" and hint.value}
     if templates or columns:
         run = _with(run, derive=templates | dict(run.settings.derive), columns=columns | dict(run.settings.columns))

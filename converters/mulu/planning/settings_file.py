@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+from mulu.intake.columns import is_serial
 from mulu.messages import Language, Phrase, Text, say
 from mulu.options import Kind, options_of
 from mulu.planning.proposals import Input, Need, Pattern, Plan
@@ -173,13 +174,17 @@ def _outlook(plan: Plan) -> Iterator[Line]:
 def settings_text(plan: Plan, lang: Language, folder: Path) -> str:
     """Paths are written relative to `folder`, where the file is to lie."""
     settings = plan.settings
+    assigned = [
+        say("plan-assigned" if is_serial(name) else "plan-likely-column", header=name, code=settings.columns[name])
+        for name in plan.assigned
+    ]
     templates = [say("plan-derived", name=name) for name in plan.derived]
     lines: list[Line] = [
         say("plan-heading", blank=BLANK_TO_FILL) if plan.inputs else say("settings-heading"),
         f"version = {SETTINGS_VERSION}",
         *(["", *_columns(plan.inputs, lang)] if plan.inputs else []),
         *_plain_keys(plan, folder),
-        *_table("column", settings.columns, [say("plan-assigned", header=name) for name in plan.assigned]),
+        *_table("column", settings.columns, assigned),
         *_table("separator", settings.separator, _separators(plan)),
         *_table("derive", settings.derive, templates),
         *_table("set", settings.set, _to_set(plan)),

@@ -48,6 +48,8 @@ class Header:
 class Words:
     closed_within: tuple[str, ...]
     closing: re.Pattern[str]
+    stamp: re.Pattern[str]
+    """A level as it is stamped on a document, which is a mark even within a title."""
     topic: re.Pattern[str]
     """The marks that may instead be a record's subject, in one of `topical`."""
     topical: frozenset[str]
@@ -77,7 +79,8 @@ def words() -> Words:
     below = {"yes": yes, "no": no | vocabulary().placeholders, None: frozenset()}
     not_secret = levels.keys() - secret
     secret_level = f"({'|'.join(secret)}){anywhere['term']}"
-    plain_mark = f"{secret_level}|({'|'.join(anywhere['qualifiers'].split())})?({'|'.join(closed)})"
+    qualifier, until = "|".join(anywhere["qualifiers"].split()), anywhere["until"]
+    plain_mark = f"({qualifier})?({secret_level}|({'|'.join(closed)})({until})?)"
     topic = "|".join((f"({'|'.join(secret)})({topics['noun']})", *topic_words))
     traditional = note(root, "traditional")
     forms = {new: old for old, new in zip(traditional["from"], traditional["to"], strict=True)}
@@ -89,6 +92,7 @@ def words() -> Words:
     return Words(
         closed_within=tuple(" ".join(within).split()),
         closing=re.compile(rf"([(★*]?(({'|'.join(labels)}):)?({plain_mark}|{topic})\)?[;,/、]?)+[。.]?"),
+        stamp=re.compile(rf"[(（【〔\[]({'|'.join(secret)})[)）】〕\]]|({'|'.join(secret)})[★☆]"),
         topic=re.compile(f"(({topic})([;,/、]|$))+"),
         topical=frozenset(topics["concepts"].split()),
         lead=re.compile(f"^({heading['lead']})+"),
@@ -200,7 +204,7 @@ def is_closing(cell: str, concept: str | None = None) -> bool:
     if not words().telling.search(cell):
         return False
     if concept in words().topical:
-        return _is_mark(cell) and not words().topic.fullmatch(regular(cell))
+        return bool(words().stamp.search(cell)) or (_is_mark(cell) and not words().topic.fullmatch(regular(cell)))
     clauses = _CLAUSE.findall(cell)
     return _is_mark(cell) or (any(map(_is_mark, clauses)) and not any(map(_lifts, clauses)))
 
