@@ -124,3 +124,18 @@ def test_the_national_form_names_its_volume_above_the_header(tmp_path):
     assert [(each["JS"], each["KZBS"]) for each in read(tmp_path / "out.csv")] == [("1", "开放"), ("2", "控制")]
     mulu.convert(path, tmp_path / "items.csv", to="zhejiang", sheet="二", set={"ZRZ": "示例局", "BGQX": "永久"})
     assert [each["DH"] for each in read(tmp_path / "items.csv")] == ["J017-001-002-001", "J017-001-002-005"]
+
+
+@pytest.mark.parametrize(("header", "cell", "count"), [("档号", "J017-001-001-001", "1"), ("案卷号", "1", "2")])
+def test_like_items_are_one_only_if_they_say_where_they_stand(header, cell, count, tmp_path):
+    items = [[header, "文号", "文件题名", "页数"], *[[cell, "示发1号", "示例通知", "4"]] * 2]
+    assert converted(tmp_path, BY_CODES[:2], items)[1][0]["JS"] == count
+
+
+@pytest.mark.parametrize(
+    "heading", [["档号：J017-001-002"], ["卷内目录", "档号：J017-001-002"], ["档号：", "J017-001-002"]]
+)
+def test_a_second_form_on_the_sheet_is_not_taken_for_the_first_volumes(heading, tmp_path):
+    items = [*form("J017-001-001", PLAIN), heading, *form("", SECRET)[2:]]
+    with pytest.raises(mulu.MuluError, match='row 5 gives 档号 as "J017-001-002"'):
+        converted(tmp_path, BY_CODES, items)

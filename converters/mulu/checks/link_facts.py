@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from mulu.checks.placing import role_of, whereabouts
+from mulu.checks.placing import Whereabouts, role_of, whereabouts
 from mulu.schema.common import is_common
 from mulu.schema.core import vocabulary
 from mulu.schema.marks import NO_LEVEL, access_fields, access_of, level_of, says_closed, standing
@@ -20,16 +20,9 @@ _FACTS = ("item-count", *_DATES, "fonds-name")
 class Link(NamedTuple):
     """What a record has to say about its volume, its items or its fonds."""
 
+    whereabouts: Whereabouts
     record: int
     row: int
-    key: str
-    fonds: str
-    inventory: str
-    year: str
-    period: str
-    number: str
-    free: bool
-    """From `key` to here, its whereabouts."""
     reference: str
     located: str
     """The value of the field that names the record's volume."""
@@ -117,8 +110,6 @@ def links(
 ) -> list[Link]:
     """Where `columns` have been repaired, `written` are the file's own, which a finding quotes."""
     size, written = len(lines), written or columns
-    if not size:
-        return []
     counts, starts, ends, dates, names = (values_of(table, columns, concept) or [""] * size for concept in _FACTS)
     quoted_dates = (values_of(table, written, concept) or [""] * size for concept in _DATES)
     codes = references(table, written)
@@ -128,9 +119,9 @@ def links(
     if written is not columns:
         levels, marks = _secrecy(table, written)[0], _access(table, written, size)[0]
     rows = zip(
+        whereabouts(table, columns, pattern),
         range(size),
         lines,
-        *zip(*whereabouts(table, columns, pattern), strict=True),
         codes,
         written.get(first_code(table, NAMING_VOLUME) or "", codes),
         counts,

@@ -7,7 +7,7 @@ from typing import Any
 
 from mulu.checks.link_facts import NAMING_VOLUME, Link, first_code, links
 from mulu.checks.places import Member, Placed
-from mulu.checks.placing import link_items, role_of
+from mulu.checks.placing import Whereabouts, link_items, role_of
 from mulu.findings import OWN_RULE, found
 from mulu.messages import Phrase, say
 from mulu.schema.common import is_common
@@ -18,6 +18,7 @@ from mulu.schema.references import unpadded
 __all__ = ["Link", "Links", "links", "role_of"]
 
 _MOST_NAMES = 3
+_COLUMNS = (*Link._fields[1:], *Whereabouts._fields)
 
 
 class Links:
@@ -31,7 +32,7 @@ class Links:
         self._first_judged: dict[str, Member] = {}
         self._given: set[int] = set()
         for role in ("volumes", "items", "fonds"):
-            database.execute(f"CREATE TABLE {role} (member, {', '.join(Link._fields)})")
+            database.execute(f"CREATE TABLE {role} (member, {', '.join(_COLUMNS)})")
             database.execute(f"CREATE INDEX {role}_key ON {role} (key)")
 
     def begin(self, member: Member, judged: bool = True) -> None:
@@ -45,8 +46,9 @@ class Links:
 
     def add(self, member: Member, batch: list[Link], offset: int) -> None:
         if role := role_of(member.table):
-            marks = ", ".join("?" * (len(Link._fields) - 1))
-            self.database.executemany(f"INSERT INTO {role} VALUES ({member.number}, ? + {offset + 1}, {marks})", batch)
+            marks = ", ".join("?" * (len(_COLUMNS) - 1))
+            rows = (link[1:] + link.whereabouts for link in batch)
+            self.database.executemany(f"INSERT INTO {role} VALUES ({member.number}, ? + {offset + 1}, {marks})", rows)
 
     def fonds_names(self) -> Iterator[tuple[str, str]]:
         """By fonds number, where the index gives it one name only."""
@@ -104,7 +106,6 @@ class Links:
             yield self._finding("link.empty", volume, NAMING_VOLUME, volume["located"])
 
     def _beyond_pages(self) -> Iterator[Placed]:
-        """A volume's parts may each number their pages anew, which only makes this rarer."""
         for volume in self._select(
             "SELECT volumes.*, max(item.pages) AS page, item.reference AS code, item.member AS other,"
             " item.row AS other_row FROM volumes CROSS JOIN items AS item USING (key)"

@@ -39,13 +39,12 @@ def role_of(table: Table) -> str | None:
 
 
 def whereabouts(table: Table, columns: Columns, pattern: str | None) -> list[Whereabouts]:
-    """A 档号 in no known form is the key whole, less an item's last part. Without an inventory, volumes may be
-    numbered by year and period.
-    """
+    """A 档号 in no known form is the key whole, less an item's last part."""
     is_item, free = role_of(table) == "items", "free" in table.reference or is_common(table)
     codes = references(table, columns)
     blank = [""] * len(codes)
     located = parts(table, columns, LOCATING, pattern)
+    # Without an inventory, volumes may be numbered by year and period.
     series = [blank, blank] if all(located["inventory"]) else parts(table, columns, _SERIES, pattern).values()
     # An archive's own list of items may have its volume's 档号 in a column.
     stated = columns.get(VOLUME_REFERENCE) or blank
@@ -55,7 +54,7 @@ def whereabouts(table: Table, columns: Columns, pattern: str | None) -> list[Whe
         # An own layout has a field for every part, filled or not, so its 档号 has not been read yet.
         if own and is_common(table) and not all(place):
             read = written_parts(table, own, pattern)
-            place = [stated or read.get(concept, "") for stated, concept in zip(place, LOCATING, strict=True)]
+            place = [part or read.get(concept, "") for part, concept in zip(place, LOCATING, strict=True)]
         fonds, inventory, number = map(_bare, place)
         year, period = ("", "") if inventory else (_bare(year)[:4], _period(period))
         if not all(place) and (volume or own):

@@ -19,6 +19,7 @@ _FOOTER = re.compile(
 )
 _TOTALS = ("合计", "总计", "共计", "小计", "Total")
 _FEW_CELLS = 4
+_HEADING_CELLS = 2
 _FEWEST_HEADERS = 3
 
 
@@ -149,7 +150,7 @@ class GridReader:
         cells = squeezed(row)
         if not self.said or cells in self.furniture or not (said := said_in(row)):
             return False
-        if not any(cells[0].startswith(label) for label, _ in said.values()):
+        if len(set(cells)) > _HEADING_CELLS and not any(cells[0].startswith(label) for label, _ in said.values()):
             return False
         for concept, first in self.said:
             if concept in said and said[concept][1] != first:

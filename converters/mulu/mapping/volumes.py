@@ -25,6 +25,8 @@ class Item(NamedTuple):
     """`secret` is the word that makes it so, wherever in its row that stands."""
 
     reference: str
+    placed: bool
+    """Whether it has a 档号, number or page of its own."""
     title: str
     row: int
     serial: int | None
@@ -55,9 +57,9 @@ class Volume(NamedTuple):
 
 def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -> list[tuple[Whereabouts, Item]]:
     """Pages are read as they were typed, since the repair of a range keeps only its first page."""
-    dates, levels, counts, in_parts, numbers, titles = (
+    dates, levels, counts, in_parts, numbers, titles, codes = (
         values_of(table, repaired, concept) or _column(table, raw, concept)
-        for concept in ("date", "security", "page-count", "volume-part", "item", "title")
+        for concept in ("date", "security", "page-count", "volume-part", "item", "title", REFERENCE)
     )
     pages, last_pages = (
         values_of(table, raw.columns, "page") or _column(table, raw, "page"),
@@ -73,6 +75,7 @@ def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -
         items.append(
             Item(
                 reference=own[index],
+                placed=bool(codes[index] or numbers[index] or pages[index]),
                 title=titles[index],
                 row=raw.lines[index],
                 serial=None if in_parts[index].strip("0") else _number(numbers[index]),
@@ -139,8 +142,8 @@ def summed_up(listed: Sequence[Item], whole: bool) -> Volume:
 
 def _distinct(items: Sequence[Item]) -> list[Item]:
     """Items that say nothing of where they stand cannot be told to be the same."""
-    placed = dict.fromkeys(item._replace(row=0) for item in items if item.serial or item.first_page)
-    return [*placed, *(item for item in items if not (item.serial or item.first_page))]
+    placed = dict.fromkeys(item._replace(row=0) for item in items if item.placed)
+    return [*placed, *(item for item in items if not item.placed)]
 
 
 def _has_gap(items: Sequence[Item]) -> bool:
