@@ -129,7 +129,8 @@ def test_gaps_are_between_numbers_of_one_group_and_never_pages(table, changes, g
 
 
 def test_a_gbk_console_gets_text_that_it_can_show_and_json_that_is_whole(folder):
-    environment = os.environ | {"PYTHONIOENCODING": "gbk", "LC_ALL": "zh_CN.GBK", "PYTHONUTF8": "1"}
+    # Under a locale that is not installed, Python could not start from a checkout with a Chinese name.
+    environment = os.environ | {"PYTHONIOENCODING": "gbk", "LC_ALL": "", "LC_MESSAGES": "zh_CN.GBK", "PYTHONUTF8": "1"}
     text, data = (
         subprocess.run(
             [*MULU, "validate", folder / "more", "--format", kind], capture_output=True, env=environment, check=True
