@@ -44,6 +44,9 @@ def mark_with_column(folder, header, value):
         "禁止利用",
         "不同意开放",
         "此件涉密",
+        "机密,2030年解密",
+        "原件，控制",
+        "原件，破损，不开放",
         "本件为机密",
         "涉及个人隐私不开放",
         "不开放至2030年",
@@ -53,7 +56,19 @@ def test_a_note_that_is_a_mark_or_has_one_as_a_clause_closes(note, tmp_path):
     assert mark_from_rows(tmp_path, rows_of(SD, [open_record(SD, FZ=note)])) == "控制"
 
 
-@pytest.mark.parametrize("note", ["内部控制", "机密（已解密）", "原件，附保密协议", "非涉密文件", "已同意开放"])
+@pytest.mark.parametrize(
+    "note",
+    [
+        "内部控制",
+        "机密（已解密）",
+        "原件，附保密协议",
+        "非涉密文件",
+        "已同意开放",
+        "负责文秘，档案，保密，信访等工作。",
+        "原主题词:人口 控制 通知",
+        "机密,2010年已解密",
+    ],
+)
 def test_a_note_that_only_speaks_of_such_things_does_not(note, tmp_path):
     assert mark_from_rows(tmp_path, rows_of(SD, [open_record(SD, FZ=note)])) == "开放"
 

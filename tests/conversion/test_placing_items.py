@@ -18,6 +18,7 @@ def volumes(headers, *places):
 
 BY_NUMBERS = volumes(["全宗号", "目录号", "案卷号"], ["J017", "1", "1"], ["J017", "1", "2"])
 TWO_INVENTORIES = volumes(["全宗号", "目录号", "案卷号"], ["J017", "1", "1"], ["J017", "2", "1"], ["J017", "2", "2"])
+IN_PARTS = volumes(["全宗号", "目录号", "案卷号"], ["J017", "1", "1"], ["J017", "1", "2(1)"], ["J017", "1", "2(2)"])
 BY_CODES = volumes(["档号"], ["J017-001-001"], ["J017-001-002"])
 BY_YEARS = volumes(["全宗号", "年度", "案卷号"], ["J017", "1986", "1"], ["J017", "1987", "2"])
 
@@ -34,6 +35,19 @@ def converted(folder, rows, items, **options):
         pytest.param(BY_NUMBERS, ["案卷号"], [["2"], ["第2卷"]], "控控", [None, None], id="a garbled number"),
         pytest.param(
             BY_CODES, ["档号"], [["J017-001-002-001"], ["J017-001-0O2-005"]], "控控", [None, None], id="a garbled code"
+        ),
+        pytest.param(IN_PARTS, ["案卷号"], [["1"], ["2"]], "开控控", ["1", None, None], id="a whole of parts"),
+        pytest.param(BY_NUMBERS, ["案卷号"], [["1"], ["2(1)"]], "开控", ["1", None], id="a part of a whole"),
+        pytest.param(
+            BY_CODES,
+            ["档号"],
+            [["0017-001-001-001"], ["0017-001-002-005"]],
+            "开控",
+            [None, None],
+            id="a fonds as another province numbers it",
+        ),
+        pytest.param(
+            BY_CODES, ["档号"], [["J018-001-001-001"], ["J018-001-002-005"]], "开开", [None, None], id="another fonds"
         ),
         pytest.param(BY_NUMBERS, ["案卷号"], [["1"], ["1"]], "控开", ["2", None], id="the number alone"),
         pytest.param(BY_CODES, ["案卷号"], [["001"], ["2"]], "开控", ["1", "1"], id="a number against a code"),

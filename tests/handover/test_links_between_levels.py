@@ -101,3 +101,9 @@ def test_an_item_finds_its_volume_where_the_code_has_no_stated_form(volume, own,
 def test_beijings_items_may_be_in_boxes_where_an_inventory_has_no_volumes(tmp_path):
     report = judged("validate", tmp_path, "beijing", {}, {}, {"MLH": "099"})
     assert only(report, "link.volume").severity == "warning"
+
+
+def test_a_clause_of_another_provinces_standard_is_not_cited(tmp_path):
+    volumes, _ = catalogues(tmp_path, "beijing", {}, {})
+    items = write(tmp_path / "other.csv", "zhejiang/item1", [full("zhejiang/item1", **ELSEWHERE["zhejiang"])])
+    assert only(mulu.validate(volumes, with_=items), "link.volume").clause == "mulu"

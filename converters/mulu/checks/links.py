@@ -201,6 +201,8 @@ class Links:
         if other is None or other.number in self._given:
             counterpart = "items" if role_of(member.table) == "volumes" else "volumes"
             other = self._first_judged.get(counterpart) or next(iter(self._first_judged.values()))
+        # The report would name the judged table's standard before the clause.
+        finding.clause = finding.clause if other.table.profile == member.table.profile else OWN_RULE
         return Placed(other.number, finding)
 
     def close(self) -> None:

@@ -105,7 +105,8 @@ def link_items(database: sqlite3.Connection) -> Iterator[Loose]:
     database.executemany(
         "INSERT OR IGNORE INTO spellings VALUES (?, ?)", ((_beginnings(code)[0], key) for code, key in volumes)
     )
-    shapes = {_shape(text) for row in execute("SELECT key, number FROM volumes") for text in row}
+    shapes = {_shape(_whole(text)) for row in execute("SELECT key, number FROM volumes") for text in row}
+    fonds_shapes = {_shape(fonds) for (fonds,) in execute("SELECT DISTINCT fonds FROM volumes")}
     numbered = not execute("SELECT 1 FROM volumes WHERE number = ''").fetchone()
     columns = ", ".join(Whereabouts._fields)
     for rowid, code, *stored in execute(f"SELECT rowid, reference, {columns} {unlinked} ORDER BY rowid"):
@@ -119,10 +120,20 @@ def link_items(database: sqlite3.Connection) -> Iterator[Loose]:
             keys = _by_numbers(database, item, ("fonds", "inventory", "year", "period")) or keys
         if len(keys) == 1:
             execute("UPDATE items SET key = ? WHERE rowid = ?", (keys[0], rowid))
-        elif keys or not item.key or _shape(item.number if by_number else item.key) not in shapes:
+        elif keys := keys or _by_numbers(database, item, ("fonds", "inventory", "year"), any_part=True):
             yield Loose(rowid, keys)
-        elif other_years := _by_numbers(database, item, ("fonds", "inventory")):
-            yield Loose(rowid, other_years, likely=False)
+        elif not item.key or _shape(_whole(item.number if by_number else item.key)) not in shapes:
+            yield Loose(rowid, [])
+        else:
+            # A volume may span years, and another province numbers the same fonds in another way.
+            names = ("fonds", "inventory") if _shape(item.fonds) in fonds_shapes else ("inventory",)
+            if keys := _by_numbers(database, item, names, any_part=True):
+                yield Loose(rowid, keys, likely=False)
+
+
+def _whole(number: str) -> str:
+    """123(2) is a part of 123."""
+    return number.partition("(")[0]
 
 
 def _shape(text: str) -> str:
@@ -130,11 +141,16 @@ def _shape(text: str) -> str:
     return re.sub("[0-9]+", "9", re.sub("[A-Z]+", "A", _JOINTS.sub("-", text)))
 
 
-def _by_numbers(database: sqlite3.Connection, item: Whereabouts, names: Sequence[str]) -> list[str]:
+def _by_numbers(
+    database: sqlite3.Connection, item: Whereabouts, names: Sequence[str], any_part: bool = False
+) -> list[str]:
     """What either side leaves blank contradicts nothing."""
     agreeing = (f"(:{name} = '' OR {name} IN ('', :{name}))" for name in names)
-    query = f"SELECT DISTINCT key FROM volumes WHERE number = :number AND number != '' AND {' AND '.join(agreeing)}"
-    return [key for (key,) in database.execute(query, item._asdict())]
+    same = (
+        "(number = :whole OR (number > :whole || '(' AND number < :whole || ')'))" if any_part else "number = :number"
+    )
+    query = f"SELECT DISTINCT key FROM volumes WHERE {same} AND number != '' AND {' AND '.join(agreeing)}"
+    return [key for (key,) in database.execute(query, item._asdict() | {"whole": _whole(item.number)})]
 
 
 def _by_spelling(database: sqlite3.Connection, starts: list[str]) -> list[str]:

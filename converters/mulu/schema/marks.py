@@ -53,6 +53,7 @@ class Words:
     topic: re.Pattern[str]
     """The marks that may instead be a record's subject, in one of `topical`."""
     topical: frozenset[str]
+    everyday: frozenset[str]
     lead: re.Pattern[str]
     heading: re.Pattern[str]
     telling: re.Pattern[str]
@@ -95,6 +96,7 @@ def words() -> Words:
         stamp=re.compile(rf"[(（【〔\[]({'|'.join(secret)})[)）】〕\]]|({'|'.join(secret)})[★☆]"),
         topic=re.compile(f"(({topic})([;,/、]|$))+"),
         topical=frozenset(topics["concepts"].split()),
+        everyday=frozenset((*topics["everyday"].split(), *topic_words)),
         lead=re.compile(f"^({heading['lead']})+"),
         heading=re.compile(f"(?!.*({heading['unless']}){heading['noun']}$).*({plain_mark}){heading['noun']}"),
         telling=re.compile(rf"[{''.join(sorted(firsts))}]\W*+[{''.join(sorted(lasts))}]"),
@@ -206,6 +208,8 @@ def is_closing(cell: str, concept: str | None = None) -> bool:
     if concept in words().topical:
         return bool(words().stamp.search(cell)) or (_is_mark(cell) and not words().topic.fullmatch(regular(cell)))
     clauses = _CLAUSE.findall(cell)
+    if len(clauses) > 2:
+        clauses = [each for each in clauses if each not in words().everyday]
     return _is_mark(cell) or (any(map(_is_mark, clauses)) and not any(map(_lifts, clauses)))
 
 
@@ -214,8 +218,9 @@ def _is_mark(text: str) -> bool:
 
 
 def _lifts(clause: str) -> bool:
-    meaning = vocabulary().meanings["access"].get(clause)
-    return meaning is not None and meaning.name == "declassified"
+    """2010年已解密 does, but not 2030年解密, which is yet to come."""
+    lifting = [word for word, meaning in vocabulary().meanings["access"].items() if meaning.name == "declassified"]
+    return clause in lifting or clause.endswith(max(lifting, key=len))
 
 
 def closing_among(cells: Collection[str], concept: str | None = None) -> set[str]:
