@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from mulu.checks.link_facts import NAMING_VOLUME, Link, first_code, links
+from mulu.checks.link_facts import NAMING_VOLUME, Link, first_code
 from mulu.checks.places import Member, Placed
 from mulu.checks.placing import Whereabouts, link_items, role_of
 from mulu.findings import OWN_RULE, found
@@ -14,8 +14,6 @@ from mulu.schema.common import is_common
 from mulu.schema.core import MARKS
 from mulu.schema.marks import ACCESS_MARKS, is_secret
 from mulu.schema.references import unpadded
-
-__all__ = ["Link", "Links", "links", "role_of"]
 
 _MOST_NAMES = 3
 _COLUMNS = (*Link._fields[1:], *Whereabouts._fields)

@@ -96,3 +96,8 @@ def corrections(
             return Corrections(cells, trial, remaining)
         cells = {cell: repaired for cell, repaired in cells.items() if cell in useful}
     return Corrections({}, columns, findings)
+
+
+def repaired_columns(table: Table, columns: dict[str, Sequence[str]]) -> dict[str, Sequence[str]]:
+    """For records that are only looked at, so that no account is kept of the repairs."""
+    return corrections(table, columns, (), check_records(table, columns)).columns

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import get_args
 
 from lxml import etree
 
@@ -12,6 +13,8 @@ from mulu.formats.xml.stream import parse
 from mulu.intake import cautions, safeguards
 from mulu.intake.batch import Batch, Cautions, Place, changed
 from mulu.schema import marks
+
+_OUTSIDE_FIELDS = frozenset(get_args(Place)) - {"field"}
 
 
 def guarded(job: Job, raw: Batch) -> tuple[Batch, list[Remark]]:
@@ -46,9 +49,7 @@ def _close_blanks(job: Job, batch: Batch) -> list[Remark]:
     """A stylesheet is told of a missing column or an uncertain file instead, so that --set can still speak."""
     table, undecided = job.source, not job.mapper or job.target.is_core
     unsure = safeguards.unsure_rows(table, batch)
-    rows = safeguards.doubtful_rows(
-        table, batch, ("column", "margin", "item", "loose-item", "file") if undecided else ()
-    )
+    rows = safeguards.doubtful_rows(table, batch, _OUTSIDE_FIELDS if undecided else ())
     cells = safeguards.safe_blanks(table, batch, rows, () if job.mapper else job.absent)
     if not job.mapper:
         cells |= safeguards.unknown_as_closed(table, batch)

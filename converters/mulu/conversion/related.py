@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from mulu.checks.links import Links
 from mulu.checks.placing import Whereabouts, link_items, role_of
-from mulu.checks.records import check_records, corrections
+from mulu.checks.records import repaired_columns
 from mulu.conversion.job import Job
 from mulu.conversion.tidying import Concepts, repair_spellings
-from mulu.intake.batch import Batch, Caution
+from mulu.intake.batch import Caution
 from mulu.intake.source import Reader, Source
 from mulu.mapping.supplies import SupplyStore, volume_places
 from mulu.mapping.volumes import Item, Volume, items_of, summed_up
@@ -50,10 +50,6 @@ def _insert(database: sqlite3.Connection, table: str, batches: Iterable[list[_Ro
         database.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
 
 
-def _repaired(table: Table, batch: Batch) -> dict[str, Sequence[str]]:
-    return corrections(table, batch.columns, (), check_records(table, batch.columns)).columns
-
-
 def _items(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> list[_Row]:
     raw = reader.batch(chunk)
     if is_common(table):
@@ -61,13 +57,13 @@ def _items(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> lis
         repair_spellings(concepts, table.kinds[0], table)
         repaired = concepts.columns
     else:
-        repaired = _repaired(table, raw)
+        repaired = repaired_columns(table, raw.columns)
     return [(*place, *item) for place, item in items_of(table, raw, repaired, pattern)]
 
 
 def _volumes(chunk: Any, job: Job) -> list[_Row]:
     batch = job.preparation.apply(job.reader.batch(chunk)).batch
-    batch.columns = _repaired(job.source, batch)
+    batch.columns = repaired_columns(job.source, batch.columns)
     return [(*place, code) for place, codes in volume_places(job.source, batch, job.code_pattern) for code in codes]
 
 

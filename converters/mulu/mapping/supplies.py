@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from mulu.checks.placing import LOCATING, Whereabouts, role_of, whereabouts
-from mulu.checks.records import Cell, check_records, corrections
+from mulu.checks.records import Cell, repaired_columns
 from mulu.errors import about, refusal, suggestion
 from mulu.findings import Remark, found
 from mulu.formats.detect import RecordsXml
@@ -185,15 +185,12 @@ class Supplies:
         return cautions
 
     def _repaired(self, raw: Batch) -> Batch:
-        if self.source.is_core:
-            return raw
-        faults = check_records(self.source, raw.columns)
-        return replace(raw, columns=corrections(self.source, raw.columns, (), faults).columns)
+        return replace(raw, columns=repaired_columns(self.source, raw.columns))
 
     def _secret_items(self, raw: Batch) -> Cautions:
         if role_of(self.source) != "volumes" or not self._has("volume"):
             return {}
-        volumes = self._volumes(raw) | self._volumes(self._repaired(raw))
+        volumes = self._volumes(self._repaired(raw))
         return {index: [volume.caution] for index, volume in volumes.items() if volume.caution}
 
     def _has(self, kind: str) -> bool:

@@ -9,9 +9,11 @@ from typing import Any
 from mulu.checks.across_records import AcrossRecords, records_to_keep
 from mulu.checks.departments import DepartmentLetters, Pair, department_pairs
 from mulu.checks.gaps import Gaps, NumberRun, number_runs
-from mulu.checks.links import Link, Links, links, role_of
+from mulu.checks.link_facts import Link, links
+from mulu.checks.links import Links
 from mulu.checks.places import Member, Placed
-from mulu.checks.records import check_records, corrections
+from mulu.checks.placing import role_of
+from mulu.checks.records import repaired_columns
 from mulu.checks.structure import check_name
 from mulu.checks.whole_file import Duplicates, Keys, meant_keys, record_keys
 from mulu.errors import MuluError
@@ -136,7 +138,7 @@ class FileChecks(SpanningChecks):
 
 def _link_batch(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> list[Link]:
     batch = reader.batch(chunk)
-    repaired = corrections(table, batch.columns, (), check_records(table, batch.columns)).columns
+    repaired = repaired_columns(table, batch.columns)
     return links(table, repaired, batch.lines, pattern, batch.columns)
 
 

@@ -7,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from mulu.checks.links import role_of
 from mulu.checks.places import Member, Placed
+from mulu.checks.placing import role_of
 from mulu.findings import Remark, found
 from mulu.messages import say
 from mulu.schema.model import Table

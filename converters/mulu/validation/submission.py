@@ -9,8 +9,9 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from mulu.checks.links import Links, role_of
+from mulu.checks.links import Links
 from mulu.checks.places import Member, Placed
+from mulu.checks.placing import role_of
 from mulu.checks.records import check_records, corrections, unexplained
 from mulu.checks.structure import check_columns
 from mulu.errors import MuluError, about

@@ -91,7 +91,9 @@ class DbfWriter(StreamWriter):
             if values.count(values[0]) == count:
                 alike += _padded(column, values[0])
             else:
-                pieces += [repeat(alike, count)] * bool(alike) + [_padded_column(column, values)]
+                if alike:
+                    pieces.append(repeat(alike, count))
+                pieces.append(_padded_column(column, values))
                 alike = b""
         records: list[Any] = list(map(b"".join, zip(*pieces, repeat(alike, count), strict=True)))
         size = 1 + sum(column.width for column in standard)
