@@ -16,7 +16,7 @@ from lxml import etree
 from typer.testing import CliRunner
 
 import mulu
-from mulu.cli import app
+from mulu.cli.application import app
 from prescribed import FIELDS, codes
 
 ROOT = Path(__file__).resolve().parents[1]

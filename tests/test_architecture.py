@@ -9,8 +9,9 @@ from prescribed import FIELDS, PROFILES
 
 PACKAGE = ROOT / "converters" / "mulu"
 SOURCES = sorted(PACKAGE.rglob("*.py"))
-LAYERS = """messages errors findings limits scratch schema formats options settings hints intake checks mapping reports
-    running validation conversion planning publish handover api __init__ web cli __main__""".split()
+LAYERS = """messages errors findings limits scratch schema formats values options settings hints intake access checks
+    links mapping reports running restore validation conversion comparison printing planning publish authoring handover
+    building api __init__ workbench cli __main__""".split()
 
 
 def name_of(path):
@@ -20,7 +21,6 @@ def name_of(path):
 @pytest.mark.parametrize("path", SOURCES, ids=name_of)
 def test_imports_point_one_way(path):
     own = LAYERS.index(path.relative_to(PACKAGE).parts[0].removesuffix(".py"))
-    own += name_of(path) == "cli/__init__.py"  # released scripts start at mulu.cli:main
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.module.partition(".")[0] == "mulu":
             for name in node.module.split(".")[1:2] or [alias.name for alias in node.names if alias.name in LAYERS]:
@@ -45,9 +45,9 @@ def test_every_message_that_the_code_names_exists_and_every_message_is_used():
     ] == []
 
 
-@pytest.mark.parametrize("path", [each for each in SOURCES if each.parent.name in ("cli", "web")], ids=name_of)
+@pytest.mark.parametrize("path", [each for each in SOURCES if each.parent.name in ("cli", "workbench")], ids=name_of)
 def test_the_faces_call_the_api_alone(path):
-    allowed = {path.parent.name, "api", "web", "__main__", "errors", "findings", "hints", "messages", "options"}
+    allowed = {path.parent.name, "api", "workbench", "errors", "findings", "hints", "messages", "options"}
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("mulu."):
             assert node.module.split(".")[1] in {*allowed, "reports", "settings"}

@@ -13,6 +13,7 @@ from mulu.messages import LANGUAGES, Language
 from mulu.options import Kind, Option, option, options_of
 
 Overflow = Literal["error", "widen", "cut"]
+Only = Literal["open"]
 Engine = Literal["fast", "standard"]
 Progress = Callable[[Path, float], None]
 """Told how much of a file is done, from 0 to 1. An exception that it raises stops the run, which leaves nothing."""
@@ -32,6 +33,8 @@ class Settings:
     sheet: str | None = option(Kind.TEXT, "--sheet", "NAME")
     all_sheets: bool = option(Kind.SWITCH, "--all-sheets")
     columns: Mapping[str, str] = option(Kind.PAIRS, "--column", "HEADER=CODE")
+    fill_down: tuple[str, ...] = option(Kind.TEXTS, "--fill-down", "NAME")
+    clear: tuple[str, ...] = option(Kind.TEXTS, "--clear", "TEXT")
     code_pattern: str | None = option(Kind.TEXT, "--code-pattern", "PATTERN")
     separator: Mapping[str, str] = option(Kind.PAIRS, "--separator", "NAME=CHARACTERS")
     set: Mapping[str, str] = option(Kind.PAIRS, "--set", "NAME=VALUE")
@@ -40,8 +43,13 @@ class Settings:
     fill: Path | None = option(Kind.PATH, "--fill", "FILE")
     related: tuple[Path, ...] = option(Kind.PATHS, "--with", "FILE", keyword="with_")
     overflow: Overflow | None = option(Kind.TEXT, "--overflow", choices=get_args(Overflow))
+    update: bool = option(Kind.SWITCH, "--update")
+    only: Only | None = option(Kind.TEXT, "--only", choices=get_args(Only))
     together: bool = option(Kind.SWITCH, "--together")
     files: Path | None = option(Kind.PATH, "--files", "DIR")
+    holdings: tuple[Path, ...] = option(Kind.PATHS, "--holdings", "PATH")
+    rules: tuple[Path, ...] = option(Kind.PATHS, "--rules", "FILE.sch")
+    baseline: Path | None = option(Kind.PATH, "--baseline", "FILE")
     engine: Engine | None = option(Kind.TEXT, "--engine", choices=get_args(Engine))
     strict: bool = option(Kind.SWITCH, "--strict")
     ignore: tuple[str, ...] = option(Kind.TEXTS, "--ignore", "RULE")
@@ -108,6 +116,7 @@ class Options:
     repair: bool = option(Kind.SWITCH, "--no-repair", default=True)
     ledger: Path | None = option(Kind.PATH, "--ledger", "FILE")
     restore: Path | None = option(Kind.PATH, "--restore", "FILE")
+    update_baseline: bool = option(Kind.SWITCH, "--update-baseline")
     rows: int = option(Kind.NUMBER, "--rows", "N", default=5)
     reports: tuple[Path, ...] = option(Kind.PATHS, "--report", "FILE", keyword="report")
     lang: Language | None = option(Kind.TEXT, "--lang", choices=LANGUAGES)

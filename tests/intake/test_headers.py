@@ -5,7 +5,7 @@ import pytest
 import mulu
 from full_records import FULL, full, numbered
 from helpers import dbf_bytes, read, rows_of, rules, write, write_rows, write_workbook
-from mulu.intake.dates import read_range
+from mulu.values.dates import read_range
 from own_catalogues import FILING_LIST
 from prescribed import codes
 

@@ -1,7 +1,7 @@
 import pytest
 
 import mulu
-from mulu.intake.lists import entries, reseparated
+from mulu.values.lists import entries, reseparated
 
 TABLES = {table.name: table for table in mulu.tables()}
 

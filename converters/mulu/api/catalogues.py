@@ -65,7 +65,7 @@ def read(
     path: StrPath, table: str | None = None, *, repair: bool = False, **options: Unpack[keywords.Reading]
 ) -> Catalogue:
     """All records of a catalogue, in memory."""
-    from mulu.conversion.reading import read
+    from mulu.conversion.in_memory import read
 
     with running(keywords.Reading, options, table, (Path(path),)) as run:
         return read(run, Path(path), repair)
@@ -82,7 +82,7 @@ def write(
 ) -> Report:
     """Write records, given by field code, as `convert` does without `to`. A Catalogue knows its table."""
     from mulu.conversion.convert import convert_source
-    from mulu.conversion.job import Destination
+    from mulu.conversion.task import Destination
     from mulu.intake.catalogue import records_source
 
     name = table or (records.table if isinstance(records, Catalogue) else None)

@@ -9,7 +9,7 @@ from typing import ParamSpec, TypedDict, TypeVar
 
 from mulu.findings import Severity
 from mulu.messages import Language
-from mulu.settings import OPTIONS, Engine, Overflow, Progress
+from mulu.settings import OPTIONS, Engine, Only, Overflow, Progress
 
 StrPath = str | PathLike[str]
 Paths = StrPath | Iterable[StrPath]
@@ -49,7 +49,8 @@ class Inspecting(Reading, _Listing, total=False):
     rows: int
 
 
-class Verifying(Basics, _Reporting, total=False):
+class _Judging(Basics, _Reporting, total=False):
+    rules: Paths
     files: StrPath | None
     engine: Engine | None
     strict: bool
@@ -57,7 +58,13 @@ class Verifying(Basics, _Reporting, total=False):
     severity: Mapping[str, Severity] | None
 
 
-class Validating(Reading, Verifying, total=False):
+class Verifying(_Judging, total=False):
+    holdings: Paths
+
+
+class Validating(Reading, _Judging, total=False):
+    baseline: StrPath | None
+    update_baseline: bool
     with_: Paths
     together: bool
 
@@ -65,6 +72,8 @@ class Validating(Reading, Verifying, total=False):
 class Planning(Reading, _Working, total=False):
     to: str | None
     all_sheets: bool
+    fill_down: Iterable[str]
+    clear: Iterable[str]
     separator: Mapping[str, str] | None
     set: Mapping[str, str] | None
     map: Mapping[str, Mapping[str, str]] | None
@@ -75,6 +84,8 @@ class Planning(Reading, _Working, total=False):
 
 
 class Converting(Planning, _Reporting, total=False):
+    update: bool
+    only: Only | None
     rejects: StrPath | None
     force: bool
     repair: bool
@@ -83,6 +94,7 @@ class Converting(Planning, _Reporting, total=False):
 
 
 class Packing(Reading, _Reporting, total=False):
+    rules: Paths
     set: Mapping[str, str] | None
     overflow: Overflow | None
     files: StrPath | None

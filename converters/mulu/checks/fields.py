@@ -7,12 +7,12 @@ from typing import Any
 from mulu.findings import OWN_RULE, Remark, found
 from mulu.formats.dbf.write import WIDEST
 from mulu.formats.text.encodings import GB
-from mulu.intake.repairs import SPACES, may_be_placeholder
 from mulu.messages import say
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Field, Table
 from mulu.schema.references import Columns, Distinct
 from mulu.schema.value_types import form_patterns, has_form
+from mulu.values.repairs import SPACES, may_be_placeholder
 
 
 def spread(code: str, values: Sequence[str], faults: Mapping[str, Sequence[Remark]]) -> Iterator[Remark]:

@@ -9,9 +9,9 @@ from mulu.checks.text import check_simplified, check_text
 from mulu.checks.xsd import judged_by_xsd
 from mulu.findings import Remark, found
 from mulu.intake.batch import changed
-from mulu.intake.repairs import repair
 from mulu.schema.model import Table
 from mulu.schema.references import distinct_values
+from mulu.values.repairs import repair
 
 Cell = tuple[int, str]
 

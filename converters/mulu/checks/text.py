@@ -8,10 +8,10 @@ from mulu.checks.fields import spread
 from mulu.findings import Remark, found
 from mulu.formats.text.encodings import GB
 from mulu.formats.xml.stream import NOT_XML
-from mulu.intake.traditional import simplified
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
 from mulu.schema.references import Columns, Distinct, distinct_values
+from mulu.values.traditional import simplified
 
 _ERROR = re.compile(r"#(N/A|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC|FIELD|BLOCKED|UNKNOWN)!|NAME\?|GETTING_DATA|#{3,})")
 _ROUNDED = re.compile(r"-?[0-9](\.[0-9]+)?[Ee]\+(1[1-9]|[2-9][0-9])")

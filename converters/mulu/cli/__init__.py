@@ -1,30 +1,50 @@
-"""The command line: it parses flags, calls the API and prints."""
+"""The command line: it parses flags, calls the API and prints. `main` loads none of that until it handles Ctrl-C."""
 
-import io
+import gc
 import os
+import signal
 import sys
-from contextlib import suppress
 
-from mulu.__main__ import main
-from mulu.cli import catalogues, handover, serve, standards
-from mulu.cli.commands import app
-
-__all__ = ["app", "catalogues", "handover", "main", "run", "serve", "standards"]
+_STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 
 
-def run() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a GBK console cannot show every name
-    # Building every command would take longer than reading a small file.
-    app.registered_commands = [
-        each for each in app.registered_commands if [each.name] == sys.argv[1:2]
-    ] or app.registered_commands
+def _on_stop(handler: "signal._HANDLER") -> None:
+    for number in _STOPS:
+        if signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, handler)
+
+
+def _leave(*_: object) -> None:
+    """Nothing exists yet that would need cleaning up."""
+    os._exit(130)
+
+
+def _interrupt(*_: object) -> None:
+    """A second Ctrl-C must not cut the cleaning up short."""
+    _on_stop(signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def main() -> None:
+    _on_stop(_leave)
+    # What is loaded lives until the end, so collecting it again and again only slows the start.
+    gc.set_threshold(200_000)
+    from mulu.cli.application import run
+
     try:
-        app(prog_name="mulu")
-    finally:
         try:
-            sys.stdout.flush()
-        except OSError:
-            with suppress(OSError):
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _on_stop(_interrupt)
+            run()
+        finally:
+            _on_stop(signal.SIG_IGN)
+            gc.freeze()
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def __getattr__(name: str) -> object:
+    if name not in ("app", "run"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from mulu.cli import application
+
+    return getattr(application, name)

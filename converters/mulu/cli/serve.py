@@ -16,7 +16,7 @@ def serve(
     import threading
     import webbrowser
 
-    from mulu.web.server import serve
+    from mulu.workbench.server import serve
 
     def announce(address: str) -> None:
         print(address, flush=True)

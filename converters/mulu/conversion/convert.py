@@ -6,26 +6,26 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mulu.checks.across_records import AcrossRecords
-from mulu.checks.links import Links
 from mulu.checks.places import Member
 from mulu.checks.structure import check_columns
 from mulu.checks.whole_file import Duplicates
 from mulu.conversion.batch import Converted, convert_batch, keyed_table
 from mulu.conversion.files import ConversionFiles
+from mulu.conversion.hints import MISSING, with_way_out
 from mulu.conversion.inputs import open_inputs
-from mulu.conversion.job import Destination, Job, make_jobs
 from mulu.conversion.related import supply_from_related
 from mulu.conversion.set_checks import TakenPlaces
 from mulu.conversion.source_side import as_warnings
-from mulu.conversion.stocktaking import survey
-from mulu.conversion.ways_out import MISSING, with_way_out
+from mulu.conversion.task import Destination, Task, make_tasks
 from mulu.findings import FileReport, Remark, Report, found
 from mulu.formats.writers import container_of
 from mulu.intake.batch import losses_in
 from mulu.intake.source import Source
+from mulu.links.checks import Links
 from mulu.mapping.claims import Claims
-from mulu.mapping.ledger import Ledger, load_ledger
 from mulu.mapping.supplies import SupplyStore
+from mulu.restore.ledger import Ledger, load_ledger
+from mulu.restore.survey import survey
 from mulu.running.collector import Collector
 from mulu.running.output import Staging
 from mulu.running.run import Run, new_report
@@ -58,15 +58,15 @@ def convert_sources(
         related = read_related(run, sources)
         if related:
             stack.callback(related.close)
-        jobs = make_jobs(run, sources, destination, restoring, bool(related))
+        tasks = make_tasks(run, sources, destination, restoring, bool(related))
         if restoring:
             survey(run, sources, restoring)
-        files = stack.enter_context(closing(ConversionFiles(staging, sources, jobs)))
-        output = _Output(run, sources, jobs, related, files, stack)
-        for source, job in zip(sources, jobs, strict=True):
+        files = stack.enter_context(closing(ConversionFiles(staging, sources, tasks)))
+        output = _Output(run, sources, tasks, related, files, stack)
+        for source, task in zip(sources, tasks, strict=True):
             # Each of several inputs has only some of the volumes or items that a related table speaks of.
-            with closing(FileChecks(source, None if job.among_others else related, run.scratch)) as checks:
-                output.take_all(source, job, checks)
+            with closing(FileChecks(source, None if task.among_others else related, run.scratch)) as checks:
+                output.take_all(source, task, checks)
         return output.finish()
 
 
@@ -85,54 +85,56 @@ class _Output:
         self,
         run: Run,
         sources: Sequence[Source],
-        jobs: Sequence[Job],
+        tasks: Sequence[Task],
         related: Links | None,
         files: ConversionFiles,
         stack: ExitStack,
     ) -> None:
-        job = jobs[0]
-        self._run, self._job, self._files = run, job, files
+        task = tasks[0]
+        self._run, self._task, self._files = run, task, files
         self._inputs: list[_Input] = []
         database = stack.enter_context(closing(new_database(run.scratch)))
-        self._collisions = Duplicates(keyed_table(job), database)
+        self._collisions = Duplicates(keyed_table(task), database)
         self._places = TakenPlaces(database)
-        self._claims = Claims(job.target)
+        self._claims = Claims(task.target)
         self._entries_met = bytearray()
         self._derived: set[str] = set()
-        self._store = job.supplies and SupplyStore(job.supplies, database)
+        self._store = task.supplies and SupplyStore(task.supplies, database)
         if self._store and related:
-            supply_from_related(run, sources, jobs, related, self._store)
+            supply_from_related(run, sources, tasks, related, self._store)
         if self._store and run.settings.fill:
             self._store.add_fill(run.settings.fill, run.request)
         files.open()
 
     @property
     def _writes(self) -> bool:
-        destination = self._job.destination
+        destination = self._task.destination
         return bool(destination.force or destination.rejects) or not any(
             each.collector.has_errors for each in self._inputs
         )
 
-    def take_all(self, source: Source, job: Job, checks: FileChecks) -> None:
-        run, output = self._run, job.destination.output
-        report = replace(new_report(source), target=job.target.name, output=str(output) if output else None)
-        collector = Collector(report, run.lang, run.options.max_findings, source.table, job.target, _names(job))
+    def take_all(self, source: Source, task: Task, checks: FileChecks) -> None:
+        run, output = self._run, task.destination.output
+        report = replace(new_report(source), target=task.target.name, output=str(output) if output else None)
+        collector = Collector(report, run.lang, run.options.max_findings, source.table, task.target, _names(task))
         self._inputs.append(_Input(collector))
-        self._derived.update(job.preparation.templates)
-        self._collisions.begin(Member(len(self._inputs), source.name, keyed_table(job), source.container))
-        collector.add(losses_in(source.findings, job.target) + as_warnings(source.findings + _of_columns(source, job)))
-        across = AcrossRecords(job.target)
-        for converted in run.over(source, convert_batch, lambda: (job, collector.full)):
-            self._take(job, converted, as_warnings(checks.add(converted.summary)))
+        self._derived.update(task.preparation.templates)
+        self._collisions.begin(Member(len(self._inputs), source.name, keyed_table(task), source.container))
+        collector.add(
+            losses_in(source.findings, task.target) + as_warnings(source.findings + _of_columns(source, task))
+        )
+        across = AcrossRecords(task.target)
+        for converted in run.over(source, convert_batch, lambda: (task, collector.full)):
+            self._take(task, converted, as_warnings(checks.add(converted.summary)))
             across.add(converted.kept, converted.summary.lines)
         collector.add(finding for each in checks.at_end() for finding in as_warnings([each]))
-        if job.mapper:
+        if task.mapper:
             collector.add(replace(each, side="target") for each in across.findings())
 
-    def _take(self, job: Job, converted: Converted, of_source: list[Remark]) -> None:
-        own, destination, errors = self._inputs[-1], job.destination, converted.errors
+    def _take(self, task: Task, converted: Converted, of_source: list[Remark]) -> None:
+        own, destination, errors = self._inputs[-1], task.destination, converted.errors
         lines = converted.summary.lines
-        clashes = self._clashes(job, converted, own.records)
+        clashes = self._clashes(task, converted, own.records)
         for clash in clashes:
             errors.setdefault(clash.record or 0, []).append(replace(clash))
         own.collector.add_digest(converted.findings, own.records + 1)
@@ -150,9 +152,9 @@ class _Output:
             self._files.write(converted, left_out)
         if destination.rejects and converted.original and errors:
             reasons = {index: " ".join(map(own.collector.message, errors[index])) for index in sorted(errors)}
-            self._files.reject(destination.rejects, converted.original, reasons, job.preparation.constants)
+            self._files.reject(destination.rejects, converted.original, reasons, task.preparation.constants)
 
-    def _clashes(self, job: Job, converted: Converted, offset: int) -> list[Remark]:
+    def _clashes(self, task: Task, converted: Converted, offset: int) -> list[Remark]:
         """A record that is refused anyway takes no code from a later one."""
         clashes = [*self._claims.add(converted.claims), *self._places.add(converted.set_places)]
         refused = {*converted.errors, *(each.record or 0 for each in clashes)}
@@ -161,18 +163,18 @@ class _Output:
             converted.keys, offset, refused, "record.collision", lines=lines, meant=meant
         ):
             # Within one input, what the target's schema allows has had its warning as a fault of the source.
-            if job.among_others and "place" in getattr(clash.reason, "args", ()) and clash.rule == "record.collision":
+            if task.among_others and "place" in getattr(clash.reason, "args", ()) and clash.rule == "record.collision":
                 clashes.append(replace(clash, severity="error"))
-            elif job.must_be_valid and not job.target.is_core and (clash.severity == "error" or not meant):
+            elif task.must_be_valid and not task.target.is_core and (clash.severity == "error" or not meant):
                 clashes.append(clash)
-        return [with_way_out(job, replace(each, side="target")) for each in clashes]
+        return [with_way_out(task, replace(each, side="target")) for each in clashes]
 
     def _last_findings(self) -> Iterator[Remark]:
         if self._store:
             yield from self._store.unused()
-        if self._job.restoring:
-            yield from self._job.restoring.removed(self._entries_met)
-        elif mapper := self._job.mapper:
+        if self._task.restoring:
+            yield from self._task.restoring.removed(self._entries_met)
+        elif mapper := self._task.mapper:
             rules = "fill.supplied", "access.closed", "set.conflict"
             used = {code for each in self._inputs for code in each.collector.fields_with(*rules)}
             derived = self._derived - {
@@ -196,19 +198,19 @@ class _Output:
         return reports
 
 
-def _names(job: Job) -> dict[str, str]:
+def _names(task: Task) -> dict[str, str]:
     """Findings call a column that was read as a concept by its header."""
-    if job.restoring and is_common(job.target):
-        return {code: name for name, code in job.restoring.headers if code}
-    labels = {each.code: each.label.zh for each in job.source.fields} if is_common(job.source) else {}
-    return labels | dict(job.preparation.names)
+    if task.restoring and is_common(task.target):
+        return {code: name for name, code in task.restoring.headers if code}
+    labels = {each.code: each.label.zh for each in task.source.fields} if is_common(task.source) else {}
+    return labels | dict(task.preparation.names)
 
 
-def _of_columns(source: Source, job: Job) -> list[Remark]:
+def _of_columns(source: Source, task: Task) -> list[Remark]:
     """An own layout is no table, so it lacks no column. What it holds that mulu does not know is said all the same."""
     if is_common(source.table):
         known = {each.field for each in source.findings if each.rule == "column.second"} | source.dismissed
-        known |= {name for template in job.preparation.templates.values() for name in template.columns}
+        known |= {name for template in task.preparation.templates.values() for name in template.columns}
         return [found("column.unread", field=name) for name in source.unknown if name not in known]
-    read = set(job.preparation.names.values())
+    read = set(task.preparation.names.values())
     return [each for each in check_columns(source) if each.rule != "column.unknown" or each.field not in read]

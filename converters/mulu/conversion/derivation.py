@@ -9,12 +9,12 @@ from mulu.errors import MuluError, refusal, suggestion
 from mulu.intake.batch import Batch
 from mulu.intake.columns import plain
 from mulu.intake.concepts import Glossary
-from mulu.intake.dates import read_date
 from mulu.intake.source import Source
 from mulu.messages import Text
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
 from mulu.schema.references import read_reference, references, values_of
+from mulu.values.dates import read_date
 
 SHEET = Text("工作表", "sheet")
 """The slot for the name of the sheet, or of a file that has none."""

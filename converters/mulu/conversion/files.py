@@ -6,9 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from mulu.access.safeguards import closing_notes
 from mulu.conversion.batch import Converted
-from mulu.conversion.job import Job
 from mulu.conversion.layouts import cells_under, layout_for, own_columns, own_layout
+from mulu.conversion.task import Task
 from mulu.errors import about, refusal
 from mulu.findings import Remark
 from mulu.formats.dbf.write import WIDEST
@@ -17,32 +18,31 @@ from mulu.formats.text.write import COMMENT, comment
 from mulu.formats.writers import WRITERS, container_of
 from mulu.intake.batch import Batch
 from mulu.intake.columns import REASON_COLUMN
-from mulu.intake.safeguards import closing_notes
 from mulu.intake.source import Source
-from mulu.mapping.ledger import ledger_layout
+from mulu.restore.ledger import ledger_layout
 from mulu.running.output import Staging
 from mulu.schema.common import is_common
 
 
 class ConversionFiles:
-    def __init__(self, staging: Staging, sources: Sequence[Source], jobs: Sequence[Job]) -> None:
-        self._staging, self._sources, self._job = staging, sources, jobs[0]
-        self._constants = list(dict.fromkeys(name for job in jobs for name in job.preparation.constants))
+    def __init__(self, staging: Staging, sources: Sequence[Source], tasks: Sequence[Task]) -> None:
+        self._staging, self._sources, self._task = staging, sources, tasks[0]
+        self._constants = list(dict.fromkeys(name for task in tasks for name in task.preparation.constants))
         self._table = sources[0].table
         self._present = frozenset().union(*(source.present for source in sources))
         self._columns = own_columns(sources)
         self._writers: dict[Path, Writer] = {}
 
     def open(self) -> None:
-        job, destination = self._job, self._job.destination
+        task, destination = self._task, self._task.destination
         tables = list(dict.fromkeys(source.table.name for source in self._sources))
         if len(tables) > 1 and (destination.ledger or destination.rejects):
             raise refusal("one-table-only", tables=tables)
         if destination.output:
-            self._open(destination.output, job.container, job.layout)
+            self._open(destination.output, task.container, task.layout)
         if destination.ledger:
             headers = self._columns if is_common(self._table) else ()
-            self._open(destination.ledger, "xml", ledger_layout(self._table, job.target, self._present, headers))
+            self._open(destination.ledger, "xml", ledger_layout(self._table, task.target, self._present, headers))
         if destination.rejects:
             container = container_of(destination.rejects)
             with about(destination.rejects):
@@ -72,7 +72,7 @@ class ConversionFiles:
             self._writers[path].write(records)
 
     def write(self, converted: Converted, left_out: Collection[int]) -> None:
-        destination = self._job.destination
+        destination = self._task.destination
         for path, records in ((destination.output, converted.records), (destination.ledger, converted.ledger)):
             if path:
                 self._write(
@@ -101,7 +101,7 @@ class ConversionFiles:
         for path, writer in self._writers.items():
             with about(path):
                 said = writer.finish()
-            if path == self._job.destination.output:
+            if path == self._task.destination.output:
                 remarks = [replace(each, side="target") for each in said]
         return remarks
 

@@ -8,8 +8,8 @@ from mulu.errors import MuluError, about, refusal
 from mulu.formats.writers import container_of
 from mulu.intake.opening import open_sources
 from mulu.intake.source import Request, Source
-from mulu.mapping.ledger import Ledger
 from mulu.messages import say
+from mulu.restore.ledger import Ledger
 from mulu.running.run import Run
 from mulu.schema.common import is_common
 from mulu.schema.core import CORE

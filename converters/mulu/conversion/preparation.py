@@ -4,19 +4,25 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from mulu.conversion import tidying
+from mulu.conversion.concepts import (
+    Concepts,
+    count_pages,
+    doubt_pages,
+    place_in_volumes,
+    repair_spellings,
+    split_ranges,
+)
 from mulu.conversion.derivation import Template
-from mulu.conversion.tidying import Concepts
 from mulu.findings import Remark
 from mulu.formats.text.write import escaped
 from mulu.formats.xml.stream import NOT_XML
 from mulu.intake.batch import Batch
-from mulu.intake.lists import reseparated
-from mulu.intake.repairs import repair
 from mulu.intake.source import Source
 from mulu.schema.common import COMMON_NAMESPACE, REFERENCE, common_table, is_common
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
+from mulu.values.lists import reseparated
+from mulu.values.repairs import repair
 
 
 class ListColumn(NamedTuple):
@@ -111,14 +117,14 @@ class Preparation:
 
     def _tidy(self, concepts: Concepts) -> None:
         if self.repair:
-            tidying.repair_spellings(concepts, self.source.kinds[0] if is_common(self.source) else "item1", self.target)
-        tidying.split_ranges(concepts, self.names)
+            repair_spellings(concepts, self.source.kinds[0] if is_common(self.source) else "item1", self.target)
+        split_ranges(concepts, self.names)
         if is_common(self.source):
-            tidying.place_in_volumes(concepts, self.names, self.code_pattern, self.target)
+            place_in_volumes(concepts, self.names, self.code_pattern, self.target)
             if self.source.kinds == ("item1",) and self.target.codes_of("page"):
-                tidying.doubt_pages(concepts, self.target, self.code_pattern)
+                doubt_pages(concepts, self.target, self.code_pattern)
             if self.target.codes_of("page-count"):
-                tidying.count_pages(concepts, self.names)
+                count_pages(concepts, self.names)
 
     def _derive_reference(self, batch: Batch, own: Concepts, extra: Concepts) -> None:
         """A derived 档号 is evidence like one that the source had: its parts fill what the columns lack."""

@@ -7,15 +7,15 @@ from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from mulu.checks.links import Links
-from mulu.checks.placing import Whereabouts, link_items, role_of
 from mulu.checks.records import repaired_columns
-from mulu.conversion.job import Job
-from mulu.conversion.tidying import Concepts, repair_spellings
+from mulu.conversion.concepts import Concepts, repair_spellings
+from mulu.conversion.task import Task
 from mulu.intake.batch import Caution
 from mulu.intake.source import Reader, Source
+from mulu.links.checks import Links
+from mulu.links.placing import Whereabouts, link_items, role_of
+from mulu.links.volumes import Item, Volume, items_of, summed_up
 from mulu.mapping.supplies import SupplyStore, volume_places
-from mulu.mapping.volumes import Item, Volume, items_of, summed_up
 from mulu.running.run import Run
 from mulu.schema.common import is_common
 from mulu.schema.model import Table
@@ -26,22 +26,22 @@ _Row = tuple[object, ...]
 
 
 def supply_from_related(
-    run: Run, sources: Sequence[Source], jobs: Sequence[Job], links: Links, store: SupplyStore
+    run: Run, sources: Sequence[Source], tasks: Sequence[Task], links: Links, store: SupplyStore
 ) -> None:
     store.add_fonds_names(links.fonds_names())
-    volumes = [(source, job) for source, job in zip(sources, jobs, strict=True) if role_of(job.source) == "volumes"]
+    volumes = [(source, task) for source, task in zip(sources, tasks, strict=True) if role_of(task.source) == "volumes"]
     if not volumes:
         return
     with closing(new_database(run.scratch)) as database:
         database.execute(f"CREATE TABLE volumes ({', '.join(Whereabouts._fields)}, reference)")
         database.execute(f"CREATE TABLE items ({', '.join((*Whereabouts._fields, *Item._fields))})")
         database.execute("CREATE INDEX items_key ON items (key)")
-        for source in related_sources(run, [job.source for _, job in volumes], [(s.path, s.sheet) for s in sources]):
+        for source in related_sources(run, [task.source for _, task in volumes], [(s.path, s.sheet) for s in sources]):
             if role_of(source.table) == "items":
                 read = partial(_items, reader=source.reader, table=source.table, pattern=run.settings.code_pattern)
                 _insert(database, "items", run.over(source, read, tuple))
-        for source, job in volumes:
-            _insert(database, "volumes", run.over(source, partial(_volumes, job=job), tuple))
+        for source, task in volumes:
+            _insert(database, "volumes", run.over(source, partial(_volumes, task=task), tuple))
         store.add_volumes(_summed_up(database))
 
 
@@ -61,10 +61,10 @@ def _items(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> lis
     return [(*place, *item) for place, item in items_of(table, raw, repaired, pattern)]
 
 
-def _volumes(chunk: Any, job: Job) -> list[_Row]:
-    batch = job.preparation.apply(job.reader.batch(chunk)).batch
-    batch.columns = repaired_columns(job.source, batch.columns)
-    return [(*place, code) for place, codes in volume_places(job.source, batch, job.code_pattern) for code in codes]
+def _volumes(chunk: Any, task: Task) -> list[_Row]:
+    batch = task.preparation.apply(task.reader.batch(chunk)).batch
+    batch.columns = repaired_columns(task.source, batch.columns)
+    return [(*place, code) for place, codes in volume_places(task.source, batch, task.code_pattern) for code in codes]
 
 
 def _stored(rows: Iterable[Sequence[Any]]) -> list[Item]:

@@ -6,8 +6,8 @@ from string import digits
 from typing import NamedTuple
 
 from mulu import hints
-from mulu.conversion.job import Job
-from mulu.conversion.ways_out import concept_of
+from mulu.conversion.hints import concept_of
+from mulu.conversion.task import Task
 from mulu.findings import Remark, found
 from mulu.intake.batch import Batch
 from mulu.mapping.notes import Mapped
@@ -25,9 +25,9 @@ class Place(NamedTuple):
     key: str
 
 
-def _last_parts(job: Job) -> set[str]:
+def _last_parts(task: Task) -> set[str]:
     """The concepts that tell a record from its neighbours."""
-    kinds = [vocabulary().kinds[kind] for kind in job.target.kinds if kind in vocabulary().kinds]
+    kinds = [vocabulary().kinds[kind] for kind in task.target.kinds if kind in vocabulary().kinds]
     return {kind.place[-1] for kind in kinds} | ({"item"} if kinds else set())
 
 
@@ -35,54 +35,54 @@ def _meant(concept: str, text: str) -> object:
     return vocabulary().meanings["retention"].get(text) if concept == "retention" else unpadded(text.upper())
 
 
-def contradictions(job: Job, batch: Batch, mapped: Mapped) -> Iterator[Remark]:
+def contradictions(task: Task, batch: Batch, mapped: Mapped) -> Iterator[Remark]:
     """Where no column gives a part, and the record's 档号 gives another than --set does.
 
     From one province to another, a --set that is not applied is merely unused.
     """
-    if not job.mapper or job.restoring or job.source.is_core:
+    if not task.mapper or task.restoring or task.source.is_core:
         return
-    references = values_of(job.source, batch.columns, REFERENCE) or ()
-    always = is_common(job.source) or job.source == job.target
-    for code, value in job.mapper.set.items():
-        concept = concept_of(job, code) or ""
+    references = values_of(task.source, batch.columns, REFERENCE) or ()
+    always = is_common(task.source) or task.source == task.target
+    for code, value in task.mapper.set.items():
+        concept = concept_of(task, code) or ""
         # A department's name and its letters cannot be compared.
         if concept not in vocabulary().parts.values() or concept == "department":
             continue
-        stated = values_of(job.source, batch.columns, concept) or [""] * len(batch)
+        stated = values_of(task.source, batch.columns, concept) or [""] * len(batch)
         applied = {each.record for each in mapped.findings if each.rule == "fill.supplied" and each.field == code}
         for index, reference in enumerate(references):
             if (
                 reference
                 and not stated[index]
                 and (always or index in applied)
-                and (part := _part(job, reference, concept))
+                and (part := _part(task, reference, concept))
             ):
-                recoded = job.mapper.map.get(code, {}).get(part, part)
+                recoded = task.mapper.map.get(code, {}).get(part, part)
                 if _meant(concept, recoded) not in (None, _meant(concept, value)):
                     finding = found("set.conflict", record=index, field=code, value=value, part=part, code=reference)
-                    read = read_reference(job.source, reference, target=job.target, pattern=job.code_pattern)
+                    read = read_reference(task.source, reference, target=task.target, pattern=task.code_pattern)
                     finding.hint = hints.map_flag(code, part) if read else hints.blank_flag("code-pattern")
                     finding.side = "target"
                     yield finding
 
 
-def _part(job: Job, reference: str, concept: str) -> str | None:
-    if reading := read_reference(job.source, reference, target=job.target, pattern=job.code_pattern):
+def _part(task: Task, reference: str, concept: str) -> str | None:
+    if reading := read_reference(task.source, reference, target=task.target, pattern=task.code_pattern):
         return reading.parts.get(concept) or (reading.parts.get("item") if concept == "page" else None)
     # Whatever its form, a 档号 ends in what tells its record from the next.
-    return reference[len(reference.rstrip(digits)) :] if concept in _last_parts(job) else None
+    return reference[len(reference.rstrip(digits)) :] if concept in _last_parts(task) else None
 
 
-def places(job: Job, batch: Batch, mapped: Mapped, supplied: Mapping[int, Mapping[str, str]]) -> list[Place]:
-    if not job.mapper:
+def places(task: Task, batch: Batch, mapped: Mapped, supplied: Mapping[int, Mapping[str, str]]) -> list[Place]:
+    if not task.mapper:
         return []
-    codes = {code for code in job.mapper.set if concept_of(job, code) in (*_last_parts(job), REFERENCE)}
+    codes = {code for code in task.mapper.set if concept_of(task, code) in (*_last_parts(task), REFERENCE)}
     if not codes:
         return []
-    locating = [mapped.columns[each.code] for each in job.target.fields if each.concept in vocabulary().parts.values()]
-    locating += [batch.columns[each.code] for each in job.source.fields if each.concept in vocabulary().parts.values()]
-    references = values_of(job.target, mapped.columns, REFERENCE)
+    locating = [mapped.columns[each.code] for each in task.target.fields if each.concept in vocabulary().parts.values()]
+    locating += [batch.columns[each.code] for each in task.source.fields if each.concept in vocabulary().parts.values()]
+    references = values_of(task.target, mapped.columns, REFERENCE)
 
     def key(index: int) -> str:
         parent = references[index].rstrip(digits) if references else ""

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from mulu.access.safeguards import without_noise
 from mulu.checks.fields import padded_numbers
 from mulu.checks.records import check_records, corrections, unexplained
-from mulu.conversion.guarding import guarded
-from mulu.conversion.job import Job
+from mulu.conversion.guard import guarded
+from mulu.conversion.task import Task
 from mulu.findings import Remark, found
 from mulu.intake.batch import Batch, losses_in
-from mulu.intake.safeguards import without_noise
 from mulu.messages import section
 
 
@@ -22,21 +22,21 @@ def as_warnings(findings: Iterable[Remark]) -> list[Remark]:
     return softened
 
 
-def repaired(job: Job, raw: Batch) -> tuple[Batch, list[Remark]]:
-    batch, findings = guarded(job, raw)
-    findings += losses_in(batch.findings, job.target, batch.extras, batch.dismissed)
-    faults = check_records(job.source, batch.columns, job.absent)
-    schema_faults = unexplained(job.source, batch.failed_xsd, batch.findings + faults)
+def repaired(task: Task, raw: Batch) -> tuple[Batch, list[Remark]]:
+    batch, findings = guarded(task, raw)
+    findings += losses_in(batch.findings, task.target, batch.extras, batch.dismissed)
+    faults = check_records(task.source, batch.columns, task.absent)
+    schema_faults = unexplained(task.source, batch.failed_xsd, batch.findings + faults)
     # Core that its schema rejects cannot be trusted to mean anything.
-    findings += schema_faults if job.source.is_core else as_warnings(schema_faults)
-    mended = corrections(job.source, batch.columns, job.absent, faults + padded_numbers(job.source, batch.columns))
-    if job.destination.repair and mended.cells:
-        findings += mended.findings(batch.columns, job.target.name)
+    findings += schema_faults if task.source.is_core else as_warnings(schema_faults)
+    mended = corrections(task.source, batch.columns, task.absent, faults + padded_numbers(task.source, batch.columns))
+    if task.destination.repair and mended.cells:
+        findings += mended.findings(batch.columns, task.target.name)
         batch, faults = replace(batch, columns=mended.columns), mended.remaining
-    if job.mapper or job.container == "xml":
+    if task.mapper or task.container == "xml":
         illegal = [each for each in faults if each.rule == "cell.character"]
         findings += [
             found("loss.approximated", record=each.record, field=each.field, value=each.value, target="XML")
             for each in illegal
         ]
-    return batch, findings + as_warnings(without_noise(job.source, batch.findings) + faults)
+    return batch, findings + as_warnings(without_noise(task.source, batch.findings) + faults)

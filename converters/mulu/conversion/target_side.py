@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from mulu.checks.records import check_records
 from mulu.conversion.fitting import container_faults, cuts, is_prose
-from mulu.conversion.job import Job
-from mulu.conversion.ways_out import source_cell
+from mulu.conversion.hints import source_cell
+from mulu.conversion.task import Task
 from mulu.findings import Remark, found
 from mulu.intake.batch import Batch, changed
 from mulu.mapping.notes import Mapped
@@ -15,43 +15,43 @@ from mulu.schema.common import is_common
 from mulu.schema.core import MARKS, vocabulary
 
 
-def fit(job: Job, batch: Batch, mapped: Mapped) -> None:
-    if is_common(job.target):
-        _drop_unwritten(job, mapped)
+def fit(task: Task, batch: Batch, mapped: Mapped) -> None:
+    if is_common(task.target):
+        _drop_unwritten(task, mapped)
     else:
-        _settle_choices(job, mapped)
-    if job.overflow == "cut":
-        _cut(job, batch, mapped)
+        _settle_choices(task, mapped)
+    if task.overflow == "cut":
+        _cut(task, batch, mapped)
 
 
-def _drop_unwritten(job: Job, mapped: Mapped) -> None:
+def _drop_unwritten(task: Task, mapped: Mapped) -> None:
     """An own layout that is restored has only the columns that it had."""
-    written = {code for _, code in job.restoring.headers} if job.restoring else set()
+    written = {code for _, code in task.restoring.headers} if task.restoring else set()
     for code in mapped.columns.keys() - written:
         for index, value in enumerate(mapped.columns[code]):
             if value:
-                label = job.target.by_code[code].label.zh
+                label = task.target.by_code[code].label.zh
                 mapped.findings.append(
-                    found("loss.dropped", record=index, field=label, value=value, target=job.target.name)
+                    found("loss.dropped", record=index, field=label, value=value, target=task.target.name)
                 )
                 mapped.findings[-1].severity = "warning" if code in MARKS else "note"
 
 
-def _settle_choices(job: Job, mapped: Mapped) -> None:
+def _settle_choices(task: Task, mapped: Mapped) -> None:
     """A value under the other name of a choice goes to the name that the output has."""
-    written, columns = {column.name for column in job.layout.columns}, mapped.columns
-    for each in job.target.fields:
+    written, columns = {column.name for column in task.layout.columns}, mapped.columns
+    for each in task.target.fields:
         if each.code not in written and any(columns[each.code]):
             code = next(code for code in each.choice if code in written)
             merged = [own or other for own, other in zip(columns[code], columns[each.code], strict=True)]
             mapped.columns = columns = {**columns, code: merged, each.code: [""] * len(merged)}
 
 
-def _cut(job: Job, batch: Batch, mapped: Mapped) -> None:
-    cells = cuts(job.target, mapped.columns, job.container, job.must_be_valid)
+def _cut(task: Task, batch: Batch, mapped: Mapped) -> None:
+    cells = cuts(task.target, mapped.columns, task.container, task.must_be_valid)
     findings = {}
     for (index, code), kept in cells.items():
-        own, whole = source_cell(job, batch, index, code) or (code, mapped.columns[code][index])
+        own, whole = source_cell(task, batch, index, code) or (code, mapped.columns[code][index])
         finding = found("loss.approximated", record=index, field=own, value=whole)
         findings[finding.rule, index, own] = replace(finding, severity="warning", reason=say("cut-to", kept=kept))
     mapped.findings = [each for each in mapped.findings if (each.rule, each.record, each.field) not in findings]
@@ -60,30 +60,30 @@ def _cut(job: Job, batch: Batch, mapped: Mapped) -> None:
 
 
 def target_faults(
-    job: Job, batch: Batch, mapped: Mapped, known: list[Remark], restored: Mapping[int, set[str]]
+    task: Task, batch: Batch, mapped: Mapped, known: list[Remark], restored: Mapping[int, set[str]]
 ) -> list[Remark]:
     """What is wrong with the output, less what is `known`. `restored` has the edited fields of each restored record."""
-    widen = job.overflow == "widen" and job.container == "dbf"
-    faults = check_records(job.target, mapped.columns) if job.mapper else []
+    widen = task.overflow == "widen" and task.container == "dbf"
+    faults = check_records(task.target, mapped.columns) if task.mapper else []
     for fault in (fault for fault in faults if fault.severity == "error"):
         as_it_was = fault.record in restored and fault.field not in restored[fault.record or 0]
-        lifted = widen and fault.rule == "field.length" and is_prose(job.target.by_code[fault.field or ""])
-        if lifted or as_it_was or not job.must_be_valid or fault.rule.startswith("cell."):
+        lifted = widen and fault.rule == "field.length" and is_prose(task.target.by_code[fault.field or ""])
+        if lifted or as_it_was or not task.must_be_valid or fault.rule.startswith("cell."):
             fault.severity = "warning"
-    faults += container_faults(job.target, mapped.columns, job.container, widen)
-    fresh = list(_unsaid(job, faults, known + mapped.findings)) if faults else []
+    faults += container_faults(task.target, mapped.columns, task.container, widen)
+    fresh = list(_unsaid(task, faults, known + mapped.findings)) if faults else []
     for fault in fresh:
         fault.side = "target"
     return fresh
 
 
-def _unsaid(job: Job, faults: list[Remark], known: list[Remark]) -> Iterator[Remark]:
+def _unsaid(task: Task, faults: list[Remark], known: list[Remark]) -> Iterator[Remark]:
     """One error a cell is enough, and a 档号 is bound to be wrong when one of its parts is."""
     warned = {(each.record, each.rule) for each in known if each.severity == "warning"}
     too_wide = {(each.record, each.field) for each in faults if each.rule == "output.overflow"}
     refused = {(each.record, each.field) for each in known if each.severity == "error"}
     refused |= {
-        (each.record, job.target.reference.get("field"))
+        (each.record, task.target.reference.get("field"))
         for each in known + faults
         if each.severity == "error" and each.field in vocabulary().parts
     }

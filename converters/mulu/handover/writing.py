@@ -7,7 +7,7 @@ from pathlib import Path
 from mulu import hints
 from mulu.checks.structure import prescribed_name
 from mulu.conversion.convert import convert_source
-from mulu.conversion.job import Destination
+from mulu.conversion.task import Destination
 from mulu.errors import MuluError, refusal
 from mulu.findings import FileReport, Finding
 from mulu.handover import manifest

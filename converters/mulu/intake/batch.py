@@ -85,6 +85,10 @@ class Batch:
                 finding.row = own or self.lines[finding.record]
 
 
+def as_columns(table: Table, records: list[dict[str, str]]) -> dict[str, list[str]]:
+    return {code: [record.get(code, "") for record in records] for code in table.by_code}
+
+
 def changed(columns: dict[str, Sequence[str]], cells: dict[tuple[int, str], str]) -> dict[str, Sequence[str]]:
     """The columns with some cells replaced. The originals stay as they are."""
     copies = {code: list(columns[code]) for code in {code for _, code in cells}}

@@ -8,9 +8,9 @@ from functools import cache, lru_cache
 
 from mulu import hints
 from mulu.errors import refusal, suggestion
-from mulu.intake.traditional import simplified
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
+from mulu.values.traditional import simplified
 
 REASON_COLUMN = "MULU_NOTE"
 """Where a rejects file says why. It is not data, so the file can be converted again as it is."""

@@ -39,6 +39,10 @@ class Request:
     targets: tuple[Table, ...] | None = None
     """The tables that the records may be going to; none for core. If given, any catalogue is read, as concepts."""
     code_pattern: str | None = None
+    fill_down: tuple[str, ...] = ()
+    """The columns in which a blank repeats the value above."""
+    clear: tuple[str, ...] = ()
+    """The texts that the user says are no mark."""
     shortcuts: bool = True
 
     @property

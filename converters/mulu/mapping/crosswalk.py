@@ -6,8 +6,7 @@ from typing import Any
 
 from mulu.checks.records import check_records
 from mulu.findings import Remark
-from mulu.intake.batch import Batch
-from mulu.mapping.ledger import as_columns
+from mulu.intake.batch import Batch, as_columns
 from mulu.mapping.mapper import Mapper
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Field, Table

@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mulu import hints
+from mulu.access.notes import with_access_in_mind
 from mulu.errors import refusal
 from mulu.findings import Remark, found
-from mulu.mapping.access_notes import with_access_in_mind
 from mulu.mapping.rows import Note
 from mulu.messages import section
 from mulu.schema.core import MARKS

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from mulu.checks.placing import LOCATING, Whereabouts, role_of, whereabouts
 from mulu.checks.records import Cell, repaired_columns
 from mulu.errors import about, refusal, suggestion
 from mulu.findings import Remark, found
@@ -17,11 +16,11 @@ from mulu.formats.detect import RecordsXml
 from mulu.formats.xml.stream import NOT_XML, parse
 from mulu.intake import columns as headers
 from mulu.intake.batch import Batch, Caution, Cautions
-from mulu.intake.repairs import repair
 from mulu.intake.sheets import open_grids
 from mulu.intake.source import Request
+from mulu.links.placing import LOCATING, Whereabouts, role_of, whereabouts
+from mulu.links.volumes import Fact, Volume, by_codes, spelled_for
 from mulu.mapping.notes import Mapped
-from mulu.mapping.volumes import Fact, Volume, by_codes, spelled_for
 from mulu.messages import say
 from mulu.schema import marks
 from mulu.schema.core import MARKS, vocabulary
@@ -29,6 +28,7 @@ from mulu.schema.model import Field, Table
 from mulu.schema.references import parts, references, unpadded
 from mulu.scratch import connect
 from mulu.settings import Settings
+from mulu.values.repairs import repair
 
 _STRAY_MARKS = "stray marks"
 

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from mulu.intake.dates import read_date
 from mulu.messages import Text
 from mulu.planning.proposals import Example, Part, Pattern
 from mulu.planning.sample import Sample
@@ -13,6 +12,7 @@ from mulu.schema.core import vocabulary
 from mulu.schema.forms import PLACEHOLDER, conventions
 from mulu.schema.model import Table
 from mulu.schema.references import compile_form, unpadded
+from mulu.values.dates import read_date
 
 _JOINT = re.compile(r"([-·•._/ ])")
 _RANGE_END = re.compile(r"(?<=[0-9]) *[-—–~至]+ *[0-9]+$")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mulu.conversion.convert import convert_sources
 from mulu.conversion.inputs import named_tables, open_inputs, target_of
-from mulu.conversion.job import Destination
+from mulu.conversion.task import Destination
 from mulu.errors import MuluError, refusal
 from mulu.findings import Report
 from mulu.intake.source import Source

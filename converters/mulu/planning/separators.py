@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection, Iterator
 
-from mulu.intake.lists import entries
 from mulu.planning.proposals import Separator
 from mulu.planning.sample import Sample
 from mulu.schema.core import vocabulary
+from mulu.values.lists import entries
 
 _CANDIDATES = "、，/|"
 _PERSON = re.compile("[一-鿿]{2,3}")

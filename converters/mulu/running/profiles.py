@@ -8,11 +8,11 @@ from mulu.checks.departments import department_pairs
 from mulu.checks.gaps import number_runs
 from mulu.checks.records import check_records
 from mulu.errors import about, refusal, suggestion
-from mulu.intake.repairs import KINDS, repair
 from mulu.mapping import saxon
 from mulu.messages import section
 from mulu.schema.model import Table
 from mulu.schema.registry import Registry, load_registry
+from mulu.values.repairs import KINDS, repair
 
 
 def checked_registry(profiles: Path | None) -> Registry:

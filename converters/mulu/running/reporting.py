@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from mulu.access.safeguards import closing_notes, safe_copy
 from mulu.errors import MuluError, about
 from mulu.findings import FileReport, Report
 from mulu.formats.layout import OutColumn
 from mulu.intake.opening import open_sources
-from mulu.intake.safeguards import closing_notes, safe_copy
 from mulu.intake.source import Source
 from mulu.messages import say
 from mulu.reports.formats import render, report_kind

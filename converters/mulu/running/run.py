@@ -51,6 +51,8 @@ class Run:
             columns=settings.columns,
             columns_are_shared=bool(settings.related),
             code_pattern=settings.code_pattern,
+            fill_down=settings.fill_down,
+            clear=settings.clear,
             shortcuts=settings.engine != "standard",
         )
 

@@ -9,10 +9,7 @@ from typing import Any
 from mulu.checks.across_records import AcrossRecords, records_to_keep
 from mulu.checks.departments import DepartmentLetters, Pair, department_pairs
 from mulu.checks.gaps import Gaps, NumberRun, number_runs
-from mulu.checks.link_facts import Link, links
-from mulu.checks.links import Links
 from mulu.checks.places import Member, Placed
-from mulu.checks.placing import role_of
 from mulu.checks.records import repaired_columns
 from mulu.checks.structure import check_name
 from mulu.checks.whole_file import Duplicates, Keys, meant_keys, record_keys
@@ -21,6 +18,9 @@ from mulu.findings import Remark
 from mulu.intake.batch import Batch
 from mulu.intake.opening import open_sources
 from mulu.intake.source import Reader, Source
+from mulu.links.checks import Links
+from mulu.links.facts import Link, links
+from mulu.links.placing import role_of
 from mulu.messages import say, section
 from mulu.running.output import same_file
 from mulu.running.run import Run

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mulu.checks.places import Member, Placed
-from mulu.checks.placing import role_of
 from mulu.findings import Remark, found
+from mulu.links.placing import role_of
 from mulu.messages import say
 from mulu.schema.model import Table
 from mulu.validation.file_names import PAGES, SPREAD, Name, Wanted, keys_of, legible

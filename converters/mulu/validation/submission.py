@@ -9,15 +9,15 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from mulu.checks.links import Links
 from mulu.checks.places import Member, Placed
-from mulu.checks.placing import role_of
 from mulu.checks.records import check_records, corrections, unexplained
 from mulu.checks.structure import check_columns
 from mulu.errors import MuluError, about
 from mulu.findings import FileReport, Remark, found
 from mulu.intake.opening import open_sources
 from mulu.intake.source import Reader, Source
+from mulu.links.checks import Links
+from mulu.links.placing import role_of
 from mulu.messages import Phrase, say
 from mulu.running.collector import Collector, Digest, Policy, digest
 from mulu.running.run import Run, new_report

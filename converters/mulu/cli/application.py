@@ -1,0 +1,29 @@
+"""Gathers the commands, and runs the one that the arguments name."""
+
+import io
+import os
+import sys
+from contextlib import suppress
+
+from mulu.cli import catalogues, handover, serve, standards
+from mulu.cli.commands import app
+
+__all__ = ["app", "catalogues", "handover", "run", "serve", "standards"]
+
+
+def run() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a GBK console cannot show every name
+    # Building every command would take longer than reading a small file.
+    app.registered_commands = [
+        each for each in app.registered_commands if [each.name] == sys.argv[1:2]
+    ] or app.registered_commands
+    try:
+        app(prog_name="mulu")
+    finally:
+        try:
+            sys.stdout.flush()
+        except OSError:
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,139 @@
+"""What each record has to say about its volume, its items or its fonds. A worker makes it of a batch."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from mulu.links.placing import Whereabouts, role_of, whereabouts
+from mulu.schema.common import is_common
+from mulu.schema.core import vocabulary
+from mulu.schema.marks import NO_LEVEL, access_fields, access_of, level_of, says_closed, standing
+from mulu.schema.model import Table
+from mulu.schema.references import Columns, references, values_of
+
+NAMING_VOLUME = ("volume", "reference")
+_DATES = ("start-date", "end-date", "date")
+_FACTS = ("item-count", *_DATES, "fonds-name")
+
+
+class Link(NamedTuple):
+    """What a record has to say about its volume, its items or its fonds."""
+
+    whereabouts: Whereabouts
+    record: int
+    row: int
+    reference: str
+    located: str
+    """The value of the field that names the record's volume."""
+    items: str
+    start: str
+    end: str
+    date: str
+    name: str
+    earliest: str | None
+    latest: str | None
+    level: str
+    rank: int | None
+    pages: int | None
+    """A volume's number of pages, or an item's first page."""
+    mark: str
+    access: str
+    """What its marks say."""
+
+
+@lru_cache(maxsize=2**14)
+def _bound(date: str, unknown: str) -> str | None:
+    """A date with its unknown parts as early or as late as they can be."""
+    match = re.fullmatch(r"\[?((?!0000)[0-9]{4})([0-9]{2})?([0-9]{2})?\]?", date)
+    if not match:
+        return None
+    month, day = (part if part not in (None, "00") else None for part in match.groups()[1:])
+    # An inferred [19500000] stands for the decade.
+    is_decade = date.startswith("[") and match[1].endswith("0") and month is None
+    return match[1][:3] + (unknown[0] if is_decade else match[1][3]) + (month or unknown) + ((month and day) or unknown)
+
+
+def _item_rank(level: str) -> int:
+    """A level that cannot be read counts as secret."""
+    levels = vocabulary().meanings["security"].values()
+    meaning = level_of(level)
+    return meaning.rank if meaning else min(each.rank for each in levels if each.secret)
+
+
+def _secrecy(table: Table, columns: Columns) -> tuple[Sequence[str], list[int | None]]:
+    """Each record's mark. For an item, the rank that it has; for a volume, the highest that it may hold, if limited."""
+    size = len(next(iter(columns.values())))
+    levels = values_of(table, columns, "security")
+    if role_of(table) != "volumes":
+        levels = levels or [""] * size
+        return levels, list(map({level: _item_rank(level) for level in set(levels)}.get, levels))
+    if levels is not None:
+        # 国内 need not be recorded, so no level at all covers it.
+        meanings = {level: level_of(level) for level in set(levels)}
+        ranks = {
+            level: 1 if meaning.name == NO_LEVEL else meaning.rank for level, meaning in meanings.items() if meaning
+        }
+        limits = list(map(ranks.get, levels))
+        if is_common(table):
+            # An archive's own list has every concept as a field, and may well mark its volumes by access alone.
+            for each in access_fields(table):
+                for index, mark in enumerate(columns[each.code]):
+                    if not levels[index] and says_closed(mark):
+                        limits[index] = None
+        return levels, limits
+    # A volume with no level of its own may hold anything, unless it is marked open.
+    harmless = max(meaning.rank for meaning in vocabulary().meanings["security"].values() if not meaning.secret)
+    if field := next(iter(access_fields(table)), None):
+        marks = columns[field.code]
+        is_open = {mark: access_of(field, mark) == "open" for mark in set(marks)}
+        return marks, [harmless if is_open[mark] else None for mark in marks]
+    return [""] * size, [None] * size
+
+
+def first_code(table: Table, concepts: Sequence[str]) -> str | None:
+    return next((code for concept in concepts for code in table.codes_of(concept)), None)
+
+
+def _access(table: Table, columns: Columns, size: int) -> tuple[Sequence[str], list[str]]:
+    """Each record's first mark, and what its marks say together."""
+    codes = [field.code for field in access_fields(table)]
+    if not codes:
+        return [""] * size, ["unknown"] * size
+    rows = list(zip(*(columns[code] for code in codes), strict=True))
+    said = {marks: standing(table, dict(zip(codes, marks, strict=True))).access for marks in set(rows)}
+    return columns[codes[0]], [said[marks] for marks in rows]
+
+
+def links(
+    table: Table, columns: Columns, lines: Sequence[int], pattern: str | None, written: Columns | None = None
+) -> list[Link]:
+    """Where `columns` have been repaired, `written` are the file's own, which a finding quotes."""
+    size, written = len(lines), written or columns
+    counts, starts, ends, dates, names = (values_of(table, columns, concept) or [""] * size for concept in _FACTS)
+    quoted_dates = (values_of(table, written, concept) or [""] * size for concept in _DATES)
+    codes = references(table, written)
+    pages = values_of(table, columns, "page" if role_of(table) == "items" else "page-count") or [""] * size
+    levels, ranks = _secrecy(table, columns)
+    marks, access = _access(table, columns, size)
+    if written is not columns:
+        levels, marks = _secrecy(table, written)[0], _access(table, written, size)[0]
+    rows = zip(
+        whereabouts(table, columns, pattern),
+        range(size),
+        lines,
+        codes,
+        written.get(first_code(table, NAMING_VOLUME) or "", codes),
+        counts,
+        *quoted_dates,
+        names,
+        [_bound(start or date, "00") for start, date in zip(starts, dates, strict=True)],
+        [_bound(end or date, "99") for end, date in zip(ends, dates, strict=True)],
+        levels,
+        ranks,
+        [int(page) if page.isascii() and page.isdigit() and len(page) < 10 else None for page in pages],
+        marks,
+        access,
+        strict=True,
+    )
+    return list(map(Link._make, rows))

@@ -1,0 +1,1 @@
+"""The ledger of a conversion, and the return trip that it allows."""
