@@ -1,11 +1,12 @@
 """What `plan` finds. The workbench shows the same, so it is data and not yet text."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from mulu.errors import MuluError
 from mulu.findings import Report
-from mulu.messages import Text
-from mulu.settings import Settings
+from mulu.messages import Phrase, Text
+from mulu.settings import Job, Settings, Slot
 
 
 class Column(NamedTuple):
@@ -15,6 +16,8 @@ class Column(NamedTuple):
     concept: str | None
     label: Text | None
     field: str | None
+    key: str = ""
+    """Its name under `column` in a job: the header, or `#3` where that is missing or repeated."""
 
 
 class Input(NamedTuple):
@@ -76,6 +79,62 @@ class Need(NamedTuple):
     """What the sheet says of it above the header."""
 
 
+Contents = Literal["volumes", "items", "photographs", "recordings", "fonds", "other", "rejects", "unknown", "nothing"]
+"""What a source holds. "fonds" is an index of fonds, "other" any other table of a province, "rejects" a corrected
+rejects file, "unknown" records of a kind that a person must name, and "nothing" no catalogue."""
+
+
+@dataclass(frozen=True)
+class Study:
+    """What was found in one source of the job."""
+
+    name: str
+    contents: Contents
+    reason: Phrase | None = None
+    """Why it is no catalogue."""
+    table: str | None = None
+    """What it is read as: a province's table, or `common/…` for an archive's own layout."""
+    target: str | None = None
+    records: int = 0
+    columns: tuple[Column, ...] = ()
+    rows: tuple[tuple[str, ...], ...] = ()
+    """The first few, as the file has them."""
+    pattern: Pattern | None = None
+    separators: tuple[Separator, ...] = ()
+    error: MuluError | None = None
+    """What keeps it from being read with its settings. The other sources are studied all the same."""
+
+
+class Proposal(NamedTuple):
+    """A value that mulu inferred and put into the job, with its evidence. An empty text in its slot refuses it."""
+
+    slot: Slot
+    value: str
+    evidence: tuple[Phrase, ...]
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something that only a person knows. `job.answered(question.slot, answer)` puts the answer in its place.
+
+    One that is not `required` stops no build: a doubtful text, say, leaves its records closed until it is cleared.
+    """
+
+    slot: Slot
+    wording: Phrase
+    label: Text | None = None
+    """Of the field or the item of the label that it is about."""
+    choices: tuple[str, ...] = ()
+    records: int = 0
+    """How many wait for the answer."""
+    sources: tuple[int, ...] = ()
+    clue: str = ""
+    """What the source says of it, such as a line above the header."""
+    required: bool = True
+    fields: tuple[str, ...] = ()
+    """For a fill table, the codes of the columns that are to be filled in."""
+
+
 @dataclass(frozen=True)
 class Plan:
     """What a conversion will take. `text` is the settings file; no other attribute but `target` is public."""
@@ -94,3 +153,9 @@ class Plan:
     trial: Report | None = field(default=None, repr=False)
     """Of the conversion with these settings, which wrote nothing."""
     text: str = field(default="", repr=False)
+    job: Job = field(default_factory=Job, repr=False)
+    """What was given and what is proposed, with one source for each sheet. It has no blanks."""
+    studies: tuple[Study, ...] = field(default=(), repr=False)
+    """One for each source of `job`, in its order."""
+    proposals: tuple[Proposal, ...] = field(default=(), repr=False)
+    questions: tuple[Question, ...] = field(default=(), repr=False)

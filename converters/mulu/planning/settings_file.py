@@ -13,7 +13,7 @@ from mulu.planning.proposals import Input, Need, Pattern, Plan
 from mulu.reports.groups import groups
 from mulu.reports.text import aligned
 from mulu.reports.wording import printable, shortened
-from mulu.settings import BLANK_TO_FILL, SETTINGS_VERSION, Settings
+from mulu.settings import BLANK_TO_FILL, Settings
 
 Line = str | Phrase
 """TOML, or a comment."""
@@ -181,7 +181,7 @@ def settings_text(plan: Plan, lang: Language, folder: Path) -> str:
     templates = [say("plan-derived", name=name) for name in plan.derived]
     lines: list[Line] = [
         say("plan-heading", blank=BLANK_TO_FILL) if plan.inputs else say("settings-heading"),
-        f"version = {SETTINGS_VERSION}",
+        "version = 1",
         *(["", *_columns(plan.inputs, lang)] if plan.inputs else []),
         *_plain_keys(plan, folder),
         *_table("column", settings.columns, assigned),

@@ -1,13 +1,12 @@
-"""Every option of a run, and the TOML file that can hold those that say what to do."""
+"""Every option of a run: the settings, which say what to do, and the options, which say how to run."""
 
-import tomllib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from mulu.errors import about, refusal, suggestion
+from mulu.errors import refusal
 from mulu.findings import SEVERITIES, Severity
 from mulu.messages import LANGUAGES, Language
 from mulu.options import Kind, Option, option, options_of
@@ -18,7 +17,6 @@ Engine = Literal["fast", "standard"]
 Progress = Callable[[Path, float], None]
 """Told how much of a file is done, from 0 to 1. An exception that it raises stops the run, which leaves nothing."""
 
-SETTINGS_VERSION = 1
 BLANK_TO_FILL = "…"
 """Stands for the user's value in the flags that a refusal prints, and in the settings that `plan` writes."""
 
@@ -61,21 +59,26 @@ class Settings:
             if severity not in SEVERITIES:
                 raise refusal("bad-choice", name=rule, value=severity, words=list(SEVERITIES))
 
-    def over(self, path: Path | None, keywords: Collection[str] | None = None) -> "Settings":
-        """These settings on top of those of a file, or of those of its keys that a command takes.
-
-        Tables and lists add up; any other value wins.
-        """
-        if path is None:
-            return self
-        with about(path):
-            stored = _from_toml(_read(path), path.parent)
+    def on_top_of(self, lower: "Settings") -> "Settings":
+        """Both together. Tables and lists add up; of any other key that both have, this one's value wins."""
         merged = {
-            each.name: _merged(each, getattr(self, each.name), getattr(stored, each.name))
-            for each in options_of(self)
-            if keywords is None or each.keyword in keywords
+            each.name: _merged(each, getattr(self, each.name), getattr(lower, each.name)) for each in options_of(self)
         }
+        if self.sheet or self.all_sheets:
+            merged |= {"sheet": self.sheet, "all_sheets": self.all_sheets}
         return replace(self, **merged)
+
+    def over(self, path: Path) -> "Settings":
+        """These settings on top of those at the top of a file."""
+        from mulu.settings.reading import read_job
+
+        return self.on_top_of(read_job(path).settings)
+
+    def only_of(self, keywords: Collection[str]) -> "Settings":
+        """The keys that a command takes, given by their API keywords."""
+        return Settings(
+            **{each.name: getattr(self, each.name) for each in options_of(self) if each.keyword in keywords}
+        )
 
     def without_blanks(self) -> "Settings":
         """Less the values that still stand as BLANK_TO_FILL."""
@@ -92,7 +95,7 @@ def _is_blank(value: object) -> bool:
 
 def _filled(value: Any) -> Any:
     if isinstance(value, Mapping):
-        return {name: _filled(each) for name, each in value.items() if not _is_blank(each)}
+        return {name: kept for name, each in value.items() if not _is_blank(each) and (kept := _filled(each)) != {}}
     if isinstance(value, tuple):
         return tuple(each for each in value if not _is_blank(each))
     return None if _is_blank(value) else value
@@ -143,16 +146,6 @@ def _check_choices(holder: Settings | Options) -> None:
             raise refusal("negative", name=each.key)
 
 
-def from_keywords(given: Mapping[str, object], taken: Collection[str]) -> tuple[Settings, Options]:
-    """A call's keywords, over its settings file. `taken` are all the keywords that the function has."""
-
-    def values(holder: type) -> dict[str, Any]:
-        return {each.name: each.normalised(given[each.keyword]) for each in options_of(holder) if each.keyword in given}
-
-    options = Options(**values(Options))
-    return Settings(**values(Settings)).over(options.settings, taken), options
-
-
 def _merged(declared: Option, own: Any, stored: Any) -> Any:
     match declared.kind:
         case Kind.RECODINGS:
@@ -160,76 +153,10 @@ def _merged(declared: Option, own: Any, stored: Any) -> Any:
         case Kind.PAIRS:
             return {**stored, **own}
         case Kind.TEXTS | Kind.PATHS:
-            return (_filled(stored) if own else stored) + own
+            return tuple(dict.fromkeys((_filled(stored) if own else stored) + own))
         case _:
             return own or stored
 
 
-def _read(path: Path) -> dict[str, Any]:
-    from mulu.formats.text.encodings import read_text
-
-    try:
-        # Notepad may have saved it with a byte-order mark, or in GBK.
-        return tomllib.loads(read_text(path))
-    except UnicodeDecodeError as error:
-        raise refusal("settings-not-text") from error
-    except tomllib.TOMLDecodeError as error:
-        raise refusal("bad-toml", cause=error) from error
-
-
-def _text(key: str, value: object) -> str:
-    if isinstance(value, bool) or not isinstance(value, str | int):
-        raise refusal("bad-setting", key=key, example=f'{key.rpartition(".")[2]} = "…"')
-    return str(value)
-
-
-def _table(key: str, value: object) -> dict[str, Any]:
-    if not isinstance(value, dict):
-        raise refusal("bad-setting", key=key, example=f"[{key}]")
-    return value
-
-
-def _texts(key: str, value: object) -> dict[str, str]:
-    return {name: _text(f"{key}.{name}", each) for name, each in _table(key, value).items()}
-
-
-def _dotted(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    """TOML reads an unquoted rule id as nested tables."""
-    flat: dict[str, Any] = {}
-    for name, value in table.items():
-        flat |= _dotted(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value}
-    return flat
-
-
-def _stored_value(declared: Option, value: object, folder: Path) -> object:
-    key, several = declared.key, value if isinstance(value, list) else [value]
-    match declared.kind:
-        case Kind.SWITCH if not isinstance(value, bool):
-            raise refusal("bad-setting", key=key, example=f"{key} = true")
-        case Kind.SWITCH:
-            return value
-        case Kind.PATH:
-            return folder / _text(key, value)
-        case Kind.PATHS:
-            return tuple(folder / _text(key, each) for each in several)
-        case Kind.TEXTS:
-            return tuple(_text(key, each) for each in several)
-        case Kind.PAIRS:
-            return _texts(key, _dotted(_table(key, value)) if key == "severity" else value)
-        case Kind.RECODINGS:
-            return {name: _texts(f"{key}.{name}", pairs) for name, pairs in _table(key, value).items()}
-        case _:
-            return _text(key, value)
-
-
-def _from_toml(document: dict[str, Any], folder: Path) -> Settings:
-    version = document.pop("version", SETTINGS_VERSION)
-    if version not in (SETTINGS_VERSION, str(SETTINGS_VERSION)):
-        raise refusal("newer-format", version=version)
-    by_key = {each.key: each for each in options_of(Settings)}
-    values: dict[str, Any] = {}
-    for spelled, value in document.items():
-        if (declared := by_key.get(spelled.replace("_", "-"))) is None:
-            raise refusal("unknown-setting", key=spelled, advice=suggestion(spelled, [*by_key, "version"]))
-        values[declared.name] = _stored_value(declared, value, folder)
-    return Settings(**values)
+KEYS = {each.key: each for each in options_of(Settings)}
+"""The settings, by their keys in a file."""
