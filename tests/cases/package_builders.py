@@ -1,7 +1,10 @@
+import mulu
 from full_records import FULL
 from helpers import write
 from mulu.handover import manifest, writing
-from mulu.running.run import sha256
+from mulu.handover.pack import pack_converted, working_suffix
+from mulu.running.run import sha256, start
+from mulu.settings import Options, Settings
 
 TABLE = "zhejiang/item2"
 
@@ -25,3 +28,17 @@ def faulty_disk(folder, monkeypatch, old, new):
         return report, path
 
     monkeypatch.setattr(writing.Shelf, "write", write_badly)
+
+
+def pack_fresh(source, table, disc, set_aside):
+    """Converts a file and packs the result, as `build` does."""
+    with start(Settings(), Options()) as run:
+        converted = run.scratch / (source.stem + working_suffix(run.registry.table(table).profile))
+        assert mulu.convert(source, converted, table).valid
+        reports = pack_converted(run, [converted], disc, {}, set_aside)
+        run.staging.commit()
+    return reports
+
+
+def with_records_set_aside(folder, monkeypatch, count):
+    pack_fresh(folder / "in.csv", TABLE, folder / "disc", count)

@@ -22,10 +22,10 @@ def pack(paths: Paths, output: StrPath, table: str | None = None, **options: Unp
 
 @takes(keywords.Verifying)
 def verify(folder: StrPath, **options: Unpack[keywords.Verifying]) -> Report:
-    """Judge a hand-over that was received, with or without a manifest. An HTML report is the acceptance report."""
-    from mulu.handover.verify import verify
+    """Judge a received folder or zip, with or without a manifest. An HTML report is the acceptance report."""
+    from mulu.handover.receive import receive
     from mulu.validation.folders import inside
 
     with running(keywords.Verifying, options, None, ()) as run:
         run.staging.protect(path for path in run.options.reports if inside(path, Path(folder)))
-        return write_reports(run, verify(ready_for_reports(run), Path(folder)))
+        return receive(run, Path(folder))

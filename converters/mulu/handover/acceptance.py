@@ -25,7 +25,7 @@ _BREAKDOWNS = ("fonds", "year", "retention", "access", "security")
 _MOST_BARS = 24
 _MOST_IN_A_LINE = 6
 _MOST_KINDS = 12
-_FROM_THE_LABEL = ("sender", "receiver", "disc", "medium", "media")
+_FROM_THE_LABEL = ("sender", "receiver", "disc", "medium", "media", "set-aside")
 
 
 class Share(NamedTuple):
@@ -78,8 +78,9 @@ class Acceptance:
             for item, value in values.items()
             if value and (item in computed or item in _FROM_THE_LABEL)
         }
-        if (span := self.census.span).first != span.last:
-            shown["range"] = say("range-between", first=printable(span.first), last=printable(span.last))
+        shown.pop("range", None)
+        if ranges := self.census.ranges:
+            shown["range"] = say("listed", names=list(map(_range, ranges)))
         return shown
 
     @property
@@ -157,8 +158,9 @@ class Acceptance:
             shares = [say("share", **each._asdict()) for each in self.shares(concept, _MOST_IN_A_LINE)]
             if any(self.counts(concept)):
                 yield say("detail-line", name=say(f"item-by-{concept}"), text=shares)
-        if span := self.particulars.get("range"):
-            yield say("detail-line", name=say("item-range"), text=span)
+        for item in ("range", "set-aside"):
+            if value := self.particulars.get(item):
+                yield say("detail-line", name=say(f"item-{item}"), text=value)
         if self.passed_over:
             yield self.passed_over_line
         for heading in self.headings:
@@ -191,6 +193,11 @@ class Acceptance:
     def _file_name(self, file: FileReport) -> str:
         name = Path(file.path).relative_to(self.folder).as_posix() if Path(file.path) != self.folder else file.path
         return printable(legible(f"{name} [{file.sheet}]" if file.sheet else name))
+
+
+def _range(span: Span) -> Phrase | str:
+    first, last = printable(span.first), printable(span.last)
+    return first if first == last else say("range-between", first=first, last=last)
 
 
 def _name(concept: str, value: str) -> Phrase | str:

@@ -18,13 +18,14 @@ ITEMS = (
     "files",
     "format",
     "count",
+    "set-aside",
     "security",
     "medium",
     "media",
     "sender",
     "receiver",
 )
-COMPUTED_ONLY = ("files", "format", "count", "security")
+COMPUTED_ONLY = ("files", "format", "count", "set-aside", "security")
 _MOST_NAMES = 12
 
 
@@ -41,12 +42,12 @@ def rank_of(level: str) -> int:
 
 def computed_items(census: Census) -> dict[str, str]:
     names = {item: census.values(item) for item in (*NAMING, "fonds")}
-    years, span = sorted(census.years), census.span
+    years = sorted(census.years)
     return {
         item: "、".join(each[:_MOST_NAMES]) + AND_MORE * (len(each) > _MOST_NAMES) for item, each in names.items()
     } | {
         "years": "—".join(dict.fromkeys(years[:1] + years[-1:])),
-        "range": " 至 ".join(dict.fromkeys((span.first, span.last))),
+        "range": "；".join(" 至 ".join(dict.fromkeys((span.first, span.last))) for span in census.ranges),
         "security": highest_level(census),
         "count": str(census.records),
     }

@@ -22,12 +22,13 @@ from mulu.running.run import Run, sha256
 from mulu.settings import Settings
 from mulu.validation.census import natural
 from mulu.validation.folders import CATALOGUE_SUFFIXES, REFUSED_SUFFIXES, Found, check_folder, inside, walk
+from mulu.validation.listing import listed_folder
 from mulu.validation.submission import Submission
 
 # A workbook, CSV or XML file that is sound but no catalogue may be a form, a list of contents or a scan's metadata.
 _NO_CATALOGUE = ("unrecognised", "empty-file")
 _MEMO_SUFFIXES = (".fpt", ".dbt")
-_DOCUMENT_SUFFIXES = frozenset(
+DOCUMENT_SUFFIXES = frozenset(
     [".tif", ".tiff", ".jpg", ".jpeg", ".jp2", ".png", ".pdf", ".ofd", ".doc", ".docx", ".wps", ".mp3", ".mp4", ".wav"]
 )
 """There may be very many of these, and they are not opened to see whether they are catalogues."""
@@ -80,6 +81,14 @@ def verify(run: Run, folder: Path) -> Report:
     return Report(submission.reports, run.lang, run.settings.strict, acceptance)
 
 
+def _scans_within(folder: Path, scans: Path | None) -> str | None:
+    """Where in the hand-over the scans are, if they are in it. A listing names its folder from there."""
+    if scans is None:
+        return None
+    listed = listed_folder(scans)
+    return inside(scans if listed is None else folder / listed, folder)
+
+
 class _Received:
     def __init__(self, run: Run, folder: Path, submission: Submission) -> None:
         self.passed_over: Counter[str] = Counter()
@@ -87,7 +96,7 @@ class _Received:
         self.all_listed = False
         """Whether the folder has no manifest of its own, but every catalogue is in a package that has one."""
         self._run, self._folder, self._submission = run, folder, submission
-        self._scans = inside(run.settings.files, folder) if run.settings.files else None
+        self._scans = _scans_within(folder, run.settings.files)
 
     def _files(self, litter: bool, below: str = "") -> Iterator[Found]:
         """A folder of scans within the hand-over is judged as such."""
@@ -117,6 +126,8 @@ class _Received:
                 self._judge_entry(entry, below + name)
         for name in sorted([*extra, *(name for names in present.values() for name in names)]):
             submission.add_other(folder / name, [found("verify.extra")])
+        if count := listed.label.get("set-aside"):
+            submission.add_other(sealed, [found("handover.set-aside", count=count)])
         submission.companions.append(sealed)
 
     def _judge_entry(self, entry: manifest.Entry, name: str) -> None:
@@ -183,7 +194,7 @@ class _Received:
         submission.companions += [folder / paperwork.LABEL_NAME, *folder.glob("*.docx")]
 
     def _is_misnamed_catalogue(self, each: Found) -> bool:
-        if each.kind != "file" or each.suffix in _DOCUMENT_SUFFIXES:
+        if each.kind != "file" or each.suffix in DOCUMENT_SUFFIXES:
             return False
         try:
             return bool(open_sources(self._folder / each.name, replace(self._run.request, table=None)))

@@ -1,5 +1,6 @@
 """Writes a hand-over's catalogues, each in the first container that its standard allows and that holds it."""
 
+import shutil
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -18,6 +19,7 @@ from mulu.running.output import Staging
 from mulu.running.run import Run
 
 _JUDGED_TOGETHER = ("sequence.gap", "record.duplicate", "link.")
+_OF_PACKAGES = ("handover.", "together.", "files.")
 _OWN_FLAGS = (hints.overflow_flag("dbf"), "--column ", "--code-pattern ", "--encoding ", "--as ", "--sheet ")
 _PUTTING_VALUES = ("fill.", "access.", "security.")
 
@@ -28,6 +30,18 @@ class Shelf:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._taken: set[str] = set()
+
+    def take(self, source: Source, stem: str) -> Path | None:
+        """Takes in a file that mulu has just written, if it is in the only container that its standard allows."""
+        if containers_of(source.table.profile) != [source.container]:
+            return None
+        path = self.folder / _free_name(source, stem, source.container, self._taken)
+        self._taken.add(path.name.casefold())
+        # Copied and not moved: the source is still open, to be compared with what another program reads.
+        shutil.copyfile(source.path, path)
+        for memo in source.companions:
+            shutil.copyfile(memo, path.with_suffix(memo.suffix.upper() if path.suffix.isupper() else memo.suffix))
+        return path
 
     def write(self, run: Run, source: Source, stem: str) -> tuple[FileReport, Path]:
         source = replace(source, declared={}, container="" if source.container == "dbf" else source.container)
@@ -80,6 +94,19 @@ def with_own_hints(report: FileReport, lang: Language) -> FileReport:
     hints = [hint for hint in report.hints if hint.startswith(_OWN_FLAGS)]
     needs = {hint: count for hint, count in report.needs.items() if hint in hints}
     return replace(report, findings=list(map(own, report.findings)), hints=hints, needs=needs)
+
+
+def of_the_package(report: FileReport) -> FileReport:
+    """Only errors, and what a conversion cannot have said already: all that concerns the hand-over as a whole."""
+
+    def is_news(rule: str, severity: str) -> bool:
+        return severity == "error" or rule.startswith((*_JUDGED_TOGETHER, *_OF_PACKAGES))
+
+    return replace(
+        report,
+        findings=[each for each in report.findings if is_news(each.rule, each.severity)],
+        tallies={tally: count for tally, count in report.tallies.items() if is_news(*tally[:2])},
+    )
 
 
 def changed_fields(written: FileReport) -> set[str | None]:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import NamedTuple
 
 from mulu.intake.batch import Batch
@@ -36,6 +37,9 @@ class Span(NamedTuple):
     def joined(self, other: "Span") -> "Span":
         ends = sorted(filter(None, (self.first, self.last, other.first, other.last)), key=natural) or [""]
         return Span(ends[0], ends[-1], self.records + other.records)
+
+
+_NO_SPAN = Span("", "", 0)
 
 
 class Series(NamedTuple):
@@ -87,13 +91,22 @@ class Census:
         return sorted(value for value in self.by.get(concept, ()) if value)
 
     @property
+    def ranges(self) -> list[Span]:
+        """One for each table, since no range runs from a volume's 档号 to an item's. Volumes come first.
+
+        An index of fonds has no 档号, and counts only where it stands alone.
+        """
+        by_table: dict[Table, Span] = {}
+        for (table, _), span in self.spans.items():
+            by_table[table] = by_table.get(table, _NO_SPAN).joined(span)
+        tables = [table for table in by_table if "fonds" not in table.kinds] or list(by_table)
+        tables.sort(key=lambda table: ("volume" not in table.kinds, table.name))
+        return [by_table[table] for table in tables if by_table[table].first]
+
+    @property
     def span(self) -> Span:
-        """An index of fonds has no 档号, and counts only where it stands alone."""
-        whole = Span("", "", 0)
-        coded = [span for series, span in self.spans.items() if "fonds" not in series.table.kinds]
-        for span in coded or self.spans.values():
-            whole = whole.joined(span)
-        return whole
+        """What encloses all the ranges."""
+        return reduce(Span.joined, self.ranges, _NO_SPAN)
 
 
 def _span(codes: Sequence[str]) -> Span:

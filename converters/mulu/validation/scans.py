@@ -14,12 +14,13 @@ from mulu.messages import say
 from mulu.schema.model import Table
 from mulu.validation.file_names import PAGES, SPREAD, Name, Wanted, keys_of, legible
 from mulu.validation.folders import check_folder, walk
+from mulu.validation.listing import listed_folder, read_listing
 
 _BELOW = "\x01"
 """Stands for the slash in the order of paths, so that what a folder holds comes right after it."""
 _TABLES = """
     CREATE TABLE entries (id INTEGER PRIMARY KEY, path, kind, size);
-    CREATE INDEX entries_in_order ON entries (path);
+    CREATE UNIQUE INDEX entries_in_order ON entries (path);
     CREATE TABLE keys (key, entry, PRIMARY KEY (key, entry)) WITHOUT ROWID;
     CREATE TABLE claims (key, member, record, row, field, value, PRIMARY KEY (key, member)) WITHOUT ROWID;
     CREATE TABLE owners (entry INTEGER PRIMARY KEY, member, record, row, field, value);
@@ -54,22 +55,25 @@ class _Habit:
 
 class Scans:
     def __init__(self, folder: Path, database: sqlite3.Connection) -> None:
-        check_folder(folder)
-        self.folder = folder
-        self.files = self.size = 0
+        """`folder` may instead be a listing of one: see mulu.validation.listing."""
+        listed = listed_folder(folder)
+        if listed is None:
+            check_folder(folder)
+        self.folder = folder if listed is None else Path(listed)
+        """As messages call it."""
+        self.name = folder.resolve().name if listed is None else self.folder.name
         self._database = database
         self._tables: dict[int, Table] = {}
         self._habits: dict[Table, _Habit] = {}
         for statement in _TABLES.split(";"):
             database.execute(statement)
-        entries = enumerate(walk(folder))
+        entries = enumerate(walk(folder) if listed is None else read_listing(folder))
         while some := list(islice(entries, 1000)):
             rows = [(number, legible(each.name).replace("/", _BELOW), each.kind, each.size) for number, each in some]
-            database.executemany("INSERT INTO entries VALUES (?, ?, ?, ?)", rows)
+            database.executemany("INSERT OR IGNORE INTO entries VALUES (?, ?, ?, ?)", rows)
             keys = sorted((key, number) for number, each in some for key in keys_of(each))
             database.executemany("INSERT INTO keys VALUES (?, ?)", keys)
-            self.files += sum(each.kind == "file" for _, each in some)
-            self.size += sum(each.size for _, each in some)
+        self.files: int = database.execute("SELECT count(*) FROM entries WHERE kind = 'file'").fetchone()[0]
 
     def add(self, member: Member, batch: list[Wanted], lines: list[int], offset: int) -> list[Remark]:
         """The findings have indexes into the batch."""

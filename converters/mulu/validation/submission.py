@@ -207,7 +207,7 @@ class Submission:
             linking=linking,
             together=self._archive is not None,
             counting=self._counting,
-            scans=self.scans.folder.resolve().name if self.scans else None,
+            scans=self.scans.name if self.scans else None,
         )
 
     def finish(self) -> None:
@@ -229,7 +229,7 @@ class Submission:
             own_sheets = [(Path(report.path), report.sheet) for report in self.reports]
             add_related(run, links, related_sources(run, tables, own_sheets))
             yield from self.spanning.findings(self.whole)
-        if self.scans:
+        if self.scans and run.settings.files:
             own = (*paths, *self.companions, *run.settings.related, *run.options.reports)
-            passed_over = {legible(name) for path in own if (name := inside(path, self.scans.folder))}
+            passed_over = {legible(name) for path in own if (name := inside(path, run.settings.files))}
             yield from self.scans.findings(min(self.members), passed_over, self.whole)
