@@ -69,18 +69,18 @@ class Acceptance:
         ]
 
     @property
-    def particulars(self) -> dict[str, Phrase | str]:
+    def particulars(self) -> dict[str, list[Phrase | str]]:
         """What the data says, and else what the label does."""
         computed = computed_items(self.census)
         values = {item: computed.get(item) or self.label.get(item, "") for item in ITEMS}
-        shown: dict[str, Phrase | str] = {
-            item: printable(value)
+        shown: dict[str, list[Phrase | str]] = {
+            item: [printable(value)]
             for item, value in values.items()
             if value and (item in computed or item in _FROM_THE_LABEL)
         }
         shown.pop("range", None)
         if ranges := self.census.ranges:
-            shown["range"] = say("listed", names=list(map(_range, ranges)))
+            shown["range"] = list(map(_range, ranges))
         return shown
 
     @property
