@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mulu.api.keywords import StrPath
+from mulu.api.keywords import Paths, StrPath
 from mulu.messages import Language
+from mulu.options import as_paths
 from mulu.running.profiles import check_stylesheets, checked_registry
 from mulu.schema.model import Table
 from mulu.schema.registry import Registry
@@ -14,23 +15,23 @@ if TYPE_CHECKING:
     from mulu.publish.diff import Change
 
 
-def _registry(profiles: StrPath | None) -> Registry:
-    return checked_registry(None if profiles is None else Path(profiles))
+def _registry(profiles: Paths | None) -> Registry:
+    return checked_registry(as_paths(profiles or ()))
 
 
-def tables(*, profiles: StrPath | None = None) -> list[Table]:
+def tables(*, profiles: Paths | None = None) -> list[Table]:
     """Every table that mulu knows, with its fields."""
     return list(_registry(profiles).tables.values())
 
 
-def look_up(name: str | None, profiles: StrPath | None) -> Table | list[Table]:
+def look_up(name: str | None, profiles: Paths | None) -> Table | list[Table]:
     """A table, a profile's tables, or all. A user's stylesheets are tried too, so that their faults show at once."""
     registry = _registry(profiles)
     check_stylesheets(registry)
     return list(registry.tables.values()) if name is None else registry.of_profile(name) or registry.table(name)
 
 
-def crosswalk(source: str, target: str, profiles: StrPath | None) -> "Crosswalk":
+def crosswalk(source: str, target: str, profiles: Paths | None) -> "Crosswalk":
     from mulu.mapping.crosswalk import crosswalk
 
     registry = _registry(profiles)
@@ -38,13 +39,13 @@ def crosswalk(source: str, target: str, profiles: StrPath | None) -> "Crosswalk"
     return crosswalk(table, registry.counterpart(table.name, table.kinds, target))
 
 
-def template(name: str, output: StrPath, lang: Language, profiles: StrPath | None) -> None:
+def template(name: str, output: StrPath, lang: Language, profiles: Paths | None) -> None:
     from mulu.publish.templates import template
 
     template(_registry(profiles).table(name), Path(output), lang)
 
 
-def publish(folder: StrPath, profiles: StrPath | None) -> int:
+def publish(folder: StrPath, profiles: Paths | None) -> int:
     """Gives the number of files."""
     from mulu.publish.site import publish
 

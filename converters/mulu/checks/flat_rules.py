@@ -8,14 +8,16 @@ import copy
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import count
 
 from lxml import etree
 
 from mulu.errors import MuluError, about, refusal, suggestion
 from mulu.messages import Phrase, say
-from mulu.schema.derived_rules import current_rules
-from mulu.schema.documents import NOTE, SCH
+from mulu.schema.derived_rules import current_rules, refresh_rules
+from mulu.schema.documents import NOTE, SCH, whole_schematron
+from mulu.schema.loader import load_tables
 from mulu.schema.model import Profile
 
 LITERAL = re.compile(r"""'[^']*'|"[^"]*\"""")
@@ -38,7 +40,7 @@ def fault_at(element: etree._Element, cause: Phrase) -> MuluError:
 
 def flat_rules(profile: Profile) -> etree._Element | None:
     """A new copy each time. None if the profile has no rules."""
-    if (schema := current_rules(profile)) is None:
+    if (schema := _house_rules(profile) if profile.house_file else current_rules(profile)) is None:
         return None
     with about(profile.rules):
         _check_vocabulary(schema)
@@ -47,6 +49,14 @@ def flat_rules(profile: Profile) -> etree._Element | None:
         _extend_rules(schema)
         _drop_abstract_rules(schema)
         _part_variables(schema)
+    return schema
+
+
+def _house_rules(profile: Profile) -> etree._Element:
+    """They may choose fields by concept too, but get none of the rules that follow from the XSD alone."""
+    schema = whole_schematron(profile.rules)
+    if schema.tag == f"{SCH}schema":
+        refresh_rules(schema, [replace(table, profile=profile) for table in load_tables(profile.xsd)])
     return schema
 
 

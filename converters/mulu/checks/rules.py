@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from lxml import etree
 
 from mulu.checks.flat_rules import active_patterns, active_phase, cannot_run, diagnostics_of, flat_rules
 from mulu.errors import about
-from mulu.findings import Remark, Severity
+from mulu.findings import OWN_RULE, Remark, Severity
 from mulu.messages import Text, say
 from mulu.schema.documents import NOTE, SCH, language_of
 from mulu.schema.model import Profile, Table
@@ -103,6 +103,10 @@ class Failure(NamedTuple):
 
 def as_finding(table: Table, failure: Failure, index: int | None, value: str | None) -> Remark:
     assertion, code, message = failure
+    if file := table.profile.house_file:
+        # The province's standard does not say this, so none of its clauses is cited.
+        cited = say("house-rule", message=message, source=" ".join(filter(None, (file.name, assertion.clause))))
+        return Remark(assertion.id, assertion.severity, cited, index, code, value, OWN_RULE)
     clause = assertion.clause or (table.by_code[code].clause if code else table.clause)
     return Remark(assertion.id, assertion.severity, message, index, code, value, clause)
 
@@ -236,8 +240,22 @@ def _title(element: etree._Element) -> Text | None:
     return Text(zh or en, en or zh) if zh or en else None
 
 
+def house_profiles(profile: Profile) -> list[Profile]:
+    """For each of a profile's files of house rules, a copy of the profile that has that file as its rules."""
+    return [replace(profile, house_rules=(), house_file=path) for path in profile.house_rules]
+
+
+def _all_assertions(profile: Profile) -> list[Assertion]:
+    books = map(rule_book, (profile, *house_profiles(profile)))
+    return [each for book in books for rule in book.rules for each in rule.assertions]
+
+
+def rule_ids(profile: Profile) -> set[str]:
+    """Of the profile's Schematron and its house rules, such as `date.calendar`."""
+    return {each.id for each in _all_assertions(profile)}
+
+
 @cache
 def rule_titles(profile: Profile) -> dict[str, Text]:
     """By rule id, for those of the profile's Schematron that have one."""
-    assertions = [each for rule in rule_book(profile).rules for each in rule.assertions]
-    return {each.id: each.title for each in reversed(assertions) if each.title}
+    return {each.id: each.title for each in reversed(_all_assertions(profile)) if each.title}

@@ -5,14 +5,16 @@ If a profile has any other, or says anything that the rule book does not hold, t
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
+from lxml import etree
+
 from mulu.checks import xpath
 from mulu.checks.reach import wide_rules
-from mulu.checks.rules import Failure, Rule, RuleBook, Template, as_finding, rule_book
+from mulu.checks.rules import Failure, Rule, RuleBook, Template, as_finding, house_profiles, rule_book
 from mulu.checks.xpath import Unsupported, Value
 from mulu.findings import Remark
 from mulu.intake.markup import as_document
@@ -43,8 +45,44 @@ class _Compiled:
         return failures
 
 
-def check_rules(table: Table, columns: Columns, distinct: Distinct, standard: bool = False) -> list[Remark]:
-    """The rules that look at one record. mulu.checks.across_records sees to any others."""
+@cache
+def rule_sets(table: Table) -> tuple[Table, ...]:
+    """The table, and a copy of it for each file of house rules. Each file is run by itself, as its author wrote it."""
+    return (table, *(replace(table, profile=each) for each in house_profiles(table.profile)))
+
+
+def check_rules(
+    table: Table, columns: Columns, distinct: Distinct, standard: bool = False, absent: Collection[str] = ()
+) -> list[Remark]:
+    """The findings of the rules that look at one record. `absent` are the fields that the file has no column for."""
+    return [
+        finding
+        for each in rule_sets(table)
+        for finding in _record_findings(each, columns, distinct, standard)
+        if _is_reported(each, finding, absent)
+    ]
+
+
+def check_wide_rules(table: Table, root: etree._Element, absent: Collection[str]) -> Iterator[Remark]:
+    """The findings of the rules that look across records. `root` holds the whole table."""
+    from mulu.checks.iso_schematron import failures_in
+
+    records = list(root)
+    for each in rule_sets(table):
+        for index, failure in failures_in(each, root, wide_rules(each)):
+            value = records[index].findtext(f"{{*}}{failure.code}", "") if failure.code and index is not None else None
+            if _is_reported(each, finding := as_finding(each, failure, index, value), absent):
+                yield finding
+
+
+def _is_reported(table: Table, finding: Remark, absent: Collection[str]) -> bool:
+    """A missing column is one finding about the file. But the standard may not ask for one that a house rule does."""
+    if finding.field is None or finding.field not in absent:
+        return True
+    return bool(table.profile.house_file) and not table.by_code[finding.field].column_required
+
+
+def _record_findings(table: Table, columns: Columns, distinct: Distinct, standard: bool) -> list[Remark]:
     compiled = None if standard else compiled_rules(table)
     failures: Iterator[tuple[int | None, Failure]]
     if compiled is None:

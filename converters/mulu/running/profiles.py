@@ -1,11 +1,13 @@
 """Loads a user's profiles and tries them out, so that their faults show at once and not in the middle of a file."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from mulu.checks.across_records import AcrossRecords, records_to_keep
 from mulu.checks.departments import department_pairs
 from mulu.checks.gaps import number_runs
+from mulu.checks.house_rules import with_house_rules
 from mulu.checks.records import check_records
 from mulu.errors import about, refusal, suggestion
 from mulu.mapping import saxon
@@ -15,14 +17,16 @@ from mulu.schema.registry import Registry, load_registry
 from mulu.values.repairs import KINDS, repair
 
 
-def checked_registry(profiles: Path | None) -> Registry:
-    registry = load_registry(profiles)
-    for table in (table for table in registry.tables.values() if not table.profile.is_built_in):
-        with about(table.profile.xsd):
-            try:
-                _try_out(table)
-            except (LookupError, ValueError, re.error) as error:
-                raise refusal("bad-annotation", table=table.name, cause=error) from error
+def checked_registry(profiles: Iterable[Path] = (), rules: Iterable[Path] = ()) -> Registry:
+    """With the profiles in the folders of --profiles, and the house rules in the files of --rules."""
+    registry = with_house_rules(load_registry(profiles), rules)
+    for table in registry.tables.values():
+        if table.profile.house_rules or not table.profile.is_built_in:
+            with about(table.profile.xsd):
+                try:
+                    _try_out(table)
+                except (LookupError, ValueError, re.error) as error:
+                    raise refusal("bad-annotation", table=table.name, cause=error) from error
     return registry
 
 
