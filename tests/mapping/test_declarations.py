@@ -95,7 +95,7 @@ def test_a_profiles_form_is_read(dotted, tmp_path):
 
 def test_a_profile_compiles_without_a_temporary_copy(dotted, tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
-    saxon.prepare([load_registry(dotted).profiles["lakeside"]])
+    saxon.prepare([load_registry([dotted]).profiles["lakeside"]])
     assert not (tmp_path / "absent").exists()
 
 

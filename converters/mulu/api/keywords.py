@@ -20,7 +20,7 @@ _T = TypeVar("_T")
 
 class Basics(TypedDict, total=False):
     lang: Language | None
-    profiles: StrPath | None
+    profiles: Paths | None
 
 
 class Reading(Basics, total=False):

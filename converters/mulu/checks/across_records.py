@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from lxml import etree
 
 from mulu.checks.reach import wide_rules
-from mulu.checks.rules import as_finding
+from mulu.checks.schematron import check_wide_rules, rule_sets
 from mulu.checks.xsd import as_remark
 from mulu.findings import Remark
 from mulu.formats.xml.stream import parse
@@ -16,7 +16,7 @@ from mulu.schema.validators import record_holding, whole_file_validator
 
 
 def _is_judged_whole(table: Table) -> bool:
-    return bool(wide_rules(table) or whole_file_validator(table.profile))
+    return bool(any(map(wide_rules, rule_sets(table))) or whole_file_validator(table.profile))
 
 
 def records_to_keep(table: Table, columns: Columns) -> list[str]:
@@ -42,20 +42,12 @@ class AcrossRecords:
         if not _is_judged_whole(self._table):
             return
         root = parse(as_markup(self._table, self._records).encode())
-        for finding in (*self._of_rules(root), *self._of_xsd(root)):
+        of_xsd = (each for each in self._of_xsd(root) if each.field not in self._absent)
+        for finding in (*check_wide_rules(self._table, root, self._absent), *of_xsd):
             if finding.record is not None:
                 finding.row = self._lines[finding.record]
                 finding.record += 1
-            if finding.field not in self._absent:
-                yield finding
-
-    def _of_rules(self, root: etree._Element) -> Iterator[Remark]:
-        from mulu.checks.iso_schematron import failures_in
-
-        records = list(root)
-        for index, failure in failures_in(self._table, root, wide_rules(self._table)):
-            value = records[index].findtext(f"{{*}}{failure.code}", "") if failure.code and index is not None else None
-            yield as_finding(self._table, failure, index, value)
+            yield finding
 
     def _of_xsd(self, root: etree._Element) -> Iterator[Remark]:
         if (validator := whole_file_validator(self._table.profile)) is None:

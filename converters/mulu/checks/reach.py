@@ -25,7 +25,7 @@ _RECORD, _FIELD = "record", "field"
 @cache
 def wide_rules(table: Table) -> frozenset[int]:
     """Their positions in the rule book. The built-in profiles have none, and a test sees to that."""
-    return frozenset() if table.profile.is_built_in else find_wide_rules(table)
+    return frozenset() if table.profile.is_built_in and not table.profile.house_file else find_wide_rules(table)
 
 
 def find_wide_rules(table: Table) -> frozenset[int]:

@@ -28,7 +28,7 @@ def check_records(
     distinct = distinct_values(columns)
     findings = check_text(columns, distinct)
     findings += judged_by_xsd(table, columns, absent, check_fields(table, columns, distinct, absent), standard)
-    findings += [each for each in check_rules(table, columns, distinct, standard) if each.field not in absent]
+    findings += check_rules(table, columns, distinct, standard, absent)
     return findings + check_simplified(table, columns, distinct)
 
 

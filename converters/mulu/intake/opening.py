@@ -165,7 +165,7 @@ def xml_source(xml: RecordsXml, request: Request) -> Source:
     reader: Reader
     if xml.namespace == CORE_NAMESPACE:
         table = core_table(tuple(attributes.pop("kind", "").split()))
-        origin = attributes.pop("source", None)
+        origin = request.registry.stored_name(attributes.pop("source", "")) or None
         if xml.root != "catalogue" or not table.kinds:
             raise refusal("not-core")
         reader, related = CoreReader(table), request.registry.alike(table.kinds)
@@ -177,7 +177,7 @@ def xml_source(xml: RecordsXml, request: Request) -> Source:
         table, origin = own[xml.root], None
         reader, related = ProfileReader(table), [table]
         marks = ["/{}>", ":{}>", "/{} ", ":{} "]
-    if request.table and request.table not in (table.name, origin):
+    if request.table and request.registry.full_name(request.table) not in (table.name, origin):
         raise refusal("other-table", stated=request.table, actual=table.name)
     # XML has no header to tell which field of a choice the records use.
     choices = {each.code for other in related for each in other.fields if each.choice}

@@ -131,7 +131,9 @@ def load_ledger(path: Path, registry: Registry, scratch: Path) -> Ledger:
             newer = str(root.tag).startswith("{urn:mulu:ledger:")
             raise refusal("newer-format", version=etree.QName(root).namespace) if newer else refusal("not-a-ledger")
         schema = compile_xsd(BUILT_IN / "xsd" / "ledger.xsd")
-        source, target = table_named(registry, root.get("source", "")), registry.table(root.get("target", ""))
+        source, target = (
+            table_named(registry, registry.stored_name(root.get(each, ""))) for each in ("source", "target")
+        )
         database.executescript(
             "CREATE TABLE entries (key TEXT, reference, content); CREATE INDEX entries_key ON entries (key); BEGIN"
         )

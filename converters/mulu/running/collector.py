@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from itertools import islice
 
-from mulu.checks.rules import rule_book, rule_titles
+from mulu.checks.rules import rule_ids, rule_titles
 from mulu.errors import refusal, suggestion
 from mulu.findings import FileReport, Finding, Remark, Severity, Tally
 from mulu.intake.batch import Batch
@@ -39,7 +39,7 @@ def validation_policy(settings: Settings, registry: Registry) -> Policy:
     if settings.ignore or settings.severity:
         known = set(section("rules")) - {"file.unreadable"}
         for profile in registry.profiles.values():
-            known |= {assertion.id for rule in rule_book(profile).rules for assertion in rule.assertions}
+            known |= rule_ids(profile)
 
     def matching(pattern: str) -> list[str]:
         if rules := [rule for rule in known if fnmatchcase(rule, pattern) or rule.startswith(f"{pattern}.")]:

@@ -93,7 +93,12 @@ def start(settings: Settings, options: Options, inputs: Iterable[Path] = ()) -> 
         compile_form(settings.code_pattern)
         if re.search(r"\{[^{}:]+\}\{[^{}:]+\}", settings.code_pattern):
             raise refusal("pattern-needs-widths", pattern=settings.code_pattern)
-    read = [*inputs, *settings.related, *filter(None, (settings.fill, options.settings, options.restore))]
+    read = [
+        *inputs,
+        *settings.related,
+        *settings.rules,
+        *filter(None, (settings.fill, options.settings, options.restore)),
+    ]
     with ExitStack() as stack:
         # Named before it is made, so that Ctrl-C cannot come between making it and planning its removal.
         scratch = Path(tempfile.gettempdir(), f"mulu-{os.urandom(8).hex()}")
@@ -103,7 +108,10 @@ def start(settings: Settings, options: Options, inputs: Iterable[Path] = ()) -> 
         hashing = stack.enter_context(ThreadPoolExecutor(1, "sha256"))
         workers = stack.enter_context(closing(Workers(options.jobs, options.executor)))
         workers.expect(read)
-        registry = checked_registry(options.profiles)
-        if settings.table:
-            table_named(registry, settings.table)
+        registry = checked_registry(options.profiles, settings.rules)
+        settings = replace(
+            settings,
+            table=settings.table and table_named(registry, settings.table).name,
+            to=settings.to and registry.full_name(settings.to),
+        )
         yield Run(settings, options, options.lang or default_language(), registry, scratch, staging, workers, hashing)

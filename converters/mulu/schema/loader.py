@@ -94,7 +94,7 @@ def _tables(path: Path, schema: etree._Element) -> list[Table]:
 
 def _profile(path: Path, schema: etree._Element) -> Profile:
     name = path.stem
-    xslt = path.resolve().parents[2] / "xslt" / name if len(path.resolve().parents) > 2 else path.parent
+    xslt = path.resolve().parents[2] / "xslt" / path.parent.name if len(path.resolve().parents) > 2 else path.parent
     files = sorted([*path.parent.glob("*.xsd"), *path.parent.glob("*.sch"), *xslt.glob("*.xsl")])
     symbols = note(schema, "halfWidth").get("symbols", "")
     return Profile(

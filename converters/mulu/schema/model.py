@@ -119,10 +119,14 @@ class Profile:
     handover: Attributes = field(default_factory=dict, compare=False)
     counts_characters: bool = False
     """Whether its standard says that a length is in characters, and so leaves a DBF column's width open."""
+    house_rules: tuple[Path, ...] = ()
+    """The files of --rules that are about this profile."""
+    house_file: Path | None = None
+    """Set on the copy of the profile through which one of those files is run."""
 
     @property
     def rules(self) -> Path:
-        return self.xsd.with_name("rules.sch")
+        return self.house_file or self.xsd.with_name("rules.sch")
 
     @property
     def is_built_in(self) -> bool:

@@ -124,7 +124,7 @@ class Options:
     reports: tuple[Path, ...] = option(Kind.PATHS, "--report", "FILE", keyword="report")
     lang: Language | None = option(Kind.TEXT, "--lang", choices=LANGUAGES)
     max_findings: int = option(Kind.NUMBER, "--max-findings", "N", default=1000)
-    profiles: Path | None = option(Kind.PATH, "--profiles", "DIR")
+    profiles: tuple[Path, ...] = option(Kind.PATHS, "--profiles", "DIR")
     jobs: int = option(Kind.NUMBER, "--jobs -j", "N", default=1)
     executor: Executor | None = option(Kind.OBJECT)
     progress: Progress | None = option(Kind.OBJECT)
