@@ -70,10 +70,13 @@ class Answer:
         return dict(self.page.get_element_by_id(identifier).form_values())
 
 
-def multipart(part, files):
-    boundary = os.urandom(12).hex()
-    head = f'--{boundary}\r\nContent-Disposition: form-data; name="{part}"; filename="{{}}"\r\n\r\n'
-    body = b"".join(head.format(name).encode() + content + b"\r\n" for name, content in files.items())
+def multipart(*parts):
+    """A part is (field, file name, content). The name may be bytes, or None for a plain field."""
+    boundary, body = os.urandom(12).hex(), b""
+    for field, name, content in parts:
+        named = b"" if name is None else b'; filename="%s"' % (name if isinstance(name, bytes) else name.encode())
+        body += f'--{boundary}\r\nContent-Disposition: form-data; name="{field}"'.encode() + named
+        body += b"\r\n\r\n" + content + b"\r\n"
     return body + f"--{boundary}--\r\n".encode(), {"Content-Type": f"multipart/form-data; boundary={boundary}"}
 
 
@@ -85,7 +88,7 @@ class Server:
         self.port, self.token = parts.port, parse_qs(parts.query)["token"][0]
         self.origin = f"http://127.0.0.1:{self.port}"
         self.bearer = {"Authorization": f"Bearer {self.token}"}
-        self.cookie = {"Cookie": self.ask("GET", f"/?token={self.token}").headers["Set-Cookie"].partition(";")[0]}
+        self.cookie = {"Cookie": self.ask("GET", f"/?{parts.query}").headers["Set-Cookie"].partition(";")[0]}
 
     def ask(self, method, path, body=None, headers=None):
         with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=600)) as connection:
@@ -113,7 +116,7 @@ class Server:
     def upload(self, path, files, wait=True):
         """`files` are paths, or contents by name."""
         files = files if isinstance(files, dict) else {each.name: each.read_bytes() for each in files}
-        return self._send(path, *multipart("files", files), wait)
+        return self._send(path, *multipart(*(("files", *each) for each in files.items())), wait)
 
     def stored(self):
         """The files that it holds, but for its lock."""
@@ -121,7 +124,7 @@ class Server:
 
 
 @contextmanager
-def serving(temporary: Path, *flags):
+def serving(temporary: Path, *flags, token="", **process_options):
     """`temporary` is its folder for temporary files. What it logs goes to a file beside that."""
     temporary.mkdir(exist_ok=True)
     places = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(temporary))
@@ -131,8 +134,9 @@ def serving(temporary: Path, *flags):
             [*MULU, "serve", "--no-browser", "--lang", "en", *flags],
             stdout=subprocess.PIPE,
             stderr=log,
-            env=os.environ | places,
+            env=os.environ | places | {"MULU_TOKEN": token},
             encoding="utf-8",
+            **process_options,
         ) as process,
     ):
         try:

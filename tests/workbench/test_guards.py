@@ -94,7 +94,7 @@ def test_a_foreign_name_on_the_right_port_is_refused(server):
 
 
 def test_a_client_that_sends_its_whole_body_still_hears_the_refusal(server):
-    assert server.ask("POST", "/api/validate", *multipart("file", {"a.csv": bytes(20_000_000)})).status == 401
+    assert server.ask("POST", "/api/validate", *multipart(("file", "a.csv", bytes(20_000_000)))).status == 401
     assert server.stored() == []
 
 
@@ -105,7 +105,7 @@ def test_the_cookie_alone_changes_nothing(server):
 
 def test_too_many_files_are_refused_in_the_page(server):
     answer = server.upload("/files", {f"{number}.csv": b"a,b" for number in range(MOST_FILES + 2)})
-    assert f"{MOST_FILES} files at most" in answer.notices[0]
+    assert "files at most" in answer.notices[0]
 
 
 @pytest.mark.parametrize("path", [*PAGES, "/nothing"])

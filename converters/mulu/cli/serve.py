@@ -7,7 +7,7 @@ from mulu.cli.commands import command, flag
 from mulu.messages import say
 
 
-@command("lang")
+@command("lang", "profiles", "settings")
 def serve(
     port: Annotated[int, flag("--port", metavar="N", help="help-port")] = 0,
     no_browser: Annotated[bool, flag("--no-browser", help="help-no-browser")] = False,
@@ -16,6 +16,7 @@ def serve(
     import threading
     import webbrowser
 
+    from mulu.workbench.bench import Setup
     from mulu.workbench.server import serve
 
     def announce(address: str) -> None:
@@ -25,4 +26,6 @@ def serve(
             # Some browsers do not return until they are closed.
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
-    serve(port, options["lang"], announce)
+    # Workers run in the folder of the uploads, where a relative path would mean another file.
+    profiles, settings = (options[name] and options[name].absolute() for name in ("profiles", "settings"))
+    serve(port, Setup(options["lang"], profiles, settings), announce)

@@ -78,10 +78,10 @@ def _page_named(endpoint: str | None) -> str:
     return endpoint if endpoint and endpoint in _WAYS_BACK else "files.show"
 
 
-def _plain_refusal(status: int, reason: Phrase) -> Response:
+def _plain_refusal(status: int, reason: Phrase, code: str = "") -> Response:
     """For a program, or for someone who may see nothing of the workbench."""
     if request.path.startswith("/api/"):
-        response = jsonify(error=reason.render(programs.language()))
+        response = jsonify(error=reason.render(programs.language()), code=code or reason.key)
     else:
         response = Response("\n\n".join(map(reason.render, LANGUAGES)) + "\n", mimetype="text/plain")
     response.status_code = status
@@ -105,7 +105,7 @@ def _failure(error: Exception) -> AnyResponse:
         cause = error.strerror if isinstance(error, OSError) else f"{type(error).__name__}: {error}"
         status, reason = 500, say("system" if isinstance(error, OSError) else "internal", cause=cause)
     if request.path.startswith("/api/"):
-        return _plain_refusal(status, reason)
+        return _plain_refusal(status, reason, error.reason.key if isinstance(error, MuluError) else "")
     bench().tell("error", reason)
     if request.method == "POST" and (status == 413 or not isinstance(error, HTTPException)):
         return redirect(url_for(_page_named(request.args.get("back"))), 303)
@@ -126,7 +126,7 @@ def create_app(held: Bench, guard: Guard) -> Flask:
         if refused := guard.refusal(request.method, request.path, request.query_string.decode("latin-1"), headers):
             abort(_plain_refusal(*refused))
         if request.blueprint != programs.views.name:
-            held.lang = programs.language()
+            held.lang = next((each for each in LANGUAGES if each == request.args.get("lang")), held.lang)
         if request.blueprint in [views.name for views in _WITH_WORK]:
             g.holds_lock = held.lock.acquire()
 

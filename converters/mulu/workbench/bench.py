@@ -21,9 +21,17 @@ class Notice(NamedTuple):
     text: Phrase
 
 
+class Setup(NamedTuple):
+    """What `mulu serve` was started with. These are the only paths of the server that any request uses."""
+
+    lang: Language
+    profiles: Path | None = None
+    settings: Path | None = None
+
+
 class Bench:
-    def __init__(self, private: Path, lang: Language) -> None:
-        self.lang = lang
+    def __init__(self, private: Path, setup: Setup) -> None:
+        self.lang, self.setup = setup.lang, setup
         self.lock = threading.RLock()
         """Held while a page reads or changes the work. Progress, cancelling and the API do without it."""
         self.notices: list[Notice] = []

@@ -2,23 +2,28 @@
 
 import base64
 import hashlib
+import os
 import re
 import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from http import HTTPStatus
 from typing import NamedTuple
-from urllib.parse import parse_qs
+from urllib.parse import parse_qs, quote
 
 from werkzeug.http import parse_cookie
 
+from mulu.errors import refusal
 from mulu.messages import Phrase, say
 
 LOOPBACK = "127.0.0.1"
 MOST_MEGABYTES = 1000
 MOST_BYTES = MOST_MEGABYTES * 10**6
-MOST_FILES = 900
-"""In one upload. Each is open while it arrives, and a process may have few files open."""
+MOST_FILES = 5000
+"""In one upload. Scans do not count: only their names and sizes are sent."""
+LONGEST_FORM = 2**26
+"""Bytes of a request that are no file. The names of half a million scans fit."""
+TOKEN_VARIABLE = "MULU_TOKEN"
 
 _POLICY = "default-src 'none'; base-uri 'none'; form-action 'self'; img-src 'self'"
 HEADERS = {
@@ -50,6 +55,14 @@ def too_large() -> Refusal:
     return Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, say("bench-too-large", size=MOST_MEGABYTES, count=MOST_FILES))
 
 
+def _token() -> str:
+    """That of the environment, so that a service keeps it over a restart, or else a new one."""
+    given = os.environ.get(TOKEN_VARIABLE, "").strip()
+    if not re.fullmatch("[!-~]*", given):
+        raise refusal("bench-bad-token", name=TOKEN_VARIABLE)
+    return given or secrets.token_urlsafe()
+
+
 def _same(given: str | None, secret: str) -> bool:
     return secrets.compare_digest((given or "").encode("utf-8", "replace"), secret.encode())
 
@@ -59,12 +72,12 @@ class Guard:
     """The address has the token. A browser trades it for a cookie, which opens the pages and not the API."""
 
     port: int
-    token: str = field(default_factory=secrets.token_urlsafe, repr=False)
+    token: str = field(default_factory=_token, repr=False)
     session: str = field(default_factory=secrets.token_urlsafe, repr=False)
 
     @property
     def address(self) -> str:
-        return f"http://{LOOPBACK}:{self.port}/?token={self.token}"
+        return f"http://{LOOPBACK}:{self.port}/?token={quote(self.token, safe='')}"
 
     @property
     def cookie(self) -> str:

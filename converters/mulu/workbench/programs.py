@@ -1,29 +1,83 @@
-"""What other programs call."""
+"""The HTTP API, which other programs call. openapi.py describes it."""
 
 from functools import partial
+from pathlib import Path
+from typing import Any
 
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, request, send_file
 
 from mulu import api
 from mulu.errors import refusal
 from mulu.messages import LANGUAGES, Language
+from mulu.options import Kind
 from mulu.reports.formats import render
-from mulu.workbench.uploads import store
-from mulu.workbench.views import bench
+from mulu.reports.json_report import as_json
+from mulu.reports.listings import table_as_dict
+from mulu.workbench import openapi
+from mulu.workbench.calls.programs import convert_to_zip
+from mulu.workbench.jobs import new_folder
+from mulu.workbench.multipart import read_form
+from mulu.workbench.parameters import CONTAINER, CONVERT, LISTING, VALIDATE, Operation
+from mulu.workbench.uploads import is_companion, place
+from mulu.workbench.views import bench, spooled
 
-views = Blueprint("programs", __name__)
+views = Blueprint("programs", __name__, url_prefix="/api")
 
 
 def language() -> Language:
-    return next((each for each in LANGUAGES if each == request.args.get("lang")), bench().lang)
+    return next((each for each in LANGUAGES if each == request.args.get("lang")), bench().setup.lang)
 
 
-@views.post("/api/validate")
-def validate() -> Response:
-    """The first `file` is judged. Any others are its companions, such as a DBF's memo file."""
-    if "file" not in request.files:
+def _json(text: str, status: int = 200) -> Response:
+    return Response(text.encode("utf-8", "backslashreplace"), status, mimetype="application/json")
+
+
+def _call(operation: Operation, folder: Path) -> tuple[list[str], dict[str, Any]]:
+    """The request as the inputs and keywords of the API's function. Its files are put into `folder`."""
+    form, setup = read_form(request, new_folder(folder.parent)), bench().setup
+    if not form.of("file") or "file" in dict(form.fields):
         raise refusal("bench-needs-file")
+    options = operation.keywords([*request.args.items(multi=True), *form.fields])
+    parts = ["file", *(each.key for each in operation.uploads)]
+    for upload in form.uploads:
+        if upload.part not in parts:
+            raise refusal("http-unknown-part", name=upload.part, parts=parts)
+    inputs = place(form.of("file"), folder)
+    for declared in operation.uploads:
+        if names := [name for name in place(form.of(declared.key), folder) if not is_companion(name)]:
+            if declared.kind is Kind.PATH and names[1:]:
+                raise refusal("http-twice", name=declared.key)
+            options[declared.keyword] = names if declared.kind is Kind.PATHS else names[0]
+    standing = {"lang": language(), "jobs": 0, "profiles": setup.profiles, "settings": setup.settings}
+    return [name for name in inputs if not is_companion(name)] or inputs, standing | options
+
+
+@views.post("/validate")
+def validate() -> Response:
     with bench().scratch() as folder:
-        name, *_ = store(request.files.getlist("file"), folder)
-        report = bench().programs.call(partial(api.validate, name, lang=language(), jobs=0), folder)
-    return Response(render(report, "json").encode("utf-8", "backslashreplace"), mimetype="application/json")
+        names, options = _call(VALIDATE, folder / "in")
+        report = bench().programs.call(partial(api.validate, names, **options), folder / "in")
+    return _json(render(report, "json"))
+
+
+@views.post("/convert")
+def convert() -> Response:
+    with bench().scratch() as folder:
+        names, options = _call(CONVERT, folder / "in")
+        container, archive = options.pop(CONTAINER.keyword, CONTAINER.default), folder / "answer.zip"
+        report = bench().programs.call(partial(convert_to_zip, names, container, archive, **options), folder / "in")
+        if not archive.exists():
+            return _json(render(report, "json"), 422)
+        return send_file(spooled(archive), "application/zip", True, f"{Path(names[0]).stem}.zip")
+
+
+@views.get("/tables")
+def tables() -> Response:
+    LISTING.keywords(list(request.args.items(multi=True)))
+    return _json(as_json(list(map(table_as_dict, api.tables(profiles=bench().setup.profiles)))))
+
+
+@views.get("/openapi.json")
+def description() -> Response:
+    LISTING.keywords(list(request.args.items(multi=True)))
+    return _json(as_json(openapi.document(request.host_url.rstrip("/"), language())))

@@ -12,10 +12,11 @@ from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.server import create_server
 
+from mulu import api
 from mulu.errors import refusal
-from mulu.messages import Language
+from mulu.settings import Settings
 from mulu.workbench.app import create_app
-from mulu.workbench.bench import Bench
+from mulu.workbench.bench import Bench, Setup
 from mulu.workbench.guards import LOOPBACK, MOST_BYTES, Guard
 from mulu.workbench.private import private_folder
 
@@ -77,11 +78,13 @@ def _listener(port: int) -> socket.socket:
     return listener
 
 
-def serve(port: int, lang: Language, announce: Callable[[str], None]) -> None:
+def serve(port: int, setup: Setup, announce: Callable[[str], None]) -> None:
     """`announce` is given the address once it answers."""
+    api.look_up(None, setup.profiles)  # a fault in either shows now, and not at the first request
+    Settings().over(setup.settings)
     # Its messages quote requests, which hold the token and the names of files.
     logging.getLogger("waitress").setLevel(logging.CRITICAL)
-    with _listener(port) as listener, private_folder() as folder, closing(Bench(folder, lang)) as bench:
+    with _listener(port) as listener, private_folder() as folder, closing(Bench(folder, setup)) as bench:
         guard = Guard(listener.getsockname()[1])
         channels: dict[int, object] = {}
         server = create_server(

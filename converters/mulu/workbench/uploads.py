@@ -3,11 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import chain, count
 from pathlib import Path, PurePosixPath
 
 from werkzeug.datastructures import FileStorage
 
 from mulu.errors import about, refusal
+from mulu.workbench.multipart import Upload
 
 _UNSAFE = re.compile('[\0-\x1f\x7f-\x9f<>:"|?*\u2028-\u202e\u2066-\u2069\ud800-\udfff]')
 _DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|COM[0-9¹²³]|LPT[0-9¹²³]) *(\.|$)", re.IGNORECASE)
@@ -27,6 +29,28 @@ def safe_name(given: str, folders: bool = False) -> str:
     """Relative, and never upwards. Without `folders`, only the last part."""
     parts = [safe for part in re.split(r"[/\\]", given) if (safe := _safe_part(part))]
     return "/".join(parts[-(_DEEPEST if folders else 1) :]) or "_"
+
+
+def is_companion(name: str) -> bool:
+    """Whether it is read with a table of the same stem and never alone, as a DBF's memo file is."""
+    return PurePosixPath(name).suffix.lower() in (".fpt", ".dbt", ".cpg")
+
+
+def place(uploads: Sequence[Upload], folder: Path, folders: bool = False) -> list[str]:
+    """Moves them into `folder`, and gives their names there. A second a.csv becomes 2/a.csv, and so replaces none."""
+    names = []
+    for upload in uploads:
+        wanted = safe_name(upload.name, folders)
+        choices = chain([wanted], (f"{number}/{wanted}" for number in count(2)))
+        names.append(name := next(each for each in choices if _is_free(folder, each)))
+        with about(Path(name)):
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            upload.path.replace(folder / name)
+    return names
+
+
+def _is_free(folder: Path, name: str) -> bool:
+    return not (folder / name).exists() and not any((folder / each).is_file() for each in Path(name).parents)
 
 
 def store(uploads: Sequence[FileStorage], folder: Path, folders: bool = False) -> list[str]:

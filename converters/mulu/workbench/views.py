@@ -1,10 +1,12 @@
 """What every view uses: the bench, a rendered page, a file to download, and the page that waits for a job."""
 
 import json
+import shutil
+import tempfile
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any, NoReturn, TypeVar
+from typing import IO, Any, NoReturn, TypeVar
 from urllib.parse import urlencode
 
 import jinja2
@@ -99,6 +101,15 @@ def wait_for(job: Job[Any], back: str, download: bool = False) -> None:
 def awaited(job: Job[_T], back: str, download: bool = False) -> _T:
     wait_for(job, back, download)
     return job.result()
+
+
+def spooled(path: Path) -> IO[bytes]:
+    """A copy that is gone once it has been sent, so that the file's folder can be removed before that."""
+    copy = tempfile.TemporaryFile()  # noqa: SIM115
+    with path.open("rb") as original:
+        shutil.copyfileobj(original, copy)
+    copy.seek(0)
+    return copy
 
 
 def download(path: Path) -> Response:
