@@ -14,7 +14,7 @@ from waitress.server import create_server
 
 from mulu import api
 from mulu.errors import refusal
-from mulu.settings import Settings
+from mulu.settings import read_job
 from mulu.workbench.app import create_app
 from mulu.workbench.bench import Bench, Setup
 from mulu.workbench.guards import LOOPBACK, MOST_BYTES, Guard
@@ -81,7 +81,8 @@ def _listener(port: int) -> socket.socket:
 def serve(port: int, setup: Setup, announce: Callable[[str], None]) -> None:
     """`announce` is given the address once it answers."""
     api.look_up(None, setup.profiles)  # a fault in either shows now, and not at the first request
-    Settings().over(setup.settings)
+    if setup.settings:
+        read_job(setup.settings)
     # Its messages quote requests, which hold the token and the names of files.
     logging.getLogger("waitress").setLevel(logging.CRITICAL)
     with _listener(port) as listener, private_folder() as folder, closing(Bench(folder, setup)) as bench:
