@@ -27,5 +27,5 @@ def serve(
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     # Workers run in the folder of the uploads, where a relative path would mean another file.
-    profiles, settings = (options[name] and options[name].absolute() for name in ("profiles", "settings"))
-    serve(port, Setup(options["lang"], profiles, settings), announce)
+    profiles, settings = tuple(each.absolute() for each in options["profiles"] or ()), options["settings"]
+    serve(port, Setup(options["lang"], profiles, settings and settings.absolute()), announce)

@@ -25,7 +25,7 @@ class Setup(NamedTuple):
     """What `mulu serve` was started with. These are the only paths of the server that any request uses."""
 
     lang: Language
-    profiles: Path | None = None
+    profiles: tuple[Path, ...] = ()
     settings: Path | None = None
 
 
