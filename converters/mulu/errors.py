@@ -1,7 +1,10 @@
 """The one exception that mulu raises when it cannot run."""
 
 import difflib
+import errno
 import os
+import sys
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,16 +12,24 @@ from pathlib import Path
 from mulu.messages import LANGUAGES, Language, Phrase, default_language, say
 
 _SHARING_VIOLATIONS = (32, 33)
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class MuluError(Exception):
-    """A file cannot be read or written, or a request makes no sense. Faults in data are findings instead."""
+    """A file cannot be read or written, or a request makes no sense. Faults in data are findings instead.
+
+    `code` names the cause for a program, such as "not-found". `path` is the file that it is about, or None.
+    """
 
     def __init__(self, reason: Phrase, path: Path | None = None) -> None:
         super().__init__(reason, path)
         self.reason = reason
         self.path = path
         self.lang: Language | None = None
+
+    @property
+    def code(self) -> str:
+        return self.reason.key
 
     def render(self, lang: Language) -> str:
         return f"{self.path}: {self.reason.render(lang)}" if self.path else self.reason.render(lang)
@@ -62,8 +73,40 @@ def about(path: Path) -> Iterator[None]:
     except OSError as error:
         if isinstance(error, PermissionError) and _is_held_open(path, error):
             raise MuluError(say("held-open"), path) from error
+        if error.errno in NO_ROOM:
+            raise MuluError(say("no-room", cause=error.strerror), path) from error
         known = {FileNotFoundError: "not-found", PermissionError: "no-permission", IsADirectoryError: "is-folder"}
         raise MuluError(say(known.get(type(error), "system"), cause=error.strerror or error), path) from error
+
+
+def temporary_full(cause: object) -> MuluError:
+    return MuluError(say("temporary-full", cause=cause), Path(tempfile.gettempdir()))
+
+
+def address_space_limit() -> int | None:
+    """In bytes, if this process has one, as `ulimit -v` sets it."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return None if limit == resource.RLIM_INFINITY else limit
+
+
+def out_of_memory() -> MuluError:
+    limit = address_space_limit()
+    return refusal("address-space-used-up", limit=limit >> 20) if limit else refusal("out-of-memory")
+
+
+@contextmanager
+def in_temporary_folder() -> Iterator[None]:
+    """For a block that writes nowhere else. Its errors name that folder."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno in NO_ROOM:
+            raise temporary_full(error.strerror) from error
+        raise refusal("no-temporary-folder", cause=error) from error
 
 
 def suggestion(word: str, known: Iterable[str]) -> Phrase:

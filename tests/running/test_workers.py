@@ -163,9 +163,9 @@ def test_ctrl_c_or_a_killed_worker(victim, how, status, message, large, tmp_path
 
 
 def test_workers_that_started_early_and_were_not_needed_end_with_the_run(large, monkeypatch):
-    started, start = [], workers._start_worker
+    started, start = [], workers._Process
     monkeypatch.setattr(workers, "_LARGE_BYTES", 0)
-    monkeypatch.setattr(workers, "_start_worker", lambda: started.append(start()) or started[-1])
+    monkeypatch.setattr(workers, "_Process", lambda: started.append(start()) or started[-1])
     with pytest.raises(mulu.MuluError, match="nowhere"):
         mulu.validate(large[".dbf"], "nowhere/item2", jobs=2)
-    assert [each.poll() is not None for each in started] == [True, True]
+    assert [each.popen.poll() is not None for each in started] == [True, True]

@@ -21,12 +21,17 @@ from mulu.schema.model import Table
 
 
 def ready_for_reports(run: Run, *outputs: Path) -> Run:
-    """Refuses a bad report path before the work starts. A workbook marks every faulty cell, so it lists them all."""
+    """Claims the files to write, and refuses a bad path, before the work starts.
+
+    A workbook marks every faulty cell, so the run that comes back then lists them all.
+    """
     options = run.options
     for path in options.reports:
         run.staging.check_place(path)
         if any(same_file(path, other) for other in (*outputs, options.rejects, options.ledger) if other):
             raise MuluError(say("two-outputs"), path)
+    for path in filter(None, (*outputs, options.rejects, options.ledger)):
+        run.staging.claim(path)
     if "xlsx" in list(map(report_kind, options.reports)):
         return replace(run, options=replace(options, max_findings=0))
     return run

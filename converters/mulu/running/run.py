@@ -1,9 +1,7 @@
 """What the files of one run share: the profiles, the workers, a scratch folder and the staged output."""
 
 import hashlib
-import os
 import re
-import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
@@ -17,7 +15,9 @@ from mulu.formats.detect import open_regular
 from mulu.intake.opening import open_sources
 from mulu.intake.source import Request, Source
 from mulu.messages import Language, default_language, say
-from mulu.running.output import Staging, remove_folder
+from mulu.running.exhaustion import naming_what_ran_out
+from mulu.running.leftovers import temporary_folder
+from mulu.running.output import Staging
 from mulu.running.profiles import checked_registry
 from mulu.running.workers import Workers
 from mulu.schema.common import table_named
@@ -60,13 +60,26 @@ class Run:
         self, source: Source, function: Callable[..., _T], arguments: Callable[[], tuple[Any, ...]]
     ) -> Iterator[_T]:
         """The function's result for each chunk, in order. It is called with the chunk and then the arguments."""
-        with about(source.path):
+        files = [source.path, *source.companions]
+        with self.reading(*files), about(source.path):
             for result in self.workers.map(function, ((chunk, *arguments()) for chunk in source.chunks())):
                 yield result
                 if self.options.progress:
                     self.options.progress(source.path, source.progress())
 
+    @contextmanager
+    def reading(self, *paths: Path) -> Iterator[None]:
+        """Refuses files that have changed by the end of the block. That is then also the cause of any error in it."""
+        self.staging.watch.add(paths)
+        try:
+            yield
+        except Exception:
+            self.staging.watch.check(paths)
+            raise
+        self.staging.watch.check(paths)
+
     def checksum(self, path: Path) -> Future[str]:
+        self.staging.watch.add([path])
         return self.hashing.submit(sha256, path)
 
 
@@ -100,11 +113,9 @@ def start(settings: Settings, options: Options, inputs: Iterable[Path] = ()) -> 
         *filter(None, (settings.fill, options.settings, options.restore)),
     ]
     with ExitStack() as stack:
-        # Named before it is made, so that Ctrl-C cannot come between making it and planning its removal.
-        scratch = Path(tempfile.gettempdir(), f"mulu-{os.urandom(8).hex()}")
-        stack.callback(remove_folder, scratch)
-        scratch.mkdir(mode=0o700)
+        scratch = stack.enter_context(temporary_folder())
         staging = stack.enter_context(Staging(read))
+        stack.enter_context(naming_what_ran_out(staging))
         hashing = stack.enter_context(ThreadPoolExecutor(1, "sha256"))
         workers = stack.enter_context(closing(Workers(options.jobs, options.executor)))
         workers.expect(read)
@@ -114,4 +125,9 @@ def start(settings: Settings, options: Options, inputs: Iterable[Path] = ()) -> 
             table=settings.table and table_named(registry, settings.table).name,
             to=settings.to and registry.full_name(settings.to),
         )
-        yield Run(settings, options, options.lang or default_language(), registry, scratch, staging, workers, hashing)
+        lang = options.lang or default_language()
+        try:
+            yield Run(settings, options, lang, registry, scratch, staging, workers, hashing)
+        except Exception:
+            staging.watch.check()
+            raise

@@ -9,11 +9,13 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TypeVar
 
-from mulu.errors import refusal
+from mulu.errors import MuluError
+from mulu.messages import Phrase, say
 
 _T = TypeVar("_T")
 _FEW_CHUNKS = 8
@@ -21,6 +23,10 @@ _FEW_CHUNKS = 8
 _LARGE_BYTES, _LARGE_PACKED_BYTES = 2**24, 2**21
 # Each batch needs the memory that the last one freed. This keeps glibc from handing it back in between.
 _KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**26), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
+_one_at_a_time = threading.Lock()
+_KILLED = -9
+_DYING_SECONDS = 5
+_LONGEST_LINE = 300
 _START = "import sys; sys.path[:] = sys.argv[1:]; from mulu.running.worker import serve; serve()"
 
 
@@ -34,16 +40,73 @@ def _is_large(path: Path) -> bool:
     return False
 
 
-def _start_worker() -> "subprocess.Popen[bytes]":
+def _python_flags() -> list[str]:
+    """Those of this process that say what Python may import and write, so that a worker is the same Python."""
+    flags = sys.flags
+    kept = {"-I": flags.isolated, "-E": flags.ignore_environment, "-s": flags.no_user_site, "-S": flags.no_site}
+    kept |= {"-B": flags.dont_write_bytecode, "-O": flags.optimize, "-Xutf8": flags.utf8_mode}
+    return ["-P", *(flag for flag, is_set in kept.items() if is_set)]
+
+
+class _Process:
     """In a group of its own, so that Ctrl-C reaches the parent alone. It ends when its input does."""
-    return subprocess.Popen(
-        [sys.executable, "-c", _START, *map(str, sys.path)],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=_KEEP_MEMORY | dict(os.environ),
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-    )
+
+    def __init__(self) -> None:
+        self.popen = subprocess.Popen(
+            [sys.executable, *_python_flags(), "-c", _START, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            env=_KEEP_MEMORY | dict(os.environ),
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        self._last_words = ""
+        self._listener = threading.Thread(target=self._listen, name="worker-errors", daemon=True)
+        self._listener.start()
+
+    def _listen(self) -> None:
+        """What it prints is kept from the user, but for the line that says why it died."""
+        assert self.popen.stderr
+        while line := self.popen.stderr.readline(_LONGEST_LINE):
+            text = line.decode(errors="replace").strip()
+            if os.environ.get("MULU_DEBUG"):
+                print(text, file=sys.stderr)
+            if text and not self._last_words.startswith("Fatal"):
+                self._last_words = text
+
+    def call(self, request: bytes) -> Any:
+        """Raises BrokenExecutor, with the reason as its argument, if the process is dead."""
+        requests, answers = self.popen.stdin, self.popen.stdout
+        assert requests
+        assert answers
+        try:
+            requests.write(request)
+            requests.flush()
+            size = int.from_bytes(answers.read(8), "big")
+            succeeded, result = pickle.loads(answers.read(size))
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError) as error:
+            raise BrokenExecutor(self._cause_of_death()) from error
+        if not succeeded:
+            raise result
+        return result
+
+    def _cause_of_death(self) -> Phrase:
+        try:
+            status = self.popen.wait(_DYING_SECONDS)
+        except subprocess.TimeoutExpired:
+            return say("worker-died")
+        if status == _KILLED:
+            return say("worker-killed")
+        self._listener.join(_DYING_SECONDS)
+        said = say("worker-said", text=self._last_words) if self._last_words else ""
+        return say("worker-failed", status=status, said=said)
+
+    def close(self) -> None:
+        """Once it is killed."""
+        self._listener.join(_DYING_SECONDS)
+        with suppress(OSError), self.popen:
+            pass
 
 
 class ProcessWorkers(Executor):
@@ -52,10 +115,10 @@ class ProcessWorkers(Executor):
     def __init__(self, count: int) -> None:
         self._threads = ThreadPoolExecutor(count, "worker")
         self._own = threading.local()
-        self._processes: list[subprocess.Popen[bytes]] = []
+        self._processes: list[_Process] = []
         try:
             for _ in range(count):
-                self._processes.append(_start_worker())
+                self._processes.append(_Process())
         except BaseException:
             self.shutdown()
             raise
@@ -67,24 +130,31 @@ class ProcessWorkers(Executor):
     def _call(self, request: bytes) -> Any:
         if not hasattr(self._own, "process"):
             self._own.process = self._idle.pop()
-        process = self._own.process
-        try:
-            process.stdin.write(request)
-            process.stdin.flush()
-            succeeded, result = pickle.loads(process.stdout.read(int.from_bytes(process.stdout.read(8), "big")))
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError) as error:
-            raise BrokenExecutor from error
-        if not succeeded:
-            raise result
-        return result
+        return self._own.process.call(request)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
         for process in self._processes:
-            process.kill()
+            process.popen.kill()
         self._threads.shutdown(cancel_futures=True)
         for process in self._processes:
-            with suppress(OSError), process:
-                pass
+            process.close()
+
+
+@cache
+def _stand_in(process: int) -> _Process:
+    return _Process()
+
+
+def _called(function: Callable[..., _T], *arguments: Any) -> _T:
+    """A fork cannot use the Saxon that it inherited, so a fresh process does that work for it."""
+    try:
+        return function(*arguments)
+    except MuluError as error:
+        if error.code != "forked":
+            raise
+    with _one_at_a_time:
+        result: _T = _stand_in(os.getpid()).call(pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL))
+    return result
 
 
 class Workers:
@@ -107,20 +177,21 @@ class Workers:
         count = self._jobs or core_count()
         if self._executor is None and count > 1 and len(first) > (1 if self._jobs else _FEW_CHUNKS):
             self._executor = self._own = self._own or ProcessWorkers(count)
-        if self._executor is None:
-            yield from (function(*call) for call in chain(first, remaining))
-            return
         window = 2 * max(count, getattr(self._executor, "_max_workers", 1)) + 1
         pending: deque[Future[_T]] = deque()
         try:
+            if self._executor is None:
+                yield from (_called(function, *call) for call in chain(first, remaining))
+                return
             for call in chain(first, remaining):
-                pending.append(self._executor.submit(function, *call))
+                pending.append(self._executor.submit(_called, function, *call))
                 if len(pending) >= window:
                     yield pending.popleft().result()
             while pending:
                 yield pending.popleft().result()
         except BrokenExecutor as error:
-            raise refusal("worker-died") from error
+            cause = next((each for each in error.args if isinstance(each, Phrase)), say("worker-died"))
+            raise MuluError(cause) from error
         finally:
             for future in pending:
                 future.cancel()

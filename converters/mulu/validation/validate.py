@@ -42,6 +42,9 @@ def validate(run: Run, paths: Iterable[Path]) -> Report:
                         raise MuluError(say("empty-folder"))
                 submission.add_file(path, str(path))
             except MuluError as error:
+                if error.code == "no-room":
+                    raise
+                run.staging.watch.forget(path)
                 submission.add_unreadable(path, error)
         submission.finish()
     return Report(submission.reports, run.lang, settings.strict)

@@ -54,7 +54,12 @@ def _check_room(writer: Writer, more: int) -> None:
 
 def first_too_long(row: Sequence[str]) -> int | None:
     """The column of a text that no cell can hold."""
-    return next((column for column, text in enumerate(row) if len(text) > CELL_LIMIT), None)
+    return next((at for at, text in enumerate(row) if 2 * len(text) > CELL_LIMIT and _units(text) > CELL_LIMIT), None)
+
+
+def _units(text: str) -> int:
+    """Excel counts a rare character, such as 𠮷, as two."""
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
 class _TooLong(NamedTuple):
@@ -82,7 +87,10 @@ class XlsxWriter(Writer):
 
         records: list[Any] = list(map(markup.row, markup.text_rows(columns)))
         for index, record in enumerate(records):
-            if len(record) > CELL_LIMIT and (column := first_too_long([each[index] for each in columns])) is not None:
+            if (
+                2 * len(record) > CELL_LIMIT
+                and (column := first_too_long([each[index] for each in columns])) is not None
+            ):
                 records[index] = _TooLong(column)
         return records
 
@@ -125,6 +133,8 @@ class XlsWriter(Writer):
         _check_room(self, len(records))
         for record in records:
             self.count += 1
+            if (column := first_too_long(record)) is not None:
+                raise refusal("cell-not-written", row=self.count + 1, column=column + 1)
             for column, text in enumerate(record):
                 if text:
                     self._sheet.row(self.count).set_cell_text(column, text, self._text)
