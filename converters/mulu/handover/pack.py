@@ -83,9 +83,7 @@ def check_request(run: Run, folder: Path, label: Mapping[str, str]) -> dict[str,
     items = stated_items(label, run.registry)
     if run.settings.overflow not in (None, *_OVERFLOWS):
         raise refusal("bad-choice", name="overflow", value=run.settings.overflow, words=_OVERFLOWS)
-    with about(folder):
-        if folder.is_dir() and any(folder.iterdir()):
-            raise refusal("folder-not-empty")
+    run.staging.claim_empty_folder(folder)
     return items
 
 
