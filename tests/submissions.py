@@ -28,3 +28,11 @@ def of_rule(report, rule):
 def only(report, rule):
     (finding,) = of_rule(report, rule)
     return finding
+
+
+def results(report):
+    return {
+        name: check["result"]
+        for heading in report.to_dict()["acceptance"]["results"].values()
+        for name, check in heading["checks"].items()
+    }

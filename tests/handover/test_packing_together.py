@@ -148,7 +148,8 @@ def test_a_file_that_does_not_read_back_is_not_handed_over(old, new, tmp_path, m
     ],
 )
 def test_the_sender_is_told_how_the_data_may_travel(table, level, rule, severity, words, tmp_path):
-    finding = only(pack(tmp_path, table, [full(table, MJ=level)]), rule)
+    closed = {"KZBS": "控制"} if table == SHAANXI else {}
+    finding = only(pack(tmp_path, table, [full(table, MJ=level, **closed)]), rule)
     assert finding.severity == severity
     assert words in finding.message
 

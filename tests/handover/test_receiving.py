@@ -10,21 +10,13 @@ import mulu
 from full_records import FULL, full
 from helpers import rules, run, run_json, write, write_workbook
 from mulu.handover import manifest
-from submissions import FILED, ITEMS, VOLUMES, filed, item, only, volume
+from submissions import FILED, ITEMS, VOLUMES, filed, item, only, results, volume
 
 
 @pytest.fixture
 def disc(tmp_path):
     (tmp_path / "disc").mkdir()
     return tmp_path / "disc"
-
-
-def results(report):
-    return {
-        name: check["result"]
-        for heading in report.to_dict()["acceptance"]["results"].values()
-        for name, check in heading["checks"].items()
-    }
 
 
 @pytest.mark.parametrize("table", FULL)

@@ -21,11 +21,12 @@ def pack(paths: Paths, output: StrPath, table: str | None = None, **options: Unp
 
 
 @takes(keywords.Verifying)
-def verify(folder: StrPath, **options: Unpack[keywords.Verifying]) -> Report:
-    """Judge a received folder or zip, with or without a manifest. An HTML report is the acceptance report."""
+def verify(folder: Paths, **options: Unpack[keywords.Verifying]) -> Report:
+    """Judge a received folder or zip, with or without a manifest. An HTML report is the acceptance report.
+
+    Of several hand-overs, each gets its own verdict, and for `report="x.html"` its own `x-NAME.html`.
+    """
     from mulu.handover.receive import receive
-    from mulu.validation.folders import inside
 
     with running(keywords.Verifying, options, None, ()) as run:
-        run.staging.protect(path for path in run.options.reports if inside(path, Path(folder)))
-        return receive(run, Path(folder))
+        return receive(run, inputs(folder))

@@ -35,7 +35,10 @@ class NumberRun(NamedTuple):
     """False where the numbers may be pages."""
     within: str
     """The values that the run's records share, as they spell them."""
+    high_record: int
+    high_value: str
     member: int = 0
+    """Below 0 for the holdings, whose own gaps are not reported."""
 
 
 @lru_cache(maxsize=2**14)
@@ -80,11 +83,22 @@ def number_runs(table: Table, columns: Columns, lines: Sequence[int], pattern: s
             starts = sorted(number for number in members if number - 1 not in members)
             ends = sorted(number for number in members if number + 1 not in members)
             for low, high in zip(starts, ends, strict=True):
-                at, high_row = members[low], lines[members[high]]
-                runs.append(
-                    NumberRun(which, series, branch, low, high, at, lines[at], quoted[at], high_row, counts, spelled)
-                )
+                at, end = members[low], members[high]
+                start = which, series, branch, low, high, at, lines[at], quoted[at]
+                runs.append(NumberRun(*start, lines[end], counts, spelled, end, quoted[end]))
     return runs
+
+
+def count_unnumbered(table: Table, columns: Columns, pattern: str | None) -> int:
+    """The records in which no number was found for the table's series, so that no gap can be sought around them."""
+    if not table.sequences:
+        return 0
+    concept = table.sequences[0]["number"]
+    concepts = [concept, *table.sequences[0].get("unless", "").split()]
+    return sum(
+        not any(map(_LEADING_NUMBER.match, row))
+        for row in zip(*parts(table, columns, concepts, pattern).values(), strict=True)
+    )
 
 
 def _size(runs: Iterable[NumberRun]) -> int:
@@ -108,8 +122,13 @@ class Gaps:
     def add(self, member: Member, runs: list[NumberRun], offset: int) -> None:
         self._members[member.number] = member
         self._database.executemany(
-            "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            ((*run[:5], run.record + offset + 1, *run[6:-1], member.number) for run in runs),
+            f"INSERT INTO runs VALUES ({', '.join('?' * len(NumberRun._fields))})",
+            (
+                run._replace(
+                    record=run.record + offset + 1, high_record=run.high_record + offset + 1, member=member.number
+                )
+                for run in runs
+            ),
         )
 
     def findings(self) -> Iterator[Placed]:
@@ -123,7 +142,7 @@ class Gaps:
             for run in self._runs(sequence, series):
                 branch = "" if runs_on else run.branch
                 before = reached.get(branch)
-                if before and run.low > before.high + 1:
+                if before and run.low > before.high + 1 and max(before.member, run.member) >= 0:
                     yield self._gap(before, run, runs_on)
                 if not before or run.high > before.high:
                     reached[branch] = run
@@ -167,6 +186,11 @@ class Gaps:
             missing=missing,
             group=group,
         )
+        if run.member < 0:
+            finding.record, finding.row, finding.value = before.high_record, before.high_row, before.high_value
+            place = self._members[run.member].place(run.row)
+            finding.reason = say("gap-before-holdings", group=group, missing=missing, place=place)
+            return Placed(before.member, finding)
         if before.member != run.member:
             place = self._members[before.member].place(before.high_row)
             finding.reason = say("gap-after", gap=finding.reason, place=place)

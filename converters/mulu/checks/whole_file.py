@@ -3,6 +3,7 @@
 import hashlib
 import json
 import marshal
+import re
 import sqlite3
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
@@ -10,11 +11,13 @@ from typing import NamedTuple
 from mulu.checks.places import Member
 from mulu.findings import OWN_RULE, Remark, found
 from mulu.messages import say
+from mulu.schema.marks import squeezed
 from mulu.schema.model import Key, Table
 from mulu.schema.references import Columns
 
 _JOINT = "\x1f"
 _WHOLE_RECORD = "#"
+_PADDING = re.compile("(?<![0-9])0+(?=[0-9])")
 
 Keys = list[str | None]
 """For each record of a batch, its value of one key."""
@@ -56,8 +59,14 @@ def meant_keys(spelled: Keys, meanings: Sequence[str]) -> Keys:
     return [meant if meant and not _is_digest(key or "") else key for key, meant in zip(spelled, meanings, strict=True)]
 
 
-def _shown(key: str) -> str:
-    return "-".join(filter(None, key.split(_JOINT)))
+def shown_key(key: str) -> str:
+    """As a 档号 is written. Nothing for a record that is compared whole."""
+    return "" if _is_digest(key) else "-".join(filter(None, key.split(_JOINT)))
+
+
+def _bare(key: str) -> str:
+    """Without spaces, width and padding, by which no two codes of a submission may differ."""
+    return _PADDING.sub("", "-".join(squeezed(part) for part in key.split(_JOINT) if part.strip()))
 
 
 class _Earlier(NamedTuple):
@@ -73,8 +82,9 @@ class Duplicates:
     Several of these may share a database, if their names differ.
     """
 
-    def __init__(self, table: Table, database: sqlite3.Connection, name: str = "keys") -> None:
-        self._database, self._name = database, name
+    def __init__(self, table: Table, database: sqlite3.Connection, name: str = "keys", submitted: bool = False) -> None:
+        """In what is `submitted`, a code that differs from another only in spaces, width or padding is an error."""
+        self._database, self._name, self._submitted = database, name, submitted
         self._members = [Member(0, "", table)]
         self._count = 0
         for suffix in (*range(len(_keys_of(table))), "_respelled"):
@@ -114,7 +124,7 @@ class Duplicates:
             respelled: Keys = [None] * len(values)
             for index, earlier in repeats.items():
                 if by_meaning and earlier.spelling != spelled[index]:
-                    respelled[index] = spelled[index]
+                    respelled[index] = _bare(spelled[index] or "") if self._submitted else spelled[index]
             if any(respelled):
                 # The other spelling may itself have come before, which is the plainer fault.
                 repeats.update(self._repeats("_respelled", respelled, first))
@@ -162,20 +172,27 @@ class Duplicates:
             finding.reason = say("repeats-elsewhere", place=place) if elsewhere else finding.reason
             return finding
         finding = found(
-            rule, record=index, field=key.codes[-1], value=_shown(value), clause=key.clause, earlier=earlier.record
+            rule, record=index, field=key.codes[-1], value=shown_key(value), clause=key.clause, earlier=earlier.record
         )
         if respelled:
-            finding.reason = say("respelled", place=place, spelling=_shown(earlier.spelling))
+            finding.reason = say("respelled", place=place, spelling=shown_key(earlier.spelling))
         elif elsewhere:
             finding.reason = say("duplicate-elsewhere", place=place)
         if rule == "record.duplicate" and len(cells := value.split(_JOINT)) == len(key.codes) > 1:
             # A key of several fields stands in no cell, so its last field is quoted, and the whole only named.
             finding.field, finding.value = [pair for pair in zip(key.codes, cells, strict=True) if pair[1]][-1]
-            finding.reason = say("whole-code", reason=finding.reason, code=_shown(value))
-        # Only the very same code in one table is what the XSD forbids.
-        if respelled or earlier.member.table != own.table:
+            finding.reason = say("whole-code", reason=finding.reason, code=shown_key(value))
+        if not self._is_forbidden(value, earlier, respelled):
             finding.severity = "warning"
         return finding
+
+    def _is_forbidden(self, value: str, earlier: _Earlier, respelled: bool) -> bool:
+        """An XSD forbids only the very same code in one table. A submission is held to more."""
+        table = self._members[-1].table
+        same_table = earlier.member.table == table
+        if not self._submitted:
+            return same_table and not respelled
+        return (same_table or "field" in table.reference) and _bare(value) == _bare(earlier.spelling)
 
     def close(self) -> None:
         self._database.close()

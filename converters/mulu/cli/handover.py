@@ -26,8 +26,10 @@ def pack(
 
 @command(keywords.Verifying)
 def verify(
-    folder: Annotated[Path, argument("DIR", "help-received")], kind: Format = ReportFormat.text, **options: Any
+    folders: Annotated[list[Path], argument("DIR...", "help-received")],
+    kind: Format = ReportFormat.text,
+    **options: Any,
 ) -> None:
     with console.progress_bar() as progress:
-        report = api.verify(folder, progress=progress, **options)
+        report = api.verify(expanded(folders), progress=progress, **options)
     console.finish(report, kind)

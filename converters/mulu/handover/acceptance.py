@@ -2,8 +2,8 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,14 +18,14 @@ from mulu.reports.text import totals, verdict
 from mulu.reports.wording import printable
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Field, Profile, Table
-from mulu.validation.census import OTHERS, Census, Series, Span, natural
+from mulu.validation.census import NAMING, OTHERS, Census, Series, Span, natural
 from mulu.validation.file_names import legible
 
 _BREAKDOWNS = ("fonds", "year", "retention", "access", "security")
 _MOST_BARS = 24
 _MOST_IN_A_LINE = 6
 _MOST_KINDS = 12
-_FROM_THE_LABEL = ("sender", "receiver", "disc", "medium", "media", "set-aside")
+_FROM_THE_LABEL = (*NAMING, "sender", "receiver", "disc", "medium", "media", "set-aside")
 
 
 class Share(NamedTuple):
@@ -48,6 +48,8 @@ class Acceptance:
     scans: int | None
     """How many files the folder of scans has, if one was given."""
     passed_over: Counter[str]
+    held: int | None
+    """How many records the holdings have, if any were given."""
 
     @cached_property
     def headings(self) -> list[Heading]:
@@ -72,16 +74,20 @@ class Acceptance:
     def particulars(self) -> dict[str, list[Phrase | str]]:
         """What the data says, and else what the label does."""
         computed = computed_items(self.census)
-        values = {item: computed.get(item) or self.label.get(item, "") for item in ITEMS}
-        shown: dict[str, list[Phrase | str]] = {
-            item: [printable(value)]
-            for item, value in values.items()
-            if value and (item in computed or item in _FROM_THE_LABEL)
-        }
+        stated = {item: value for item, value in self.label.items() if item in _FROM_THE_LABEL}
+        values = {item: computed.get(item) or stated.get(item, "") for item in ITEMS}
+        shown: dict[str, list[Phrase | str]] = {item: [printable(value)] for item, value in values.items() if value}
         shown.pop("range", None)
         if ranges := self.census.ranges:
             shown["range"] = list(map(_range, ranges))
         return shown
+
+    @property
+    def folders(self) -> list[str]:
+        """The subfolders that hold catalogues, if they are several: they may have been meant as several hand-overs."""
+        paths = (Path(file.path).relative_to(self.folder) for file in self.files if file.table)
+        names = list(dict.fromkeys(printable(legible(path.parts[0])) for path in paths if path.parts[1:]))
+        return names if names[1:] else []
 
     @property
     def passed_over_line(self) -> Phrase:
@@ -161,6 +167,8 @@ class Acceptance:
         for item in ("range", "set-aside"):
             if value := self.particulars.get(item):
                 yield say("detail-line", name=say(f"item-{item}"), text=value)
+        if self.folders:
+            yield say("judged-as-one", count=len(self.folders), names=self.folders[:_MOST_IN_A_LINE])
         if self.passed_over:
             yield self.passed_over_line
         for heading in self.headings:
@@ -169,11 +177,9 @@ class Acceptance:
         yield from (say("detail-line", name=say("networks"), text=limit) for limit in self.network_limits)
 
     def html(self, report: Report) -> str:
-        from mulu import __version__
-        from mulu.reports.pages import environment
-
-        pages = environment(Path(__file__).parent / "pages", report.lang)
-        return pages.get_template("acceptance.html").render(
+        return render_page(
+            "acceptance.html",
+            report.lang,
             it=self,
             report=report,
             verdict=verdict(report),
@@ -181,18 +187,42 @@ class Acceptance:
             groups=groups(*report.files),
             findings_of=lambda group: _listed(report, group),
             breakdowns=_BREAKDOWNS,
-            today=datetime.date.today().isoformat(),
-            version=__version__,
             files=sorted(report.files, key=lambda file: natural(file.path)),
             labels={table.name: table.label for table in self.census.tables},
             name_of=self._file_name,
-            printable=printable,
             fails=fails,
         )
 
     def _file_name(self, file: FileReport) -> str:
         name = Path(file.path).relative_to(self.folder).as_posix() if Path(file.path) != self.folder else file.path
         return printable(legible(f"{name} [{file.sheet}]" if file.sheet else name))
+
+
+def render_page(name: str, lang: Language, **values: object) -> str:
+    """One of the receiver's pages, which all say when and with what they were made."""
+    from mulu import __version__
+    from mulu.reports.pages import environment
+
+    page = environment(Path(__file__).parent / "pages", lang).get_template(name)
+    return page.render(today=datetime.date.today().isoformat(), version=__version__, printable=printable, **values)
+
+
+def combined(parts: Sequence[Acceptance]) -> Acceptance | None:
+    """Several hand-overs added up. A check has passed only if it has in each."""
+    if not parts:
+        return None
+    census = Census()
+    for part in parts:
+        census.add(part.census)
+    unmet = {need: reason for part in parts for need, reason in part.scope.unmet.items()}
+    return replace(
+        parts[0],
+        files=[file for part in parts for file in part.files],
+        census=census,
+        label={},
+        scope=replace(parts[0].scope, unmet=unmet),
+        passed_over=sum((part.passed_over for part in parts), Counter()),
+    )
 
 
 def _range(span: Span) -> Phrase | str:

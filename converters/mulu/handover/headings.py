@@ -1,30 +1,41 @@
 """The results of a hand-over's checks under the four headings of acceptance, with what was not checked."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from mulu.messages import Phrase, say
+from mulu.messages import Phrase, say, stated
 from mulu.reports.groups import Group
+from mulu.validation.submission import Submission
 
 Result = Literal["passed", "warnings", "failed", "not-checked"]
 
 
 @dataclass(frozen=True)
 class Scope:
-    """What there was to check."""
+    """What could be checked."""
 
-    manifest: bool
-    listing: bool
-    """Whether the manifest was sound, so that it could be followed."""
-    label: bool
-    """Whether one manifest speaks for the whole folder."""
-    catalogues: bool
-    both_levels: bool
-    scans: bool
-    whole: bool
-    """Whether every catalogue could be read."""
+    unmet: Mapping[str, Phrase]
+    """The needs of checks that this hand-over does not meet, each with the reason."""
     ignored: frozenset[str]
+    softened: frozenset[str]
+    """The rules that the archive's own settings make mere notes."""
+
+    @property
+    def listing(self) -> bool:
+        """Whether there was a sound manifest to follow."""
+        return "listing" not in self.unmet
+
+    @property
+    def whole(self) -> bool:
+        """Whether every catalogue was read to its end."""
+        return "whole" not in self.unmet
+
+
+_EVERY_FILE = ("whole", "catalogues")
+_EVERY_RECORD = (*_EVERY_FILE, "records")
+_DAMAGE = ("whole", "present")
+"""Where one of these is not met, a check was prevented, and not merely beside the point."""
 
 
 class _Declared(NamedTuple):
@@ -32,43 +43,64 @@ class _Declared(NamedTuple):
     name: str
     rules: tuple[str, ...] = ()
     """How the ids of its rules begin. With none, it is a check that only people can make."""
-    needs: tuple[str, ...] = ("catalogues",)
-    """What the scope must have."""
+    needs: tuple[str, ...] = _EVERY_RECORD
+    """What it takes to make the check in full."""
 
 
+_COMPARED = (*_EVERY_RECORD, "one-standard")
+_MARKED = (*_EVERY_RECORD, "marks")
+_MARK_RULES = ("access.", "security.", "secrecy.", "disclosure.secret", "link.security", "link.access")
+_READING_RULES = ("file.", "csv.", "dbf.", "sheet.", "row.", "cell.", "verify.passed-over")
+_LISTING_RULES = ("verify.missing", "verify.extra", "verify.litter", "verify.count")
 _CHECKS = (
-    _Declared("authenticity", "sums", ("verify.changed", "verify.no-manifest"), ("manifest",)),
-    _Declared("authenticity", "label", ("handover.label",), ("listing", "label", "whole", "catalogues")),
+    _Declared("authenticity", "sums", ("verify.changed", "verify.no-manifest"), ("listing", "present")),
+    _Declared("authenticity", "label", ("handover.label",), ("listing", "label", *_EVERY_RECORD)),
     _Declared("authenticity", "archive", ("together.",)),
-    _Declared("authenticity", "duplicates", ("record.duplicate", "record.repeated")),
+    _Declared("authenticity", "duplicates", ("record.duplicate", "record.repeated"), (*_COMPARED, "code")),
+    _Declared("authenticity", "held", ("holdings.",), ("holdings", *_COMPARED, "code")),
     _Declared("authenticity", "origin"),
-    _Declared("completeness", "listing", ("verify.missing", "verify.extra", "verify.count"), ("listing",)),
+    _Declared("completeness", "listing", _LISTING_RULES, ("listing", "whole")),
     _Declared("completeness", "mandatory", ("field.required", "field.empty", "column.missing", "handover.empty")),
-    _Declared("completeness", "gaps", ("sequence.gap",)),
-    _Declared("completeness", "links", ("link.",), ("both_levels", "whole")),
-    _Declared("completeness", "scans", ("files.",), ("scans", "catalogues")),
-    _Declared("completeness", "holdings"),
-    _Declared("usability", "readable", ("file.", "csv.", "dbf.", "sheet.", "row.", "cell.", "verify.passed-over")),
-    _Declared("usability", "container", ("handover.container", "file.name")),
-    _Declared("usability", "structure", ("column.", "xml.", "dbf.structure", "dbf.column-name")),
+    _Declared("completeness", "gaps", ("sequence.gap",), (*_COMPARED, "series", "number")),
+    _Declared("completeness", "links", ("link.",), (*_COMPARED, "both-levels")),
+    _Declared("completeness", "scans", ("files.",), ("scans", *_EVERY_RECORD)),
+    _Declared("completeness", "holdings", ("handover.set-aside",), ("people",)),
+    _Declared("usability", "readable", _READING_RULES, _EVERY_FILE),
+    _Declared("usability", "container", ("handover.container", "file.name"), _EVERY_FILE),
+    _Declared("usability", "structure", ("column.", "xml.", "dbf.structure", "dbf.column-name"), _EVERY_FILE),
     _Declared("usability", "values", ("",)),
     _Declared("usability", "opening"),
-    _Declared("security", "secrets", ("handover.secret", "verify.deleted")),
-    _Declared(
-        "security", "marks", ("access.", "security.", "secrecy.", "disclosure.secret", "link.security", "link.access")
-    ),
+    _Declared("security", "secrets", ("handover.secret", "verify.deleted"), _MARKED),
+    _Declared("security", "marks", _MARK_RULES, _MARKED),
     _Declared("security", "viruses"),
     _Declared("security", "carrier"),
 )
-_LACKING = {
-    "manifest": "lacks-manifest",
-    "listing": "lacks-manifest",
-    "label": "lacks-one-label",
-    "catalogues": "lacks-catalogues",
-    "whole": "lacks-whole",
-    "both_levels": "lacks-levels",
-    "scans": "lacks-scans",
-}
+
+
+def unmet_needs(submission: Submission) -> dict[str, Phrase]:
+    """What the catalogues themselves leave unchecked. `verify` adds what concerns the manifest."""
+    census = submission.census
+    lost = any(
+        severity == "error" and stated(rule).get("fatal")
+        for report in submission.reports
+        for rule, severity, _ in report.tallies
+    )
+    profiles = {table.profile for table in census.tables}
+    needs = {
+        "people": (False, say("lacks-people")),
+        "whole": (submission.whole and not lost, say("lacks-whole")),
+        "catalogues": (submission.members, say("lacks-catalogues")),
+        "records": (census.records, say("lacks-records")),
+        "one-standard": (len(profiles) < 2 and not any(each.is_core for each in census.tables), say("lacks-standard")),
+        "code": (not census.lacking["code"], say("lacks-code", count=census.lacking["code"])),
+        "series": (any(table.sequences for table in census.tables), say("lacks-series")),
+        "number": (not census.lacking["number"], say("lacks-number", count=census.lacking["number"])),
+        "marks": (not census.lacking["marks"], say("lacks-marks")),
+        "both-levels": (submission.has_both_levels, say("lacks-levels")),
+        "scans": (submission.scans, say("lacks-scans")),
+        "holdings": (submission.holdings, say("lacks-holdings")),
+    }
+    return {need: reason for need, (met, reason) in needs.items() if not met}
 
 
 @dataclass(frozen=True)
@@ -78,6 +110,8 @@ class Check:
     groups: list[Group]
     remark: Phrase | None
     """Why it was not made, or not in full."""
+    prevented: bool
+    """Whether a lost or damaged file stood in its way."""
 
     @property
     def title(self) -> Phrase:
@@ -95,8 +129,10 @@ class Heading:
 
     @property
     def result(self) -> Result:
-        """Of the checks that were made."""
+        """Of the checks that were made. It has not passed if one of them was prevented."""
         results = {check.result for check in self.checks}
+        if any(check.prevented for check in self.checks):
+            results.discard("passed")
         ranked: tuple[Result, ...] = ("failed", "warnings", "passed")
         return next((result for result in ranked if result in results), "not-checked")
 
@@ -112,18 +148,18 @@ def _home(rule: str) -> _Declared:
 
 
 def _check(declared: _Declared, groups: list[Group], scope: Scope) -> Check:
-    severities = {group.severity for group in groups}
-    lacking = next((say(_LACKING[need]) for need in declared.needs if not getattr(scope, need)), None)
-    if not declared.rules:
-        lacking = say("lacks-people")
-    elif ignored := sorted(rule for rule in scope.ignored if _home(rule) is declared):
+    """The one rule for every line: a fault is shown as such, and without one only a check made in full has passed."""
+    needs = declared.needs if declared.rules else ("people",)
+    lacking = next((scope.unmet[need] for need in needs if need in scope.unmet), None)
+    if ignored := sorted(rule for rule in scope.ignored if _home(rule) is declared):
         lacking = lacking or say("lacks-ignored", rules=ignored)
-    if severities - {"note"}:
-        return Check(declared.name, "failed" if "error" in severities else "warnings", groups, None)
-    if lacking:
-        return Check(declared.name, "not-checked", groups, lacking)
-    partly = "catalogues" in declared.needs and not scope.whole
-    return Check(declared.name, "passed", groups, say("only-those-read") if partly else None)
+    result: Result = "not-checked" if lacking else "passed"
+    if any(group.severity == "error" for group in groups):
+        result = "failed"
+    elif any(group.severity == "warning" or group.rule in scope.softened for group in groups):
+        result = "warnings"
+    prevented = any(need in scope.unmet for need in needs if need in _DAMAGE)
+    return Check(declared.name, result, groups, lacking if result == "not-checked" or prevented else None, prevented)
 
 
 def headings(all_groups: Iterable[Group], scope: Scope) -> list[Heading]:

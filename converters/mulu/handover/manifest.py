@@ -29,6 +29,7 @@ class Entry:
 class Manifest:
     entries: list[Entry]
     label: dict[str, str]
+    profile: str
 
 
 def is_plain_name(name: str) -> bool:
@@ -42,6 +43,13 @@ def write_manifest(folder: Path, profile: str, entries: list[Entry], label: dict
     text = as_json({"version": VERSION, "profile": profile, "label": label, "files": files, "seal": _UNSEALED})
     head, _, tail = text.rpartition(_UNSEALED)
     (folder / NAME).write_bytes(f"{head}{hashlib.sha256(text.encode()).hexdigest()}{tail}".encode())
+
+
+def manifest_in(folder: Path) -> Path | None:
+    """The folder's manifest from mulu, sound or damaged, in whatever letter case."""
+    with about(folder):
+        path = next((each for each in folder.iterdir() if each.name.casefold() == NAME and each.is_file()), None)
+    return None if path is None or is_foreign(path) else path
 
 
 def is_foreign(path: Path) -> bool:
@@ -68,6 +76,7 @@ def read_manifest(path: Path) -> Manifest | None:
                 raise refusal("newer-format", version=document["version"])
             entries = [Entry(**each) for each in document["files"]]
             label = {item: str(value) for item, value in document.get("label", {}).items()}
-            return Manifest(entries, label) if all(is_plain_name(entry.name) for entry in entries) else None
+            profile = str(document.get("profile", ""))
+            return Manifest(entries, label, profile) if all(is_plain_name(each.name) for each in entries) else None
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             return None

@@ -12,7 +12,7 @@ from mulu.handover import manifest, paperwork
 from mulu.handover.facts import computed_items, stated_items
 from mulu.handover.label import disagreements
 from mulu.handover.read_back import read_back
-from mulu.handover.transfer import containers_of, emptiness, secrecy_warning, sending_advice
+from mulu.handover.transfer import containers_of, emptiness, handover_policy, secrecy_warning, sending_advice
 from mulu.handover.writing import Shelf, changed_fields, check_names, merged, of_the_package, with_own_hints
 from mulu.intake.opening import open_sources
 from mulu.intake.source import Source
@@ -89,7 +89,7 @@ def check_request(run: Run, folder: Path, label: Mapping[str, str]) -> dict[str,
 
 def _packed(run: Run, order: _Order) -> list[FileReport]:
     inputs = order.inputs
-    policy = Policy(validation_policy(run.settings, run.registry).ignored | _REWRITTEN)
+    policy = handover_policy(Policy(validation_policy(run.settings, run.registry).ignored | _REWRITTEN))
     with closing(Submission(run, policy, together=True, counting=True, single=len(inputs) == 1)) as submission:
         for path in inputs:
             submission.add_file(path, path.name if order.fresh else str(path))

@@ -1,12 +1,22 @@
 """What a standard says about the form of a hand-over, and the way that it may travel."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from mulu.findings import OWN_RULE, Remark, found
 from mulu.formats.writers import WRITERS
 from mulu.messages import Phrase, say
+from mulu.running.collector import Policy
 from mulu.schema.model import Profile, Table
 from mulu.validation.census import Census
+
+_FAILING = ("access.secret", "file.name")
+"""Warnings of `validate` that fail a hand-over."""
+
+
+def handover_policy(usual: Policy) -> Policy:
+    """The same for the sender and the receiver, so that what is packed is accepted. An archive's own severities win."""
+    return replace(usual, severities={**dict.fromkeys(_FAILING, "error"), **usual.severities})
 
 
 def containers_of(profile: Profile) -> list[str]:

@@ -7,21 +7,22 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from mulu.errors import MuluError, about
-from mulu.findings import Report, found
-from mulu.formats.dbf.read import count_deleted
+from mulu.errors import MuluError
+from mulu.findings import Remark, Report, found
 from mulu.handover import manifest, paperwork
 from mulu.handover.acceptance import Acceptance
-from mulu.handover.headings import Scope
+from mulu.handover.deleted import deleted_faults
+from mulu.handover.headings import Scope, unmet_needs
 from mulu.handover.label import disagreements
-from mulu.handover.transfer import container_faults, emptiness, secrecy_warning
+from mulu.handover.transfer import container_faults, emptiness, handover_policy, secrecy_warning
 from mulu.intake.opening import open_sources
-from mulu.messages import say
-from mulu.running.collector import Policy, validation_policy
+from mulu.messages import say, stated
+from mulu.running.collector import validation_policy
 from mulu.running.run import Run, sha256
 from mulu.settings import Settings
 from mulu.validation.census import natural
 from mulu.validation.folders import CATALOGUE_SUFFIXES, REFUSED_SUFFIXES, Found, check_folder, inside, walk
+from mulu.validation.holdings import holdings_files
 from mulu.validation.listing import listed_folder
 from mulu.validation.submission import Submission
 
@@ -32,6 +33,8 @@ DOCUMENT_SUFFIXES = frozenset(
     [".tif", ".tiff", ".jpg", ".jpeg", ".jp2", ".png", ".pdf", ".ofd", ".doc", ".docx", ".wps", ".mp3", ".mp4", ".wav"]
 )
 """There may be very many of these, and they are not opened to see whether they are catalogues."""
+_LEFT_BY_SYSTEMS = ("thumbs.db", "desktop.ini", ".ds_store")
+"""Looking at a folder is enough to leave these in it."""
 _MOST_NAMED = 20
 """Beyond so many XML files that are no catalogues, they are the scans' metadata, and are only counted."""
 
@@ -41,17 +44,16 @@ def _key(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def verify(run: Run, folder: Path) -> Report:
+def verify(run: Run, folder: Path, discs: tuple[str, ...] = ()) -> Report:
+    """Judges one hand-over: the whole folder, or only those of its subfolders that are named as its `discs`."""
     check_folder(folder)
-    with about(folder):
-        sealed = next((path for path in folder.iterdir() if _key(path.name) == manifest.NAME and path.is_file()), None)
-    sealed = None if sealed is None or manifest.is_foreign(sealed) else sealed
+    sealed = manifest.manifest_in(folder)
     listed = manifest.read_manifest(sealed) if sealed else None
-    usual = validation_policy(run.settings, run.registry)
-    policy = Policy(usual.ignored, {"file.name": "error", **usual.severities})
+    policy = handover_policy(validation_policy(run.settings, run.registry))
     single = listed is not None and sum(bool(entry.table) for entry in listed.entries) == 1
     with closing(Submission(run, policy, together=True, counting=True, single=single)) as submission:
-        received = _Received(run, folder, submission)
+        submission.hold_against(holdings_files(run.settings.holdings, folder))
+        received = _Received(run, folder, submission, discs)
         if sealed and listed:
             received.judge_listed(sealed, listed)
             if submission.whole and (faults := disagreements(listed.label, submission.census)):
@@ -59,15 +61,19 @@ def verify(run: Run, folder: Path) -> Report:
         else:
             received.judge_unlisted(sealed)
         submission.finish()
+        of_manifest = {
+            "listing": (listed or received.all_listed, say("lacks-manifest")),
+            "label": (listed, say("lacks-one-label")),
+            "present": (received.all_present, say("lacks-files")),
+        }
         scope = Scope(
-            manifest=sealed is not None or received.all_listed,
-            listing=listed is not None or received.all_listed,
-            label=listed is not None,
-            catalogues=bool(submission.members),
-            both_levels=submission.has_both_levels,
-            scans=submission.scans is not None,
-            whole=submission.whole,
+            unmet=unmet_needs(submission) | {need: reason for need, (met, reason) in of_manifest.items() if not met},
             ignored=policy.ignored - validation_policy(Settings(), run.registry).ignored,
+            softened=frozenset(
+                rule
+                for rule, severity in policy.severities.items()
+                if severity == "note" and stated(rule).get("severity") != "note"
+            ),
         )
     acceptance = Acceptance(
         folder=folder,
@@ -77,6 +83,7 @@ def verify(run: Run, folder: Path) -> Report:
         scope=scope,
         scans=submission.scans.files if submission.scans else None,
         passed_over=received.passed_over,
+        held=submission.holdings.records if submission.holdings else None,
     )
     return Report(submission.reports, run.lang, run.settings.strict, acceptance)
 
@@ -90,7 +97,10 @@ def _scans_within(folder: Path, scans: Path | None) -> str | None:
 
 
 class _Received:
-    def __init__(self, run: Run, folder: Path, submission: Submission) -> None:
+    def __init__(self, run: Run, folder: Path, submission: Submission, discs: tuple[str, ...]) -> None:
+        self.all_present = True
+        """Whether every listed file is there, so that its sum could be taken."""
+        self._discs = tuple(f"{name}/" for name in discs) or ("",)
         self.passed_over: Counter[str] = Counter()
         """The files that are no catalogues, by their extensions."""
         self.all_listed = False
@@ -101,7 +111,9 @@ class _Received:
     def _files(self, litter: bool, below: str = "") -> Iterator[Found]:
         """A folder of scans within the hand-over is judged as such."""
         for each in walk(self._folder / below, litter):
-            if each.kind != "folder" and not (self._scans and (below + each.name).startswith(f"{self._scans}/")):
+            name = below + each.name
+            is_scan = self._scans and name.startswith(f"{self._scans}/")
+            if each.kind != "folder" and name.startswith(self._discs) and not is_scan:
                 yield each
 
     def judge_listed(self, sealed: Path, listed: manifest.Manifest, below: str = "") -> None:
@@ -121,11 +133,13 @@ class _Received:
             if name is None:
                 submission.add_other(folder / entry.name, [found("verify.missing")])
                 submission.whole &= not entry.table
+                self.all_present = False
             else:
                 names.remove(name)
                 self._judge_entry(entry, below + name)
         for name in sorted([*extra, *(name for names in present.values() for name in names)]):
-            submission.add_other(folder / name, [found("verify.extra")])
+            is_litter = name.rpartition("/")[2].casefold() in _LEFT_BY_SYSTEMS
+            submission.add_other(folder / name, [found("verify.litter") if is_litter else found("verify.extra")])
         if count := listed.label.get("set-aside"):
             submission.add_other(sealed, [found("handover.set-aside", count=count)])
         submission.companions.append(sealed)
@@ -134,7 +148,7 @@ class _Received:
         submission, path = self._submission, self._folder / name
         checksum = sha256(path)
         if checksum != entry.sha256:
-            submission.add_other(path, [found("verify.changed")], checksum)
+            submission.add_other(path, [found("verify.changed"), *self._miscounted(entry, path)], checksum)
             submission.whole &= not entry.table
         elif not entry.table:
             submission.add_other(path, [], checksum)
@@ -148,6 +162,17 @@ class _Received:
             if (held := sum(submission.reports[number].records for number in numbers)) != entry.records:
                 submission.amend(numbers[0], [found("verify.count", stated=entry.records, held=held)])
 
+    def _miscounted(self, entry: manifest.Entry, path: Path) -> list[Remark]:
+        """A catalogue that has changed is not the sender's, and is not judged. Its count may yet say what happened."""
+        if not entry.table:
+            return []
+        try:
+            sources = open_sources(path, replace(self._run.request, table=entry.table))
+            held = sum(len(source.reader.batch(chunk)) for source in sources for chunk in source.chunks())
+        except MuluError:
+            return []
+        return [] if held == entry.records else [found("verify.count", stated=entry.records, held=held)]
+
     def _judge_catalogue(self, name: str, checksum: str | None = None, table: str | None = None) -> range:
         submission, path = self._submission, self._folder / name
         numbers = submission.add_file(path, name, checksum, table)
@@ -155,8 +180,7 @@ class _Received:
             member = submission.members[number]
             faults = container_faults(member.table, path, member.container) if number == numbers[0] else []
             faults += emptiness(submission.reports[number].records)
-            if member.container == "dbf" and (deleted := count_deleted(path)):
-                faults.append(found("verify.deleted", count=deleted))
+            faults += deleted_faults(self._run, path, member.table) if member.container == "dbf" else []
             submission.amend(number, faults + secrecy_warning(member.table.profile, submission.levels[number]))
         return numbers
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import reduce
 from typing import NamedTuple
 
+from mulu.checks.gaps import count_unnumbered
 from mulu.intake.batch import Batch
 from mulu.schema.core import vocabulary
 from mulu.schema.marks import NO_LEVEL, is_secret, level_of, standing
@@ -58,10 +59,13 @@ class Census:
     spans: dict[Series, Span] = field(default_factory=dict)
     filled: dict[Table, Counter[str]] = field(default_factory=dict)
     """For each field, the records that have a value."""
+    lacking: Counter[str] = field(default_factory=Counter)
+    """The records that give a check nothing to go by: with no "code", no "number", or no column for their "marks"."""
 
     def add(self, other: "Census") -> None:
         self.tables.update(other.tables)
         self.years |= other.years
+        self.lacking.update(other.lacking)
         for concept, counts in other.by.items():
             own = self.by.setdefault(concept, Counter())
             for value, count in counts.items():
@@ -160,6 +164,18 @@ def _dates(table: Table, columns: Columns) -> list[Sequence[str]]:
     return [values for concept in concepts if (values := values_of(table, columns, concept)) is not None]
 
 
+def _lacking(table: Table, columns: Columns, absent: frozenset[str], pattern: str | None) -> Counter[str]:
+    key = table.keys[0] if table.keys else None
+    needed = [columns[code] for code in key.codes if code not in key.blank] if key else []
+    marks = (each for each in table.fields if each.concept in ("security", "access", "review"))
+    unmarked = any(each.code in absent and each.column_required for each in marks)
+    return +Counter(
+        code=sum(not all(row) for row in zip(*needed, strict=True)),
+        number=count_unnumbered(table, columns, pattern),
+        marks=len(next(iter(columns.values()))) * unmarked,
+    )
+
+
 def count_batch(table: Table, batch: Batch, absent: frozenset[str], pattern: str | None) -> Census:
     columns, blank = batch.columns, [""] * len(batch)
     census = Census(Counter({table: len(batch)}))
@@ -180,5 +196,6 @@ def count_batch(table: Table, batch: Batch, absent: frozenset[str], pattern: str
     for number, code in zip(fonds, references(table, columns) if table.reference else blank, strict=True):
         by_fonds.setdefault(number, []).append(code)
     census.spans = {Series(table, number): _span(codes) for number, codes in by_fonds.items()}
+    census.lacking = _lacking(table, columns, absent, pattern)
     census.filled = {table: Counter({code: len(values) - values.count("") for code, values in columns.items()})}
     return census

@@ -36,6 +36,7 @@ from mulu.validation.file_checks import (
 )
 from mulu.validation.file_names import Wanted, legible, wanted_files
 from mulu.validation.folders import inside
+from mulu.validation.holdings import Holdings
 from mulu.validation.scans import Scans
 
 
@@ -103,14 +104,24 @@ class Submission:
         self._stack = ExitStack()
         self.scans: Scans | None = None
         self.spanning: SpanningChecks | None = None
+        self.holdings: Holdings | None = None
         if run.settings.files:
             self.scans = Scans(run.settings.files, self._stack.enter_context(closing(new_database(run.scratch))))
         if together:
             links = Links(new_database(run.scratch), submitted=True)
-            self.spanning = self._stack.enter_context(closing(SpanningChecks(run.scratch, links)))
+            self.spanning = self._stack.enter_context(closing(SpanningChecks(run.scratch, links, submitted=True)))
 
     def close(self) -> None:
         self._stack.close()
+
+    def hold_against(self, paths: Iterable[Path]) -> None:
+        """Reads the catalogues that the archive already has. Those that are added later may not repeat their codes."""
+        for path in paths:
+            assert self.spanning
+            if self.holdings is None:
+                self.holdings = Holdings(self._stack.enter_context(closing(new_database(self._run.scratch))))
+            with about(path):
+                self.holdings.read(self._run, path, self.spanning.gaps)
 
     @property
     def has_both_levels(self) -> bool:
@@ -178,6 +189,7 @@ class Submission:
                     collector.add_digest(judged.findings, offset + 1)
                     spanning = checks.add(judged.summary)
                     spanning += self._archive.add(judged.archives, lines) if self._archive else []
+                    spanning += self.holdings.already_held(source.table, judged.summary) if self.holdings else []
                     spanning += self.scans.add(member, judged.wanted, lines, offset) if self.scans else []
                     collector.add(applied(spanning), offset + 1, lines)
                     if judged.census:
@@ -194,7 +206,9 @@ class Submission:
 
     def _on_joining(self, member: Member) -> list[Remark]:
         left_out = member.table.is_core and (self._archive or self.scans)
-        return ([found("together.core")] if left_out else []) + (self._archive.begin(member) if self._archive else [])
+        findings = [found("together.core")] if left_out else []
+        findings += self._archive.begin(member) if self._archive else []
+        return findings + (self.holdings.on_joining(member.table) if self.holdings and not left_out else [])
 
     def _job(self, source: Source, linking: bool) -> _Job:
         return _Job(
