@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache, partial
@@ -13,6 +12,7 @@ from mulu.errors import refusal
 from mulu.schema.core import vocabulary
 from mulu.schema.forms import PLACEHOLDER as PLACEHOLDER
 from mulu.schema.forms import conventions, national_forms
+from mulu.schema.marks import squeezed
 from mulu.schema.model import Form, Part, Table
 from mulu.schema.value_types import compiled_pattern
 
@@ -116,14 +116,19 @@ def read_reference(
 
 
 def canonical_keys(table: Table, codes: Iterable[str], pattern: str | None = None) -> list[str]:
-    """For each 档号, a key that all its spellings share: padded or not, in either order, with WS· or D30 or not."""
+    """For each 档号, a key that all its spellings share: spaced or padded or not, in either order, with WS· or not."""
     key_of = _head_keys(table, pattern)
     return [
         key_of(head, True) + code[len(head) :].lstrip("0")
         if (head := code.rstrip(digits)) != code
         else key_of(code, False)
-        for code in codes
+        for code in map(_tight, codes)
     ]
+
+
+def _tight(code: str) -> str:
+    """Without spaces and invisible characters, and in half-width. Nearly every code is so already."""
+    return code if code.isascii() and code.isprintable() and " " not in code else squeezed(code)
 
 
 @cache
@@ -132,7 +137,7 @@ def _head_keys(table: Table, pattern: str | None) -> Callable[[str, bool], str]:
 
     @lru_cache(maxsize=4096)
     def key_of(head: str, numbered: bool) -> str:
-        code = unicodedata.normalize("NFKC", head).upper() + "1" * numbered
+        code = head.upper() + "1" * numbered
         reading = read_reference(table, code, pattern=pattern)
         if reading is None or "" in reading.parts:
             return _digest(unpadded(code)) if code else ""

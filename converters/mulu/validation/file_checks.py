@@ -68,8 +68,9 @@ def summarise(table: Table, batch: Batch, pattern: str | None, linked: dict[str,
 class SpanningChecks:
     """Duplicates, gaps and links over any number of catalogues, which come one after another."""
 
-    def __init__(self, scratch: Path, related: Links | None) -> None:
+    def __init__(self, scratch: Path, related: Links | None, submitted: bool = False) -> None:
         self.related = related
+        self._submitted = submitted
         self.records = 0
         """Of the catalogue at hand, so far."""
         self._database = new_database(scratch)
@@ -86,7 +87,9 @@ class SpanningChecks:
             (table.profile, role_of(table) == "volumes", *(key.codes for key in table.keys)) if table.keys else table
         )
         if stock not in self._duplicates:
-            self._duplicates[stock] = Duplicates(table, self._database, f"keys{len(self._duplicates)}_")
+            self._duplicates[stock] = Duplicates(
+                table, self._database, f"keys{len(self._duplicates)}_", self._submitted
+            )
         self._keys = self._duplicates[stock]
         self._keys.begin(member)
         if table not in self._departments:
