@@ -94,7 +94,7 @@ def test_settings_hold_the_same_as_flags_and_flags_win(tmp_path):
         ("[set]\nKZBX = 1", "Did you mean KZBZ?"),
         ("[map]\nQZH = 1", "[map.QZH]"),
         ('overflow = "trim"', "error, widen, cut"),
-        ("version = 2", "Upgrade"),
+        ("version = 3", "Upgrade"),
         ("set = ", "not valid TOML"),
         ('[set]\nZY = "…"', "with your value"),
     ],

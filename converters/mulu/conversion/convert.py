@@ -1,47 +1,53 @@
-"""Converts catalogues into one table: takes their batches in order, sees to what spans them, writes all or nothing."""
+"""Converts catalogues into one table, or a job's into several, and writes all or nothing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from mulu.checks.across_records import AcrossRecords
-from mulu.checks.places import Member
-from mulu.checks.structure import check_columns
-from mulu.checks.whole_file import Duplicates
-from mulu.conversion.batch import Converted, convert_batch, keyed_table
+from mulu.conversion.choices import check_standing_names
+from mulu.conversion.corrections import corrections_among, with_corrections
 from mulu.conversion.files import ConversionFiles
-from mulu.conversion.hints import MISSING, with_way_out
-from mulu.conversion.inputs import open_inputs
-from mulu.conversion.related import supply_from_related
-from mulu.conversion.set_checks import TakenPlaces
-from mulu.conversion.source_side import as_warnings
-from mulu.conversion.task import Destination, Task, make_tasks
-from mulu.findings import FileReport, Remark, Report, found
+from mulu.conversion.fill import FillFile
+from mulu.conversion.inputs import Input, as_inputs, open_inputs, target_of
+from mulu.conversion.related import informed
+from mulu.conversion.table import OutputTable, Shared
+from mulu.conversion.task import Destination, Surroundings, Task, make_tasks
+from mulu.findings import FileReport, Report
 from mulu.formats.writers import container_of
-from mulu.intake.batch import losses_in
 from mulu.intake.source import Source
 from mulu.links.checks import Links
-from mulu.mapping.claims import Claims
-from mulu.mapping.supplies import SupplyStore
-from mulu.restore.ledger import Ledger, load_ledger
-from mulu.restore.survey import survey
-from mulu.running.collector import Collector
+from mulu.links.placing import role_of
+from mulu.restore.ledger import Ledger
+from mulu.restore.survey import ledger_for, survey
 from mulu.running.output import Staging
-from mulu.running.run import Run, new_report
-from mulu.schema.common import is_common
+from mulu.running.run import Run
+from mulu.schema.model import Table
 from mulu.scratch import new_database
-from mulu.validation.file_checks import FileChecks, read_related
+from mulu.validation.file_checks import FileChecks, add_related, related_sources
+
+Wanted = tuple[Path | None, Sequence[Input]]
+"""A table to write, and its inputs. With no path the conversion is only tried."""
+
+
+class _Table(NamedTuple):
+    output: Path | None
+    inputs: Sequence[Input]
+    target: Table
 
 
 def convert(run: Run, paths: Sequence[Path], output: Path) -> Report:
+    """The command `convert`: these files, with the run's settings, into one output."""
     options = run.options
     container_of(output)
-    restoring = load_ledger(options.restore, run.registry, run.scratch) if options.restore else None
-    sources = open_inputs(run, paths, restoring)
+    restoring = ledger_for(run, options.restore, paths) if options.restore else None
+    corrections = corrections_among(run, paths)
+    sources = open_inputs(run, [path for path in paths if path not in corrections], restoring)
     checksums = {str(path): run.checksum(path) for path in paths}
+    inputs, of_corrections = with_corrections(run, as_inputs(run, sources), corrections)
     destination = Destination(output, options.rejects, options.ledger, options.force, options.repair)
-    reports = convert_sources(run, sources, destination, run.staging, restoring)
+    reports = convert_inputs(run, inputs, destination, run.staging, restoring) + of_corrections
     return Report([replace(report, sha256=checksums[report.path].result()) for report in reports], run.lang)
 
 
@@ -50,167 +56,116 @@ def convert_source(run: Run, source: Source, destination: Destination, staging: 
 
 
 def convert_sources(
-    run: Run, sources: Sequence[Source], destination: Destination, staging: Staging, restoring: Ledger | None = None
+    run: Run, sources: Sequence[Source], destination: Destination, staging: Staging
 ) -> list[FileReport]:
-    """A report for each source. The files are left in `staging`, for the caller to commit."""
-    staging.protect(path for source in sources for path in source.companions)
+    """Sources that all have the run's own settings, into one table."""
+    return convert_inputs(run, as_inputs(run, sources), destination, staging)
+
+
+def convert_inputs(
+    run: Run, inputs: Sequence[Input], destination: Destination, staging: Staging, restoring: Ledger | None = None
+) -> list[FileReport]:
+    """Inputs that each have their own settings, into one table."""
+    return convert_tables(run, [(destination.output, inputs)], destination, staging, restoring)
+
+
+def convert_tables(
+    run: Run, wanted: Sequence[Wanted], destination: Destination, staging: Staging, restoring: Ledger | None = None
+) -> list[FileReport]:
+    """A report for each input, in order. Volumes and items inform each other, whichever table they are of.
+
+    `destination` has the rejects and the ledger of them all. The files are left in `staging`, for the caller to commit.
+    """
+    tables = [_Table(output, inputs, target_of(run, inputs, output, restoring)) for output, inputs in wanted]
+    inputs = [each for table in tables for each in table.inputs]
+    staging.protect(path for each in inputs for path in each.source.companions)
     with ExitStack() as stack:
-        related = read_related(run, sources)
-        if related:
-            stack.callback(related.close)
-        tasks = make_tasks(run, sources, destination, restoring, bool(related))
+        given = _given_with(run, inputs)
+        links = stack.enter_context(closing(Links(new_database(run.scratch)))) if given and len(inputs) == 1 else None
+        fills = _fill_files(run, tables)
+        tasks = _tasks(run, tables, given, Surroundings({}, False, bool(links), restoring), destination, fills)
+        if links:
+            add_related(run, links, given)
         if restoring:
-            survey(run, sources, restoring)
-        files = stack.enter_context(closing(ConversionFiles(staging, sources, tasks)))
-        output = _Output(run, sources, tasks, related, files, stack)
-        for source, task in zip(sources, tasks, strict=True):
-            # Each of several inputs has only some of the volumes or items that a related table speaks of.
-            with closing(FileChecks(source, None if task.among_others else related, run.scratch)) as checks:
-                output.take_all(source, task, checks)
-        return output.finish()
+            survey(run, [each.source for each in inputs], restoring)
+        files = stack.enter_context(closing(ConversionFiles(staging)))
+        files.open(list(zip(inputs, tasks, strict=True)))
+        outputs: list[OutputTable] = []
+
+        def writes() -> bool:
+            return bool(destination.force or destination.rejects) or not any(each.has_errors for each in outputs)
+
+        shared, remaining = Shared(run, files, fills, writes), iter(tasks)
+        for table in tables:
+            own = [(each, next(remaining)) for each in table.inputs]
+            outputs.append(OutputTable(shared, own[0][1], stack.enter_context(closing(new_database(run.scratch)))))
+            for each, task in own:
+                with closing(FileChecks(each.source, links, run.scratch)) as checks:
+                    outputs[-1].convert(each, task, checks)
+        return _finish(shared, tables, outputs)
 
 
-@dataclass
-class _Input:
-    collector: Collector
-    records: int = 0
-    written: int = 0
-    faulty: int = 0
+def _given_with(run: Run, inputs: Sequence[Input]) -> list[Source]:
+    """The tables of --with, less those that are converted themselves."""
+    own = [(each.source.path, each.source.sheet) for each in inputs]
+    given: dict[str, Source] = {}
+    for each in {(each.settings.related, each.source.table): each for each in inputs}.values():
+        tables = [other.source.table for other in inputs if other.settings.related == each.settings.related]
+        for source in related_sources(replace(run, settings=each.settings), tables, own):
+            given.setdefault(source.name, source)
+    return list(given.values())
 
 
-class _Output:
-    """What the inputs share."""
-
-    def __init__(
-        self,
-        run: Run,
-        sources: Sequence[Source],
-        tasks: Sequence[Task],
-        related: Links | None,
-        files: ConversionFiles,
-        stack: ExitStack,
-    ) -> None:
-        task = tasks[0]
-        self._run, self._task, self._files = run, task, files
-        self._inputs: list[_Input] = []
-        database = stack.enter_context(closing(new_database(run.scratch)))
-        self._collisions = Duplicates(keyed_table(task), database)
-        self._places = TakenPlaces(database)
-        self._claims = Claims(task.target)
-        self._entries_met = bytearray()
-        self._derived: set[str] = set()
-        self._store = task.supplies and SupplyStore(task.supplies, database)
-        if self._store and related:
-            supply_from_related(run, sources, tasks, related, self._store)
-        if self._store and run.settings.fill:
-            self._store.add_fill(run.settings.fill, run.request)
-        files.open()
-
-    @property
-    def _writes(self) -> bool:
-        destination = self._task.destination
-        return bool(destination.force or destination.rejects) or not any(
-            each.collector.has_errors for each in self._inputs
-        )
-
-    def take_all(self, source: Source, task: Task, checks: FileChecks) -> None:
-        run, output = self._run, task.destination.output
-        report = replace(new_report(source), target=task.target.name, output=str(output) if output else None)
-        collector = Collector(report, run.lang, run.options.max_findings, source.table, task.target, _names(task))
-        self._inputs.append(_Input(collector))
-        self._derived.update(task.preparation.templates)
-        self._collisions.begin(Member(len(self._inputs), source.name, keyed_table(task), source.container))
-        collector.add(
-            losses_in(source.findings, task.target) + as_warnings(source.findings + _of_columns(source, task))
-        )
-        across = AcrossRecords(task.target)
-        for converted in run.over(source, convert_batch, lambda: (task, collector.full)):
-            self._take(task, converted, as_warnings(checks.add(converted.summary)))
-            across.add(converted.kept, converted.summary.lines)
-        collector.add(finding for each in checks.at_end() for finding in as_warnings([each]))
-        if task.mapper:
-            collector.add(replace(each, side="target") for each in across.findings())
-
-    def _take(self, task: Task, converted: Converted, of_source: list[Remark]) -> None:
-        own, destination, errors = self._inputs[-1], task.destination, converted.errors
-        lines = converted.summary.lines
-        clashes = self._clashes(task, converted, own.records)
-        for clash in clashes:
-            errors.setdefault(clash.record or 0, []).append(replace(clash))
-        own.collector.add_digest(converted.findings, own.records + 1)
-        own.collector.add(of_source + clashes, own.records + 1, lines)
-        left_out = () if destination.force else errors
-        own.records += len(lines)
-        own.written += len(lines) - len(left_out)
-        own.faulty += len(errors)
-        if self._store:
-            self._store.mark_used(converted.fill_keys)
-        for number in converted.entries_met:
-            self._entries_met += bytes(max(0, number + 1 - len(self._entries_met)))
-            self._entries_met[number] = True
-        if self._writes:
-            self._files.write(converted, left_out)
-        if destination.rejects and converted.original and errors:
-            reasons = {index: " ".join(map(own.collector.message, errors[index])) for index in sorted(errors)}
-            self._files.reject(destination.rejects, converted.original, reasons, task.preparation.constants)
-
-    def _clashes(self, task: Task, converted: Converted, offset: int) -> list[Remark]:
-        """A record that is refused anyway takes no code from a later one."""
-        clashes = [*self._claims.add(converted.claims), *self._places.add(converted.set_places)]
-        refused = {*converted.errors, *(each.record or 0 for each in clashes)}
-        lines, meant = converted.summary.lines, converted.meant_keys
-        for clash in self._collisions.add(
-            converted.keys, offset, refused, "record.collision", lines=lines, meant=meant
-        ):
-            # Within one input, what the target's schema allows has had its warning as a fault of the source.
-            if task.among_others and "place" in getattr(clash.reason, "args", ()) and clash.rule == "record.collision":
-                clashes.append(replace(clash, severity="error"))
-            elif task.must_be_valid and not task.target.is_core and (clash.severity == "error" or not meant):
-                clashes.append(clash)
-        return [with_way_out(task, replace(each, side="target")) for each in clashes]
-
-    def _last_findings(self) -> Iterator[Remark]:
-        if self._store:
-            yield from self._store.unused()
-        if self._task.restoring:
-            yield from self._task.restoring.removed(self._entries_met)
-        elif mapper := self._task.mapper:
-            rules = "fill.supplied", "access.closed", "set.conflict"
-            used = {code for each in self._inputs for code in each.collector.fields_with(*rules)}
-            derived = self._derived - {
-                code for each in self._inputs for code in each.collector.fields_with("fill.derived")
-            }
-            for code in sorted({*mapper.set, *mapper.map, *derived} - used):
-                yield replace(found("settings.unused", field=code), side="target")
-
-    def finish(self) -> list[FileReport]:
-        last = self._inputs[-1].collector
-        last.add(self._last_findings())
-        if writes := self._writes:
-            last.add(self._files.finish())
-        else:
-            self._files.discard()
-        reports = []
-        for each in self._inputs:
-            each.collector.say_once(MISSING, each.records)
-            report = each.collector.finish(each.records)
-            reports.append(replace(report, written=each.written * writes, faulty=each.faulty, wrote=writes))
-        return reports
+def _fill_files(run: Run, tables: Sequence[_Table]) -> dict[Path, FillFile]:
+    targets: dict[Path, dict[Table, None]] = {}
+    for table in tables:
+        for each in table.inputs:
+            if each.settings.fill and not table.target.is_core:
+                targets.setdefault(each.settings.fill, {})[table.target] = None
+    return {path: FillFile(path, list(own), run.request) for path, own in targets.items()}
 
 
-def _names(task: Task) -> dict[str, str]:
-    """Findings call a column that was read as a concept by its header."""
-    if task.restoring and is_common(task.target):
-        return {code: name for name, code in task.restoring.headers if code}
-    labels = {each.code: each.label.zh for each in task.source.fields} if is_common(task.source) else {}
-    return labels | dict(task.preparation.names)
+def _tasks(
+    run: Run,
+    tables: Sequence[_Table],
+    given: Sequence[Source],
+    around: Surroundings,
+    destination: Destination,
+    fills: dict[Path, FillFile],
+) -> list[Task]:
+    """A task for each input of each table."""
+    sources = [each.source for table in tables for each in table.inputs]
+    roles = {role_of(source.table) for source in sources}
+    tasks: list[Task] = []
+    for table in tables:
+        for each in table.inputs:
+            check_standing_names(each, table.target, _siblings(run, table.target))
+        own = {role_of(each.source.table) for each in table.inputs}
+        linking = bool(given) or "fonds" in roles - own or bool(own & _LEVELS and roles >= _LEVELS)
+        surroundings = replace(around, fills={path: each.table for path, each in fills.items()}, linking=linking)
+        tasks += make_tasks(run, table.inputs, table.target, replace(destination, output=table.output), surroundings)
+    if not any(task.linking for task in tasks):
+        return tasks
+    return informed(run, list(zip(sources, tasks, strict=True)), given, in_job=len(tables) > 1)
 
 
-def _of_columns(source: Source, task: Task) -> list[Remark]:
-    """An own layout is no table, so it lacks no column. What it holds that mulu does not know is said all the same."""
-    if is_common(source.table):
-        known = {each.field for each in source.findings if each.rule == "column.second"} | source.dismissed
-        known |= {name for template in task.preparation.templates.values() for name in template.columns}
-        return [found("column.unread", field=name) for name in source.unknown if name not in known]
-    read = set(task.preparation.names.values())
-    return [each for each in check_columns(source) if each.rule != "column.unknown" or each.field not in read]
+_LEVELS = frozenset({"volumes", "items"})
+
+
+def _siblings(run: Run, target: Table) -> Iterable[Table]:
+    return (table for table in run.registry.tables.values() if table.profile == target.profile)
+
+
+def _finish(shared: Shared, tables: Sequence[_Table], outputs: Sequence[OutputTable]) -> list[FileReport]:
+    users = {each.settings.fill: output for table, output in zip(tables, outputs, strict=True) for each in table.inputs}
+    for path, fill in shared.fills.items():
+        users[path].add(fill.unused())
+    for output in outputs:
+        output.add(output.unused())
+    if wrote := shared.writes():
+        remarks = shared.files.finish()
+        for output in outputs:
+            output.add(remarks.get(output.task.destination.output, []))
+    else:
+        shared.files.discard()
+    return [report for output in outputs for report in output.reports(wrote)]

@@ -1,7 +1,7 @@
-"""Opens what a conversion reads, and finds the one table that it all goes to."""
+"""Opens what a conversion reads, each with the choices that hold for it, and finds the one table that they go to."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from mulu.errors import MuluError, about, refusal
@@ -15,6 +15,20 @@ from mulu.schema.common import is_common
 from mulu.schema.core import CORE
 from mulu.schema.model import Table
 from mulu.schema.registry import core_table
+from mulu.settings import Settings
+
+
+@dataclass(frozen=True)
+class Input:
+    """One catalogue, and all the choices that hold for it.
+
+    `standing` repeats those that were made for a whole job. Where one of them does not fit this catalogue, as a
+    value for a field that its target lacks, it is passed over.
+    """
+
+    source: Source
+    settings: Settings
+    standing: Settings = field(default_factory=Settings)
 
 
 def named_tables(run: Run) -> tuple[Table, ...] | None:
@@ -34,7 +48,22 @@ def request_for(run: Run, restoring: Ledger | None = None, several: bool = False
     return replace(run.request, targets=named_tables(run), columns_are_shared=shared)
 
 
+def open_sheets(run: Run, path: Path, settings: Settings, standing: Settings | None = None) -> list[Input]:
+    """Each catalogue in a file of a job: the sheet that `settings` names, or else every sheet that holds one."""
+    request = request_for(replace(run, settings=settings), several=True)
+    return [Input(source, settings, standing or Settings()) for source in open_sources(path, request)]
+
+
+def open_input(run: Run, path: Path, settings: Settings, standing: Settings | None = None) -> Input:
+    """The one catalogue in a file, or in the sheet that `settings` names."""
+    first, *others = open_sheets(run, path, settings, standing)
+    if others:
+        raise MuluError(say("which-sheet", names=[each.source.sheet for each in (first, *others)]), path)
+    return first
+
+
 def open_inputs(run: Run, paths: Sequence[Path], restoring: Ledger | None = None) -> list[Source]:
+    """The catalogues of files that all have the run's own settings."""
     if not paths:
         raise refusal("no-input")
     if run.settings.all_sheets and run.settings.sheet:
@@ -48,17 +77,23 @@ def open_inputs(run: Run, paths: Sequence[Path], restoring: Ledger | None = None
     return sources
 
 
-def target_of(run: Run, sources: Sequence[Source], output: Path | None, restoring: Ledger | None) -> Table:
+def as_inputs(run: Run, sources: Sequence[Source | Input]) -> list[Input]:
+    """A bare source has the run's own settings."""
+    return [each if isinstance(each, Input) else Input(each, run.settings) for each in sources]
+
+
+def target_of(run: Run, inputs: Sequence[Source | Input], output: Path | None, restoring: Ledger | None) -> Table:
+    """The table that the inputs all become. If they do not agree, that is refused."""
     container = container_of(output) if output else "xml"
-    targets = {source.name: _target(run, source, container, restoring) for source in sources}
-    if len(set(targets.values())) > 1:
-        first = {table: name for name, table in reversed(targets.items())}
+    targets = [(each.source.name, _target(run, each, container, restoring)) for each in as_inputs(run, inputs)]
+    first = {table: name for name, table in reversed(targets)}
+    if len(first) > 1:
         raise refusal("mixed-targets", inputs=[f"{name} → {table.name}" for table, name in reversed(first.items())])
-    return targets[sources[0].name]
+    return targets[0][1]
 
 
-def _target(run: Run, source: Source, container: str, restoring: Ledger | None) -> Table:
-    table, to = source.table, run.settings.to
+def _target(run: Run, given: Input, container: str, restoring: Ledger | None) -> Table:
+    source, table, to = given.source, given.source.table, given.settings.to
     if restoring:
         if table != restoring.target or to not in (None, restoring.source.name, restoring.source.profile.name):
             raise refusal("other-ledger", source=restoring.source.name, target=restoring.target.name)

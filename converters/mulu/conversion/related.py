@@ -1,89 +1,75 @@
-"""Reads the tables given with --with, for what they say about the records that are being converted."""
+"""Lets volumes and their items inform each other. Both are read once, before either is converted."""
 
+import os
+import pickle
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
-from functools import partial
+from dataclasses import replace
+from functools import lru_cache, partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from mulu.checks.records import repaired_columns
-from mulu.conversion.concepts import Concepts, repair_spellings
+from mulu.conversion import standpoints
+from mulu.conversion.standpoints import Side
+from mulu.conversion.supplies import Related, codes_for
 from mulu.conversion.task import Task
 from mulu.intake.batch import Caution
-from mulu.intake.source import Reader, Source
-from mulu.links.checks import Links
+from mulu.intake.source import Source
 from mulu.links.placing import Whereabouts, link_items, role_of
-from mulu.links.volumes import Item, Volume, items_of, summed_up
-from mulu.mapping.supplies import SupplyStore, volume_places
+from mulu.links.volumes import SHELVED, Fact, Item, Shelf, Volume, summed_up
 from mulu.running.run import Run
-from mulu.schema.common import is_common
-from mulu.schema.model import Table
-from mulu.scratch import new_database
-from mulu.validation.file_checks import related_sources
+from mulu.scratch import connect, new_database
 
-_Row = tuple[object, ...]
-
-
-def supply_from_related(
-    run: Run, sources: Sequence[Source], tasks: Sequence[Task], links: Links, store: SupplyStore
-) -> None:
-    store.add_fonds_names(links.fonds_names())
-    volumes = [(source, task) for source, task in zip(sources, tasks, strict=True) if role_of(task.source) == "volumes"]
-    if not volumes:
-        return
-    with closing(new_database(run.scratch)) as database:
-        database.execute(f"CREATE TABLE volumes ({', '.join(Whereabouts._fields)}, reference)")
-        database.execute(f"CREATE TABLE items ({', '.join((*Whereabouts._fields, *Item._fields))})")
-        database.execute("CREATE INDEX items_key ON items (key)")
-        for source in related_sources(run, [task.source for _, task in volumes], [(s.path, s.sheet) for s in sources]):
-            if role_of(source.table) == "items":
-                read = partial(_items, reader=source.reader, table=source.table, pattern=run.settings.code_pattern)
-                _insert(database, "items", run.over(source, read, tuple))
-        for source, task in volumes:
-            _insert(database, "volumes", run.over(source, partial(_volumes, task=task), tuple))
-        store.add_volumes(_summed_up(database))
+_POSITION = "input, chunk, position"
+_PLACE = ", ".join(Whereabouts._fields)
+_READERS = {"volumes": standpoints.volumes, "items": standpoints.items, "fonds": standpoints.fonds}
 
 
-def _insert(database: sqlite3.Connection, table: str, batches: Iterable[list[_Row]]) -> None:
-    for rows in filter(None, batches):
-        database.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
+def informed(run: Run, converted: Sequence[tuple[Source, Task]], given: Sequence[Source], in_job: bool) -> list[Task]:
+    """The tasks, each able to look up what the other tables say about its records.
+
+    `given` are the tables of --with. `in_job`, each input has choices of its own.
+    """
+    sides = [(source, Side(task.reader, task.source, task.code_pattern, task, in_job)) for source, task in converted]
+    pattern = converted[0][1].code_pattern
+    sides += [(source, Side(source.reader, source.table, pattern)) for source in given]
+    path = run.scratch / f"related-{os.urandom(6).hex()}.db"
+    with closing(new_database(run.scratch)) as database, closing(connect(path)) as store, store:
+        _read(run, sides, database)
+        store.executescript(
+            "CREATE TABLE told (input, chunk, content, PRIMARY KEY (input, chunk));"
+            "CREATE TABLE fonds (key TEXT PRIMARY KEY, name); BEGIN"
+        )
+        names = database.execute("SELECT key, name FROM fonds GROUP BY key HAVING count(DISTINCT name) = 1")
+        store.executemany("INSERT INTO fonds VALUES (?, ?)", names)
+        doubts = _doubts(database)
+        for number, (_, task) in enumerate(converted):
+            for chunk, told in _told(database, number, task, doubts):
+                store.execute("INSERT INTO told VALUES (?, ?, ?)", (number, chunk, pickle.dumps(told)))
+    return [
+        replace(task, supplies=task.supplies and replace(task.supplies, related=Related(path, number)))
+        for number, (_, task) in enumerate(converted)
+    ]
 
 
-def _items(chunk: Any, reader: Reader, table: Table, pattern: str | None) -> list[_Row]:
-    raw = reader.batch(chunk)
-    if is_common(table):
-        concepts = Concepts(dict(raw.columns), len(raw))
-        repair_spellings(concepts, table.kinds[0], table)
-        repaired = concepts.columns
-    else:
-        repaired = repaired_columns(table, raw.columns)
-    return [(*place, *item) for place, item in items_of(table, raw, repaired, pattern)]
-
-
-def _volumes(chunk: Any, task: Task) -> list[_Row]:
-    batch = task.preparation.apply(task.reader.batch(chunk)).batch
-    batch.columns = repaired_columns(task.source, batch.columns)
-    return [(*place, code) for place, codes in volume_places(task.source, batch, task.code_pattern) for code in codes]
-
-
-def _stored(rows: Iterable[Sequence[Any]]) -> list[Item]:
-    return [Item._make(row[-len(Item._fields) :]) for row in rows]
-
-
-def _summed_up(database: sqlite3.Connection) -> Iterator[tuple[str, Volume]]:
-    doubts = _doubts(database)
-    rows = database.execute(
-        "SELECT own.key, items.* FROM (SELECT DISTINCT key FROM volumes) AS own"
-        " LEFT JOIN items ON items.key = own.key AND own.key != '' ORDER BY own.key"
-    )
-    for key, group in groupby(rows, lambda row: row[0]):
-        items = _stored(row for row in group if row[1] is not None)
-        volume = summed_up(items, whole=key not in doubts.short)
-        if caution := volume.caution or doubts.cautions.get(key) or doubts.cautions.get(None):
-            yield key, volume._replace(caution=caution)
-        elif items:
-            yield key, volume
+def _read(run: Run, sides: Sequence[tuple[Source, Side]], database: sqlite3.Connection) -> None:
+    for statement in (
+        f"CREATE TABLE volumes ({_POSITION}, {_PLACE}, reference, {', '.join(f'own_{each}' for each in SHELVED)})",
+        f"CREATE TABLE items ({_POSITION}, {_PLACE}, {', '.join(Item._fields)})",
+        "CREATE TABLE fonds (input, chunk, key, name)",
+        "CREATE INDEX items_key ON items (key)",
+        "CREATE INDEX volumes_key ON volumes (key)",
+    ):
+        database.execute(statement)
+    roles = {role_of(side.table) for _, side in sides}
+    wanted = {"fonds", *(roles if roles >= {"volumes", "items"} else ())}
+    for number, (source, side) in enumerate(sides):
+        if (role := role_of(side.table)) and role in wanted:
+            for chunk, rows in enumerate(run.over(source, partial(_READERS[role], side=side), tuple)):
+                if rows:
+                    marks = ", ".join("?" * len(rows[0]))
+                    database.executemany(f"INSERT INTO {role} VALUES ({number}, {chunk}, {marks})", rows)
 
 
 class _Doubts(NamedTuple):
@@ -93,7 +79,12 @@ class _Doubts(NamedTuple):
     """By volume, a secret item that it may hold. None stands for them all."""
 
 
+def _stored(rows: Iterable[Sequence[Any]]) -> list[Item]:
+    return [Item._make(row[-len(Item._fields) :]) for row in rows]
+
+
 def _doubts(database: sqlite3.Connection) -> _Doubts:
+    """Links each item to its volume where that is sure, and says what follows from those that are left."""
     doubts = _Doubts(set(), {})
     above = "SELECT key FROM items WHERE rowid < ? AND key IN (SELECT key FROM volumes) ORDER BY rowid DESC LIMIT 1"
     last = -1
@@ -109,3 +100,39 @@ def _doubts(database: sqlite3.Connection) -> _Doubts:
             doubts.short.update(key for (key,) in database.execute(above, (rowid,)))
         last = rowid
     return doubts
+
+
+def _told(
+    database: sqlite3.Connection, number: int, task: Task, doubts: _Doubts
+) -> Iterator[tuple[int, dict[int, Volume | Shelf]]]:
+    """For each chunk of one input, what each of its records is told."""
+    role = role_of(task.source)
+    if role == "volumes":
+        about = lru_cache(maxsize=256)(partial(_from_items, database, doubts))
+    elif role == "items" and any(codes_for(task.target, concept) for concept in SHELVED):
+        about = lru_cache(maxsize=256)(partial(_from_volume, database))  # type: ignore[arg-type]
+    else:
+        return
+    rows = database.execute(f"SELECT chunk, position, key FROM {role} WHERE input = ? ORDER BY rowid", (number,))
+    for chunk, records in groupby(rows, lambda row: row[0]):
+        yield chunk, {position: told for _, position, key in records if (told := about(key))}
+
+
+def _from_items(database: sqlite3.Connection, doubts: _Doubts, key: str) -> Volume | None:
+    items = _stored(database.execute("SELECT * FROM items WHERE key = ? AND key != ''", (key,)))
+    volume = summed_up(items, whole=key not in doubts.short)
+    if caution := volume.caution or doubts.cautions.get(key) or doubts.cautions.get(None):
+        return volume._replace(caution=caution)
+    return volume if items else None
+
+
+def _from_volume(database: sqlite3.Connection, key: str) -> Shelf | None:
+    """Where two volumes have this number, only what they agree on."""
+    columns = ", ".join(f"own_{each}" for each in SHELVED)
+    rows = database.execute(f"SELECT reference, {columns} FROM volumes WHERE key = ? AND key != ''", (key,)).fetchall()
+    facts = {
+        concept: Fact(rows[0][at], "from-volume", rows[0][0])
+        for at, concept in enumerate(SHELVED, 1)
+        if len({row[at] for row in rows}) == 1 and rows[0][at]
+    }
+    return Shelf(facts) if facts else None

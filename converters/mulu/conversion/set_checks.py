@@ -16,7 +16,7 @@ from mulu.schema.core import vocabulary
 from mulu.schema.references import read_reference, unpadded, values_of
 
 
-class Place(NamedTuple):
+class SetPlace(NamedTuple):
     """Where --set has put a record."""
 
     record: int
@@ -74,7 +74,7 @@ def _part(task: Task, reference: str, concept: str) -> str | None:
     return reference[len(reference.rstrip(digits)) :] if concept in _last_parts(task) else None
 
 
-def places(task: Task, batch: Batch, mapped: Mapped, supplied: Mapping[int, Mapping[str, str]]) -> list[Place]:
+def places(task: Task, batch: Batch, mapped: Mapped, supplied: Mapping[int, Mapping[str, str]]) -> list[SetPlace]:
     if not task.mapper:
         return []
     codes = {code for code in task.mapper.set if concept_of(task, code) in (*_last_parts(task), REFERENCE)}
@@ -89,7 +89,7 @@ def places(task: Task, batch: Batch, mapped: Mapped, supplied: Mapping[int, Mapp
         return "\n".join([parent, *(values[index] for values in locating)])
 
     return [
-        Place(each.record, each.field, each.value or "", key(each.record))
+        SetPlace(each.record, each.field, each.value or "", key(each.record))
         for each in mapped.findings
         if each.rule == "fill.supplied" and each.record is not None and each.field is not None
         if each.field in codes and each.field not in supplied.get(each.record, ())
@@ -101,7 +101,7 @@ class TakenPlaces:
         self._database = database
         database.execute("CREATE TABLE set_places (code, key, PRIMARY KEY (code, key)) WITHOUT ROWID")
 
-    def add(self, batch: Sequence[Place]) -> Iterator[Remark]:
+    def add(self, batch: Sequence[SetPlace]) -> Iterator[Remark]:
         for place in batch:
             if not self._database.execute(
                 "INSERT OR IGNORE INTO set_places VALUES (?, ?)", (place.code, place.key)

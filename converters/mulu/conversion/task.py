@@ -1,21 +1,24 @@
 """Settles what a conversion is to do with each of its inputs, before any record is read."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from mulu.conversion.derivation import Template, clues, templates
-from mulu.conversion.inputs import target_of
+from mulu.conversion.choices import separators_for, templates_for, without_misfits
+from mulu.conversion.derivation import Template, clues
+from mulu.conversion.fill import FillTable
+from mulu.conversion.inputs import Input
 from mulu.conversion.layouts import layout_for, own_layout
-from mulu.conversion.preparation import Preparation, list_columns
-from mulu.errors import refusal, suggestion
+from mulu.conversion.preparation import Preparation
+from mulu.conversion.supplies import Supplies
+from mulu.errors import refusal
 from mulu.formats.layout import Layout
 from mulu.formats.writers import container_of
-from mulu.intake.columns import plain, readings
+from mulu.intake.columns import readings
 from mulu.intake.concepts import Glossary
 from mulu.intake.source import Reader, Source
 from mulu.mapping.mapper import Mapper
-from mulu.mapping.supplies import Supplies, checked_map, checked_set, target_name
+from mulu.mapping.supplies import checked_map, checked_set, target_name
 from mulu.restore.ledger import Ledger
 from mulu.running.run import Run
 from mulu.schema.common import is_common
@@ -57,36 +60,51 @@ class Task:
     code_pattern: str | None
     mapper: Mapper | None
     supplies: Supplies | None
+    standing: frozenset[str]
+    """The fields whose --set, --map or --derive was given for a whole job, and so need not be of use here."""
     restoring: Ledger | None
     linking: bool
+    """Whether a table of its volumes or of its items is at hand."""
+    checks_links: bool
+    """Whether its records are checked against that table, as those of --with are."""
     single: bool
     """Whether there is just one record, so that nothing differs by record."""
     among_others: bool
     """Whether the output has other inputs too."""
 
+    def at(self, chunk: int) -> "Task":
+        """For the batch that this chunk of the input gives."""
+        return replace(self, supplies=self.supplies.at(chunk)) if self.supplies else self
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What the tasks of one table have from the rest of the run."""
+
+    fills: Mapping[Path, FillTable]
+    linking: bool
+    checks_links: bool
+    restoring: Ledger | None
+
 
 def make_tasks(
-    run: Run, sources: Sequence[Source], destination: Destination, restoring: Ledger | None, linking: bool
+    run: Run, inputs: Sequence[Input], target: Table, destination: Destination, around: Surroundings
 ) -> list[Task]:
-    settings, target = run.settings, target_of(run, sources, destination.output, restoring)
+    """A task for each input of one table."""
+    inputs = [without_misfits(each, target) for each in inputs]
+    sources, restoring = [each.source for each in inputs], around.restoring
     container = container_of(destination.output) if destination.output else "xml"
-    supplying = bool(settings.set or settings.map or settings.fill or settings.derive)
-    has_core = target.is_core or any(source.table.is_core for source in sources)
-    if (supplying and target.is_core) or (destination.ledger and has_core):
-        raise refusal("core-takes-nothing")
-    if destination.force and destination.rejects:
-        raise refusal("force-or-rejects")
+    _refuse_contradictions(inputs, target, destination)
     layout = _layout(sources, target, container, restoring)
     glossary = Glossary(tuple(run.registry.tables.values()), (target,))
-    derive = {target_name(target, name): text for name, text in settings.derive.items()}
-    separators = _separators(settings.separator, sources, glossary)
     tasks = []
-    for source, own_templates, own_separators in zip(
-        sources, templates(derive, sources, glossary), separators, strict=True
+    for given, templates, separators in zip(
+        inputs, templates_for(inputs, target, glossary), separators_for(inputs, glossary), strict=True
     ):
+        source, settings = given.source, given.settings
         must_be_valid = bool(settings.to or restoring) or target != source.table
-        maps = must_be_valid or supplying or linking or _mends(settings)
-        supplies = Supplies(run.scratch / "supplies.db", source.table, target, settings.code_pattern)
+        maps = must_be_valid or _supplies(settings) or around.linking or _mends(settings)
+        fill = around.fills[settings.fill] if settings.fill else None
         task = Task(
             reader=source.reader,
             source=source.table,
@@ -95,22 +113,37 @@ def make_tasks(
             headers={code: name for name, code in source.headers if code and source.container not in ("xml", "python")},
             clues=clues(source),
             serial=next((each.field for each in source.findings if each.rule == "column.serial"), None),
-            preparation=_preparation(run, source, target, destination, own_templates, own_separators),
+            preparation=_preparation(given, target, destination, templates, separators),
             destination=destination,
             layout=layout,
             container=container,
             must_be_valid=must_be_valid,
             overflow=settings.overflow or "error",
             code_pattern=settings.code_pattern,
-            mapper=_mapper(run, source, target, destination.repair, restoring) if maps else None,
-            supplies=supplies if settings.fill or linking else None,
+            mapper=_mapper(given, target, destination.repair, restoring) if maps else None,
+            supplies=Supplies(source.table, target, settings.code_pattern, fill) if fill or around.linking else None,
+            standing=frozenset(target_name(target, name) for name in (*given.standing.set, *given.standing.derive))
+            | frozenset(checked_map(given.standing, source.table, target)),
             restoring=restoring,
-            linking=linking,
+            linking=around.linking,
+            checks_links=around.checks_links,
             single=maps and len(sources) == 1 and not is_common(source.table) and source.has_one_record,
             among_others=len(sources) > 1,
         )
         tasks.append(task)
     return tasks
+
+
+def _refuse_contradictions(inputs: Sequence[Input], target: Table, destination: Destination) -> None:
+    has_core = target.is_core or any(each.source.table.is_core for each in inputs)
+    if (target.is_core and any(_supplies(each.settings) for each in inputs)) or (destination.ledger and has_core):
+        raise refusal("core-takes-nothing")
+    if destination.force and destination.rejects:
+        raise refusal("force-or-rejects")
+
+
+def _supplies(settings: Settings) -> bool:
+    return bool(settings.set or settings.map or settings.fill or settings.derive)
 
 
 def _mends(settings: Settings) -> bool:
@@ -129,14 +162,13 @@ def _layout(sources: Sequence[Source], target: Table, container: str, restoring:
 
 
 def _preparation(
-    run: Run,
-    source: Source,
+    given: Input,
     target: Table,
     destination: Destination,
     own_templates: Mapping[str, Template],
     separators: Mapping[str, str],
 ) -> Preparation:
-    table = source.table
+    source, settings, table = given.source, given.settings, given.source.table
     # A column that the target has no use for stays unread, and is reported as such.
     needed = {*(each.concept for each in target.fields), *vocabulary().parts.values(), *MARKS}
     needed |= {"date-range"} if "start-date" in needed else set()
@@ -152,37 +184,16 @@ def _preparation(
         asks_open=tuple(
             code
             for code, name in marks.items()
-            if run.settings.to and vocabulary().asks_open.intersection(readings(name))
+            if settings.to and vocabulary().asks_open.intersection(readings(name))
             if code and not (code in table.by_code and table.by_code[code].type.logical)
         ),
-        code_pattern=run.settings.code_pattern,
+        code_pattern=settings.code_pattern,
         repair=destination.repair,
     )
 
 
-def _separators(stated: Mapping[str, str], sources: Sequence[Source], glossary: Glossary) -> list[dict[str, str]]:
-    """For each source, by field or by the concept of an extra column."""
-    by_source: list[dict[str, str]] = [{} for _ in sources]
-    for name, characters in stated.items():
-        named = [_lists_named(name, source, glossary) for source in sources]
-        if not any(named):
-            headers = [each.header for source in sources for each in list_columns(source)]
-            raise refusal("not-a-list", name=name, advice=suggestion(name, dict.fromkeys(headers)))
-        for own, codes in zip(by_source, named, strict=True):
-            own |= dict.fromkeys(codes, characters)
-    return by_source
-
-
-def _lists_named(name: str, source: Source, glossary: Glossary) -> list[str]:
-    lists = list_columns(source)
-    if own := [each.code for each in lists if plain(name) in (plain(each.header), each.code)]:
-        return own
-    concept = glossary.concept_named(name, source.table.kinds[0])
-    return [each.code for each in lists if each.concept == concept]
-
-
-def _mapper(run: Run, source: Source, target: Table, repair: bool, restoring: Ledger | None) -> Mapper:
-    settings = run.settings
+def _mapper(given: Input, target: Table, repair: bool, restoring: Ledger | None) -> Mapper:
+    source, settings = given.source, given.settings
     learned = restoring.recodings if restoring else {}
     stated = checked_map(settings, source.table, target)
     return Mapper(

@@ -7,8 +7,8 @@ from typing import Any
 
 from mulu.checks.places import Member, Placed
 from mulu.findings import OWN_RULE, found
-from mulu.links.facts import NAMING_VOLUME, Link, first_code
-from mulu.links.placing import Whereabouts, link_items, role_of
+from mulu.links.facts import COLUMNS, NAMING_VOLUME, Link, first_code
+from mulu.links.placing import link_items, role_of
 from mulu.messages import Phrase, say
 from mulu.schema.common import is_common
 from mulu.schema.core import MARKS
@@ -16,7 +16,6 @@ from mulu.schema.marks import ACCESS_MARKS, is_secret
 from mulu.schema.references import unpadded
 
 _MOST_NAMES = 3
-_COLUMNS = (*Link._fields[1:], *Whereabouts._fields)
 
 
 class Links:
@@ -30,7 +29,7 @@ class Links:
         self._first_judged: dict[str, Member] = {}
         self._given: set[int] = set()
         for role in ("volumes", "items", "fonds"):
-            database.execute(f"CREATE TABLE {role} (member, {', '.join(_COLUMNS)})")
+            database.execute(f"CREATE TABLE {role} (member, {', '.join(COLUMNS)})")
             database.execute(f"CREATE INDEX {role}_key ON {role} (key)")
 
     def begin(self, member: Member, judged: bool = True) -> None:
@@ -44,15 +43,9 @@ class Links:
 
     def add(self, member: Member, batch: list[Link], offset: int) -> None:
         if role := role_of(member.table):
-            marks = ", ".join("?" * (len(_COLUMNS) - 1))
-            rows = (link[1:] + link.whereabouts for link in batch)
+            marks = ", ".join("?" * (len(COLUMNS) - 1))
+            rows = map(Link.flat, batch)
             self.database.executemany(f"INSERT INTO {role} VALUES ({member.number}, ? + {offset + 1}, {marks})", rows)
-
-    def fonds_names(self) -> Iterator[tuple[str, str]]:
-        """By fonds number, where the index gives it one name only."""
-        return self.database.execute(
-            "SELECT key, name FROM fonds WHERE name != '' GROUP BY key HAVING count(DISTINCT name) = 1"
-        )
 
     @property
     def has_both_levels(self) -> bool:
@@ -75,6 +68,7 @@ class Links:
                 yield from self._without_volume()
                 yield from self._miscounted()
             yield from self._out_of_date()
+            yield from self._kept_otherwise()
             yield from self._less_secret()
             if self._submitted:
                 yield from self._more_open()
@@ -134,6 +128,14 @@ class Links:
             " WHERE item.latest < volumes.earliest OR item.earliest > volumes.latest GROUP BY item.rowid"
         ):
             yield self._finding("link.dates", item, ("date",), item["date"], start=item["first"], end=item["last"])
+
+    def _kept_otherwise(self) -> Iterator[Placed]:
+        for item in self._select(
+            "SELECT item.*, volumes.retention AS wanted, volumes.member AS other, volumes.row AS other_row"
+            " FROM items AS item CROSS JOIN volumes USING (key)"
+            " WHERE item.kept != volumes.kept AND item.kept != '' AND volumes.kept != '' GROUP BY item.rowid"
+        ):
+            yield self._finding("link.retention", item, ("retention",), item["retention"], period=item["wanted"])
 
     def _less_secret(self) -> Iterator[Placed]:
         for volume in self._select(

@@ -1,8 +1,9 @@
 """What each record has to say about its volume, its items or its fonds. A worker makes it of a batch."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from mulu.links.placing import Whereabouts, role_of, whereabouts
@@ -14,32 +15,62 @@ from mulu.schema.references import Columns, references, values_of
 
 NAMING_VOLUME = ("volume", "reference")
 _DATES = ("start-date", "end-date", "date")
-_FACTS = ("item-count", *_DATES, "fonds-name")
 
 
-class Link(NamedTuple):
-    """What a record has to say about its volume, its items or its fonds."""
+class Naming(NamedTuple):
+    """How a record calls itself, as its file spells that."""
 
-    whereabouts: Whereabouts
-    record: int
-    row: int
     reference: str
     located: str
     """The value of the field that names the record's volume."""
+    name: str
+    """Of its fonds."""
+
+
+class Extent(NamedTuple):
     items: str
+    pages: int | None
+    """A volume's number of pages, or an item's first page."""
+    retention: str
+    kept: str
+    """What that period means, if it is a known word."""
+
+
+class Dates(NamedTuple):
+    """The first three as written, and then the earliest and the latest day that they can mean."""
+
     start: str
     end: str
     date: str
-    name: str
     earliest: str | None
     latest: str | None
+
+
+class Marks(NamedTuple):
     level: str
     rank: int | None
-    pages: int | None
-    """A volume's number of pages, or an item's first page."""
     mark: str
     access: str
     """What its marks say."""
+
+
+class Link(NamedTuple):
+    """What a record has to say about its volume, its items or its fonds. `record` is its index in its batch."""
+
+    record: int
+    row: int
+    whereabouts: Whereabouts
+    naming: Naming
+    extent: Extent
+    dates: Dates
+    marks: Marks
+
+    def flat(self) -> tuple[object, ...]:
+        """The values of COLUMNS."""
+        return self.record, self.row, *chain.from_iterable(self[2:])
+
+
+COLUMNS = ("record", "row", *(name for group in (Whereabouts, Naming, Extent, Dates, Marks) for name in group._fields))
 
 
 @lru_cache(maxsize=2**14)
@@ -105,35 +136,49 @@ def _access(table: Table, columns: Columns, size: int) -> tuple[Sequence[str], l
     return columns[codes[0]], [said[marks] for marks in rows]
 
 
+def _values(table: Table, columns: Columns, *concepts: str) -> list[Sequence[str]]:
+    size = len(next(iter(columns.values())))
+    return [values_of(table, columns, concept) or [""] * size for concept in concepts]
+
+
+def _namings(table: Table, columns: Columns, written: Columns) -> Iterator[Naming]:
+    codes = references(table, written)
+    located = written.get(first_code(table, NAMING_VOLUME) or "", codes)
+    return map(Naming, codes, located, *_values(table, columns, "fonds-name"))
+
+
+def _extents(table: Table, columns: Columns) -> Iterator[Extent]:
+    paged = "page" if role_of(table) == "items" else "page-count"
+    counts, pages, periods = _values(table, columns, "item-count", paged, "retention")
+    numbers = (int(page) if page.isascii() and page.isdigit() and len(page) < 10 else None for page in pages)
+    meanings = {word: meaning.name for word, meaning in vocabulary().meanings["retention"].items()}
+    return map(Extent, counts, numbers, periods, (meanings.get(period, "") for period in periods))
+
+
+def _dates(table: Table, columns: Columns, written: Columns) -> Iterator[Dates]:
+    starts, ends, dates = _values(table, columns, *_DATES)
+    earliest = (_bound(start or date, "00") for start, date in zip(starts, dates, strict=True))
+    latest = (_bound(end or date, "99") for end, date in zip(ends, dates, strict=True))
+    return map(Dates._make, zip(*_values(table, written, *_DATES), earliest, latest, strict=True))
+
+
+def _marks(table: Table, columns: Columns, written: Columns, size: int) -> Iterator[Marks]:
+    (levels, ranks), (marks, access) = _secrecy(table, columns), _access(table, columns, size)
+    if written is not columns:
+        levels, marks = _secrecy(table, written)[0], _access(table, written, size)[0]
+    return map(Marks, levels, ranks, marks, access)
+
+
 def links(
     table: Table, columns: Columns, lines: Sequence[int], pattern: str | None, written: Columns | None = None
 ) -> list[Link]:
-    """Where `columns` have been repaired, `written` are the file's own, which a finding quotes."""
-    size, written = len(lines), written or columns
-    counts, starts, ends, dates, names = (values_of(table, columns, concept) or [""] * size for concept in _FACTS)
-    quoted_dates = (values_of(table, written, concept) or [""] * size for concept in _DATES)
-    codes = references(table, written)
-    pages = values_of(table, columns, "page" if role_of(table) == "items" else "page-count") or [""] * size
-    levels, ranks = _secrecy(table, columns)
-    marks, access = _access(table, columns, size)
-    if written is not columns:
-        levels, marks = _secrecy(table, written)[0], _access(table, written, size)[0]
-    rows = zip(
+    """A Link for each record. Where `columns` are repaired, `written` are the file's own, which findings quote."""
+    written = written or columns
+    groups = (
         whereabouts(table, columns, pattern),
-        range(size),
-        lines,
-        codes,
-        written.get(first_code(table, NAMING_VOLUME) or "", codes),
-        counts,
-        *quoted_dates,
-        names,
-        [_bound(start or date, "00") for start, date in zip(starts, dates, strict=True)],
-        [_bound(end or date, "99") for end, date in zip(ends, dates, strict=True)],
-        levels,
-        ranks,
-        [int(page) if page.isascii() and page.isdigit() and len(page) < 10 else None for page in pages],
-        marks,
-        access,
-        strict=True,
+        _namings(table, columns, written),
+        _extents(table, columns),
+        _dates(table, columns, written),
+        _marks(table, columns, written, len(lines)),
     )
-    return list(map(Link._make, rows))
+    return list(map(Link._make, zip(range(len(lines)), lines, *groups, strict=True)))

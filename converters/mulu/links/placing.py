@@ -3,7 +3,7 @@
 import re
 import sqlite3
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -65,6 +65,21 @@ def whereabouts(table: Table, columns: Columns, pattern: str | None) -> list[Whe
             key = "" if is_item else _bare(code)
         result.append(Whereabouts(key, fonds, inventory, year, period, number, free))
     return result
+
+
+def restated(
+    place: Whereabouts, supplied: Mapping[str, str], recodings: Mapping[str, Mapping[str, str]]
+) -> Whereabouts:
+    """The place as a conversion leaves it: its gaps filled from `supplied`, and its numbers recoded, by concept."""
+
+    def final(concept: str, own: str) -> str:
+        value = own or _bare(supplied.get(concept, ""))
+        return next((_bare(new) for old, new in recodings.get(concept, {}).items() if _bare(old) == value), value)
+
+    fonds, inventory, number = map(final, LOCATING, (place.fonds, place.inventory, place.number))
+    year, period = ("", "") if inventory else (final("year", place.year), place.period)
+    key = "-".join(filter(None, (fonds, inventory, year, period, number))) if number else place.key
+    return Whereabouts(key, fonds, inventory, year, period, number, place.free)
 
 
 @lru_cache(maxsize=2**12)

@@ -1,4 +1,4 @@
-"""What a volume's items say about it: their number, pages, dates and level. Nothing is guessed."""
+"""What a volume's items say about it (their number, pages, dates and level), and it about them. Nothing is guessed."""
 
 import re
 import unicodedata
@@ -17,6 +17,8 @@ from mulu.schema.model import Field, Table
 from mulu.schema.references import Columns, references, values_of
 from mulu.schema.value_types import fits_form
 
+SHELVED = ("retention", "year")
+"""What an item has from its volume, if it does not say so itself."""
 _PAGES = re.compile(r"第?([0-9]{1,9})(?:(?:[-—–―~]+|至)([0-9]{1,9}))?页?")
 _DATE = re.compile(r"(\[?)((?!0000)[0-9]{4})(0[0-9]|1[0-2])?([0-2][0-9]|3[01])?\]?")
 
@@ -55,15 +57,22 @@ class Volume(NamedTuple):
     """The message that says why its list of items may not be right."""
 
 
+class Shelf(NamedTuple):
+    """What a volume says about each of its items, by concept."""
+
+    facts: dict[str, Fact]
+    caution: Caution | None = None
+
+
 def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -> list[tuple[Whereabouts, Item]]:
     """Pages are read as they were typed, since the repair of a range keeps only its first page."""
     dates, levels, counts, in_parts, numbers, titles, codes = (
-        values_of(table, repaired, concept) or _column(table, raw, concept)
+        values_of(table, repaired, concept) or column_of(table, raw, concept)
         for concept in ("date", "security", "page-count", "volume-part", "item", "title", REFERENCE)
     )
     pages, last_pages = (
-        values_of(table, raw.columns, "page") or _column(table, raw, "page"),
-        _column(table, raw, "last-page"),
+        values_of(table, raw.columns, "page") or column_of(table, raw, "page"),
+        column_of(table, raw, "last-page"),
     )
     volumes, own = _volumes_of(table, raw, repaired, pattern), references(table, repaired)
     cautions = gather(table, raw)
@@ -90,7 +99,7 @@ def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -
     return list(zip(volumes, items, strict=True))
 
 
-def _column(table: Table, batch: Batch, name: str) -> Sequence[str]:
+def column_of(table: Table, batch: Batch, name: str) -> Sequence[str]:
     """A column that a province's table lacks, and that its file may have all the same."""
     if name in batch.columns:
         return batch.columns[name]
@@ -101,7 +110,7 @@ def _column(table: Table, batch: Batch, name: str) -> Sequence[str]:
 
 def _volumes_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -> list[Whereabouts]:
     """By the item's own columns or 档号; else by its volume's 档号, where a column gives that."""
-    places, stated = whereabouts(table, repaired, pattern), _column(table, raw, "volume-reference")
+    places, stated = whereabouts(table, repaired, pattern), column_of(table, raw, "volume-reference")
     if not any(stated):
         return places
     return [

@@ -1,7 +1,7 @@
 """The ledger: each record as it was and as it became, so that a conversion can be undone. See xsd/ledger.xsd."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +14,7 @@ from mulu.findings import Remark, found
 from mulu.formats.layout import Layout
 from mulu.formats.text.encodings import text_encoding, utf8_pieces
 from mulu.formats.text.write import escaped, quoted
-from mulu.formats.xml.stream import NOT_XML, open_document, split
+from mulu.formats.xml.stream import NOT_XML, Piece, open_document, split
 from mulu.intake.batch import Batch, as_columns
 from mulu.schema.common import table_named
 from mulu.schema.core import vocabulary
@@ -42,13 +42,30 @@ class Entry(NamedTuple):
     """How many entries became this very record."""
 
 
-def ledger_layout(source: Table, target: Table, present: Iterable[str], headers: Headers = ()) -> Layout:
-    stated = (
-        ("source", source.name),
-        ("target", target.name),
-        ("columns", " ".join(each.code for each in source.layout(set(present)))),
-    )
-    return Layout((), "ledger", NAMESPACE, (*stated, ("headers", json.dumps(list(headers)))) if headers else stated)
+class Part(NamedTuple):
+    """One table of a ledger. `present` are the source's fields that had a column."""
+
+    source: Table
+    target: Table
+    present: frozenset[str]
+    headers: Headers = ()
+
+
+def _attributes(part: Part) -> dict[str, str]:
+    columns = " ".join(each.code for each in part.source.layout(part.present))
+    stated = {"source": part.source.name, "target": part.target.name, "columns": columns}
+    return stated | ({"headers": json.dumps(list(part.headers))} if part.headers else {})
+
+
+def ledger_layout(parts: Sequence[Part]) -> Layout:
+    """The root describes the first table, and lists any further ones."""
+    first, *others = map(_attributes, parts)
+    return Layout((), "ledger", NAMESPACE, tuple((first | ({"parts": json.dumps(others)} if others else {})).items()))
+
+
+def in_part(entries: list[bytes], number: int) -> list[bytes]:
+    """Encoded entries, as those of a further table."""
+    return [each.replace(b"<record>", b'<record part="%d">' % number, 1) for each in entries] if number else entries
 
 
 def _value(tag: str, name: str, text: str) -> str:
@@ -123,33 +140,57 @@ def _read_record(record: etree._Element) -> list[Any]:
     return [*groups.values(), [value.get("field") for value in record if value.get("dismissed") in ("true", "1")]]
 
 
-def load_ledger(path: Path, registry: Registry, scratch: Path) -> Ledger:
-    with about(path), closing(connect(scratch / "ledger.db")) as database, database:
+def load_ledger(path: Path, registry: Registry, scratch: Path, choose: Callable[[list[Part]], int]) -> Ledger:
+    """One table of a ledger. Where it has several, `choose` says which."""
+    with about(path):
         document = open_document(utf8_pieces(path, text_encoding(path, "utf-8")))
-        root = document.root()
-        if root.tag != f"{{{NAMESPACE}}}ledger":
-            newer = str(root.tag).startswith("{urn:mulu:ledger:")
-            raise refusal("newer-format", version=etree.QName(root).namespace) if newer else refusal("not-a-ledger")
-        schema = compile_xsd(BUILT_IN / "xsd" / "ledger.xsd")
+        tables = _parts(document.root(), registry)
+        number = choose(tables) if len(tables) > 1 else 0
+        part, database = tables[number], scratch / "ledger.db"
+        pairs = _store(database, part, (_records_of(piece, number) for piece in split(document, "record")))
+    return Ledger(database, part.source, part.target, part.present, _recodings(part.source, pairs), part.headers)
+
+
+def _parts(root: etree._Element, registry: Registry) -> list[Part]:
+    if root.tag != f"{{{NAMESPACE}}}ledger":
+        newer = str(root.tag).startswith("{urn:mulu:ledger:")
+        raise refusal("newer-format", version=etree.QName(root).namespace) if newer else refusal("not-a-ledger")
+
+    def part(stated: Mapping[str, str]) -> Part:
         source, target = (
-            table_named(registry, registry.stored_name(root.get(each, ""))) for each in ("source", "target")
+            table_named(registry, registry.stored_name(stated.get(end, ""))) for end in ("source", "target")
         )
+        return Part(
+            source, target, frozenset(stated.get("columns", "").split()), _headers(stated.get("headers", "[]"), source)
+        )
+
+    try:
+        return list(map(part, (dict(root.items()), *json.loads(root.get("parts", "[]")))))
+    except (ValueError, TypeError, AttributeError) as error:
+        raise refusal("damaged-ledger", row=1) from error
+
+
+def _records_of(piece: Piece, part: int) -> list[list[Any]]:
+    schema, tree = compile_xsd(BUILT_IN / "xsd" / "ledger.xsd"), piece.parse()
+    if not schema.validate(tree):
+        raise refusal("damaged-ledger", row=schema.error_log[0].line + piece.line_offset)
+    try:
+        return [_read_record(record) for record in tree if int(record.get("part", "0")) == part]
+    except ValueError as error:
+        raise refusal("damaged-ledger", row=piece.line_offset + 1) from error
+
+
+def _store(path: Path, part: Part, batches: Iterable[list[list[Any]]]) -> set[tuple[str, str, str]]:
+    """Gives each number or name that the conversion may have recoded: its concept, what it became, and what it was."""
+    source, target = part.source, part.target
+    pairs: set[tuple[str, str, str]] = set()
+    with closing(connect(path)) as database, database:
         database.executescript(
             "CREATE TABLE entries (key TEXT, reference, content); CREATE INDEX entries_key ON entries (key); BEGIN"
         )
-        pairs: set[tuple[str, str, str]] = set()
-        for piece in split(document, "record"):
-            tree = piece.parse()
-            if not schema.validate(tree):
-                raise refusal("damaged-ledger", row=schema.error_log[0].line + piece.line_offset)
-            try:
-                records = list(map(_read_record, tree))
-            except ValueError as error:
-                raise refusal("damaged-ledger", row=piece.line_offset + 1) from error
-            was, became = (
-                as_columns(source, [each[0] for each in records]),
-                as_columns(target, [each[1] for each in records]),
-            )
+        for records in batches:
+            was = as_columns(source, [each[0] for each in records])
+            became = as_columns(target, [each[1] for each in records])
             keys = map(unpadded, references(target, became))
             database.executemany(
                 "INSERT INTO entries VALUES (?, ?, ?)",
@@ -161,9 +202,7 @@ def load_ledger(path: Path, registry: Registry, scratch: Path) -> Ledger:
                 for concept in _RECODED
                 for old, new in zip(before[concept], after[concept], strict=True)
             )
-        headers = _headers(root.get("headers", "[]"), source)
-    columns = frozenset(root.get("columns", "").split())
-    return Ledger(scratch / "ledger.db", source, target, columns, _recodings(source, pairs), headers)
+    return pairs
 
 
 def _headers(text: str, source: Table) -> Headers:

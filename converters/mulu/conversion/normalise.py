@@ -1,4 +1,4 @@
-"""The first half of a conversion: the source's records, checked and repaired."""
+"""Stage 3, normalise: the source's records are checked, and what has only one correction is repaired."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -6,7 +6,6 @@ from dataclasses import replace
 from mulu.access.safeguards import without_noise
 from mulu.checks.fields import padded_numbers
 from mulu.checks.records import check_records, corrections, unexplained
-from mulu.conversion.guard import guarded
 from mulu.conversion.task import Task
 from mulu.findings import Remark, found
 from mulu.intake.batch import Batch, losses_in
@@ -22,9 +21,9 @@ def as_warnings(findings: Iterable[Remark]) -> list[Remark]:
     return softened
 
 
-def repaired(task: Task, raw: Batch) -> tuple[Batch, list[Remark]]:
-    batch, findings = guarded(task, raw)
-    findings += losses_in(batch.findings, task.target, batch.extras, batch.dismissed)
+def normalised(task: Task, batch: Batch) -> tuple[Batch, list[Remark]]:
+    """The batch with its repairs, such as 20030824 for 2003-8-24, and all that was found in the source."""
+    findings = losses_in(batch.findings, task.target, batch.extras, batch.dismissed)
     faults = check_records(task.source, batch.columns, task.absent)
     schema_faults = unexplained(task.source, batch.failed_xsd, batch.findings + faults)
     # Core that its schema rejects cannot be trusted to mean anything.

@@ -1,21 +1,40 @@
-"""The second half of a conversion: the mapped records, fitted to the output and checked."""
+"""Stage 5, check: the mapped records are fitted to the output, and held to the target's schema and rules."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from mulu.checks.records import check_records
 from mulu.conversion.fitting import container_faults, cuts, is_prose
-from mulu.conversion.hints import source_cell
+from mulu.conversion.hints import add_hints, source_cell
+from mulu.conversion.set_checks import contradictions
 from mulu.conversion.task import Task
 from mulu.findings import Remark, found
 from mulu.intake.batch import Batch, changed
 from mulu.mapping.notes import Mapped
 from mulu.messages import say
+from mulu.restore.records import Restored
 from mulu.schema.common import is_common
 from mulu.schema.core import MARKS, vocabulary
 
 
-def fit(task: Task, batch: Batch, mapped: Mapped) -> None:
+def checked(task: Task, batch: Batch, result: Restored, earlier: list[Remark]) -> list[Remark]:
+    """All findings on the batch: the `earlier` ones that still hold, the stylesheets', and the target's faults."""
+    mapped = result.mapped
+    _fit(task, batch, mapped)
+    made = mapped.findings + _target_faults(task, batch, mapped, earlier, result.changed)
+    unmapped = batch.failed_xsd if task.source.is_core else ()
+    findings = earlier + [each for each in made if each.record not in unmapped]
+    if task.source == task.target:
+        filled = {(each.record, each.field) for each in made if each.rule.startswith("fill.")}
+        findings = [
+            each for each in findings if each.rule != "field.required" or (each.record, each.field) not in filled
+        ]
+    findings += contradictions(task, batch, mapped)
+    add_hints(task, batch, mapped, [each for each in findings if each.severity == "error"])
+    return findings
+
+
+def _fit(task: Task, batch: Batch, mapped: Mapped) -> None:
     if is_common(task.target):
         _drop_unwritten(task, mapped)
     else:
@@ -59,7 +78,7 @@ def _cut(task: Task, batch: Batch, mapped: Mapped) -> None:
     mapped.columns = changed(mapped.columns, cells)
 
 
-def target_faults(
+def _target_faults(
     task: Task, batch: Batch, mapped: Mapped, known: list[Remark], restored: Mapping[int, set[str]]
 ) -> list[Remark]:
     """What is wrong with the output, less what is `known`. `restored` has the edited fields of each restored record."""

@@ -1,0 +1,171 @@
+"""The main process's half of a conversion: takes one table's batches in order, and sees to what spans them."""
+
+import sqlite3
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+
+from mulu.checks.across_records import AcrossRecords
+from mulu.checks.places import Member
+from mulu.checks.structure import check_columns
+from mulu.checks.whole_file import Duplicates
+from mulu.conversion.batch import Converted, convert_batch, keyed_table
+from mulu.conversion.files import ConversionFiles
+from mulu.conversion.fill import FillFile
+from mulu.conversion.hints import MISSING, with_way_out
+from mulu.conversion.inputs import Input
+from mulu.conversion.normalise import as_warnings
+from mulu.conversion.set_checks import TakenPlaces
+from mulu.conversion.task import Task
+from mulu.findings import FileReport, Remark, found
+from mulu.intake.batch import losses_in
+from mulu.intake.source import Source
+from mulu.mapping.claims import Claims
+from mulu.running.collector import Collector
+from mulu.running.run import Run, new_report
+from mulu.schema.common import is_common
+from mulu.validation.file_checks import FileChecks
+
+
+@dataclass(frozen=True)
+class Shared:
+    """What all tables of a run have in common. `writes` says whether there is still anything to write for."""
+
+    run: Run
+    files: ConversionFiles
+    fills: Mapping[Path, FillFile]
+    writes: Callable[[], bool]
+
+
+@dataclass
+class _Account:
+    """How one input has fared so far."""
+
+    given: Input
+    task: Task
+    collector: Collector
+    records: int = 0
+    written: int = 0
+    faulty: int = 0
+
+
+class OutputTable:
+    """`first` is the task of its first input."""
+
+    def __init__(self, shared: Shared, first: Task, database: sqlite3.Connection) -> None:
+        self._shared, self.task = shared, first
+        self._accounts: list[_Account] = []
+        self._collisions = Duplicates(keyed_table(first), database)
+        self._places = TakenPlaces(database)
+        self._claims = Claims(first.target)
+        self._entries_met = bytearray()
+
+    @property
+    def has_errors(self) -> bool:
+        return any(each.collector.has_errors for each in self._accounts)
+
+    def convert(self, given: Input, task: Task, checks: FileChecks) -> None:
+        """All records of one input."""
+        run, source, output = self._shared.run, given.source, task.destination.output
+        report = replace(new_report(source), target=task.target.name, output=str(output) if output else None)
+        collector = Collector(report, run.lang, run.options.max_findings, source.table, task.target, _names(task))
+        self._accounts.append(account := _Account(given, task, collector))
+        self._collisions.begin(Member(len(self._accounts), source.name, keyed_table(task), source.container))
+        collector.add(
+            losses_in(source.findings, task.target) + as_warnings(source.findings + _of_columns(source, task))
+        )
+        across, chunks = AcrossRecords(task.target), count()
+        for converted in run.over(source, convert_batch, lambda: (task.at(next(chunks)), collector.full)):
+            self._take(account, converted, as_warnings(checks.add(converted.summary)))
+            across.add(converted.spanning.kept, converted.summary.lines)
+        collector.add(finding for each in checks.at_end() for finding in as_warnings([each]))
+        if task.mapper:
+            collector.add(replace(each, side="target") for each in across.findings())
+
+    def _take(self, account: _Account, converted: Converted, of_source: list[Remark]) -> None:
+        task, collector, errors, lines = account.task, account.collector, converted.errors, converted.summary.lines
+        clashes = self._clashes(task, converted, account.records)
+        for clash in clashes:
+            errors.setdefault(clash.record or 0, []).append(replace(clash))
+        collector.add_digest(converted.findings, account.records + 1)
+        collector.add(of_source + clashes, account.records + 1, lines)
+        self._note_uses(account, converted)
+        kept = [index for index in range(len(lines)) if task.destination.force or index not in errors]
+        account.records += len(lines)
+        account.written += len(kept)
+        account.faulty += len(errors)
+        files = self._shared.files
+        if self._shared.writes():
+            records, entries = (
+                [each[index] for index in kept] if each else [] for each in (converted.records, converted.ledger)
+            )
+            files.write(task, records, entries)
+        if files.rejects and converted.refusable and errors:
+            reasons = {index: " ".join(map(collector.message, errors[index])) for index in sorted(errors)}
+            files.rejects.add(account.given.source, task, converted.refusable, reasons)
+
+    def _note_uses(self, account: _Account, converted: Converted) -> None:
+        settings = account.given.settings
+        if settings.fill:
+            self._shared.fills[settings.fill].take(converted.spanning.fill_rows, settings.update)
+        for number in converted.spanning.entries_met:
+            self._entries_met += bytes(max(0, number + 1 - len(self._entries_met)))
+            self._entries_met[number] = True
+
+    def _clashes(self, task: Task, converted: Converted, offset: int) -> list[Remark]:
+        """A record that is refused anyway takes no code from a later one."""
+        own = converted.spanning
+        clashes = [*self._claims.add(own.claims), *self._places.add(own.set_places)]
+        refused = {*converted.errors, *(each.record or 0 for each in clashes)}
+        lines, meant = converted.summary.lines, own.meant_keys
+        for clash in self._collisions.add(own.keys, offset, refused, "record.collision", lines=lines, meant=meant):
+            # Within one input, what the target's schema allows has had its warning as a fault of the source.
+            if task.among_others and "place" in getattr(clash.reason, "args", ()) and clash.rule == "record.collision":
+                clashes.append(replace(clash, severity="error"))
+            elif task.must_be_valid and not task.target.is_core and (clash.severity == "error" or not meant):
+                clashes.append(clash)
+        return [with_way_out(task, replace(each, side="target")) for each in clashes]
+
+    def add(self, findings: Iterator[Remark] | list[Remark]) -> None:
+        """Findings about the table as a whole go to its last input."""
+        self._accounts[-1].collector.add(findings)
+
+    def unused(self) -> Iterator[Remark]:
+        """The ledger's entries that no record met, or the choices that no record needed."""
+        if self.task.restoring:
+            yield from self.task.restoring.removed(self._entries_met)
+            return
+        given: set[str] = set()
+        used: set[str | None] = set()
+        for each in self._accounts:
+            if mapper := each.task.mapper:
+                templates = each.task.preparation.templates
+                given |= {*mapper.set, *mapper.map, *templates} - each.task.standing
+                used |= each.collector.fields_with("fill.supplied", "access.closed", "set.conflict", "set.volume")
+                used |= each.collector.fields_with("fill.derived").intersection(templates) - {*mapper.set, *mapper.map}
+        yield from (replace(found("settings.unused", field=code), side="target") for code in sorted(given - used))
+
+    def reports(self, wrote: bool) -> Iterator[FileReport]:
+        for each in self._accounts:
+            each.collector.say_once(MISSING, each.records)
+            report = each.collector.finish(each.records)
+            yield replace(report, written=each.written * wrote, faulty=each.faulty, wrote=wrote)
+
+
+def _names(task: Task) -> dict[str, str]:
+    """Findings call a column that was read as a concept by its header."""
+    if task.restoring and is_common(task.target):
+        return {code: name for name, code in task.restoring.headers if code}
+    labels = {each.code: each.label.zh for each in task.source.fields} if is_common(task.source) else {}
+    return labels | dict(task.preparation.names)
+
+
+def _of_columns(source: Source, task: Task) -> list[Remark]:
+    """An own layout is no table, so it lacks no column. What it holds that mulu does not know is said all the same."""
+    if is_common(source.table):
+        known = {each.field for each in source.findings if each.rule == "column.second"} | source.dismissed
+        known |= {name for template in task.preparation.templates.values() for name in template.columns}
+        return [found("column.unread", field=name) for name in source.unknown if name not in known]
+    read = set(task.preparation.names.values())
+    return [each for each in check_columns(source) if each.rule != "column.unknown" or each.field not in read]
