@@ -35,12 +35,12 @@
   <xsl:variable name="m:retention-words" as="map(*)" select="m:periods-in('words')"/>
   <xsl:variable name="m:retention-letters" as="map(*)" select="m:periods-in('letters')"/>
   <xsl:variable name="m:retention-digits" as="map(*)" select="m:periods-in('digits')"/>
-  <!-- The period that each spelling means. A digit means one only in a 档号 whose table says so. -->
+  <!-- The period that each spelling means, the table's own first. A digit means one only where its table says so. -->
   <xsl:variable name="m:retentions" as="map(*)" select="
-      map:merge((m:inverse($m:retention-words), m:inverse($m:retention-letters),
+      map:merge((m:codes-of('retention') ! $m:facts(.)?means, m:inverse($m:retention-words), m:inverse($m:retention-letters),
                  for $period in $m:periods return tokenize($period//a:meaning/@words) ! map:entry(., string($period/@value))))"/>
   <xsl:variable name="m:coded-retentions" as="map(*)" select="
-      map:merge(($m:retentions, m:inverse($m:retention-digits)))"/>
+      map:merge((m:inverse($m:retention-digits), $m:retentions))"/>
 
   <xsl:function name="m:periods-in" as="map(*)">
     <xsl:param name="spelling" as="xs:string"/>

@@ -2,13 +2,14 @@
 <!-- Dates: a year, month and day of which any may be unknown, and [ ] for one that was inferred. -->
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
-    xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:m="urn:mulu:xslt">
+    xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:a="urn:mulu:annotations:1" xmlns:m="urn:mulu:xslt">
 
   <xsl:function name="m:date" as="attribute()*">
     <xsl:param name="field" as="element()"/>
     <xsl:variable name="written" select="string($field)"/>
     <xsl:variable name="inferred" select="starts-with($written, '[') and ends-with($written, ']')"/>
-    <xsl:variable name="digits" select="m:date-digits(if ($inferred) then substring($written, 2, string-length($written) - 2) else $written)"/>
+    <xsl:variable name="text" select="if ($inferred) then substring($written, 2, string-length($written) - 2) else $written"/>
+    <xsl:variable name="digits" select="m:date-digits((m:by-own-form(local-name($field), $text), $text)[1])"/>
     <xsl:sequence select="m:origin($field)"/>
     <xsl:attribute name="written" select="$written"/>
     <xsl:choose>
@@ -22,20 +23,20 @@
     </xsl:choose>
   </xsl:function>
 
-  <!--
-    A date as eight digits, or nothing if it has not exactly one reading. 730608 is no year and month, 1958.3-5 may be
-    March to May, and 1958.1 is also what a spreadsheet makes of 1958.10.
-  -->
+  <!-- The grammar is that of xsd/shared/values.xsd, read while compiling. -->
+  <xsl:variable name="m:date-grammar" static="yes" select="doc('../../xsd/shared/values.xsd')//a:dates"/>
+  <xsl:variable name="m:unsure-date" static="yes" select="'^(' || string-join($m:date-grammar/a:unsure/@pattern, '|') || ')$'"/>
+  <xsl:variable name="m:date-spellings" static="yes" select="$m:date-grammar/a:spelling ! ('^(?:' || @pattern || ')$')"/>
+
+  <!-- A date as eight digits, or nothing if it has not exactly one reading: 19980600 for 1998年6月. -->
   <xsl:function name="m:date-digits" as="xs:string?">
     <xsl:param name="text" as="xs:string"/>
     <xsl:sequence select="
-        if (m:is-number($text) and string-length($text) eq 8)
-        then $text[substring(., 5, 2) le '12' and substring(., 7, 2) le '31']
-        else if (matches($text, '^([0-9]{4}|(1[0-9]|20)[0-9]{4}|0{6})$')) then m:date-digits(substring($text || '0000', 1, 8))
-        else if (matches($text, '^[0-9]{4}(\.1|[./][0-9]+-[0-9]+)$')) then ()
-        else if (matches($text, '^[0-9]{4}(年|[-./年][0-9]{1,2}(月|[-./月][0-9]{1,2}日?)?)$'))
-        then m:date-digits(string-join(tokenize($text, '[^0-9]')[.] ! m:padded(., 2)))
-        else ()"/>
+        if (string-length($text) eq 8 and m:is-number($text)) then $text[substring(., 5, 2) le '12' and substring(., 7, 2) le '31']
+        else if (matches($text, $m:unsure-date)) then ()
+        else for $spelling in $m:date-spellings[matches($text, .)][1]
+             return let $parts := m:groups($text, $spelling, 3)
+                    return m:date-digits(string-join(($parts[1], tail($parts) ! m:padded('0' || ., 2))))"/>
   </xsl:function>
 
   <xsl:function name="m:is-true" as="xs:boolean">

@@ -1,9 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
-  The frame of every from-core.xsl. A profile imports its own to-core.xsl and then this, and adds:
+  The frame of every from-core.xsl. It writes each core element into the field of its concept. A profile imports its own
+  to-core.xsl and then this, and adds:
     $m:namespace       its namespace, by which its XSD is found
-    mode m:from-core   one template for each core element that it has a place for
-  The defaults below follow the XSD. A profile overrides those that do not suit it, and may build its 档号 itself, with
+    mode m:from-core   a template for each core element that it treats in a way of its own
+  The variables below follow the XSD. A profile overrides those that do not suit it, and may build its 档号 itself, with
   a template for the record in mode m:finish.
 -->
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
@@ -13,6 +14,7 @@
     xmlns="urn:mulu:core:1">
 
   <xsl:include href="put.xsl"/>
+  <xsl:include href="fields-from-core.xsl"/>
   <xsl:include href="access.xsl"/>
   <xsl:include href="building.xsl"/>
   <xsl:include href="departments.xsl"/>
@@ -38,6 +40,7 @@
   <xsl:param name="alone" as="xs:boolean" select="false()"/>
 
   <xsl:variable name="m:profile" as="xs:string?" select="tokenize($m:namespace, ':')[3]"/>
+  <xsl:variable name="m:revision" as="xs:string?" select="m:revision-of($m:namespace)"/>
   <xsl:variable name="m:table-name" as="xs:string" select="$m:table"/>
   <xsl:variable name="m:tables" as="map(*)" select="
       map:merge(for $each in $schema/*/xs:element[not($table) or @name eq $table],
@@ -54,15 +57,18 @@
   <xsl:variable name="m:mark-fields" as="xs:string*" select="(m:codes-of('access'), m:codes-of('review'))[$m:follows-schema]"/>
   <xsl:variable name="m:access-field" as="xs:string?" select="$m:mark-fields[1]"/>
   <xsl:variable name="m:second-access-field" as="xs:string?" select="$m:mark-fields[2]"/>
-  <xsl:variable name="m:open" as="xs:string" select="'开放'"/>
-  <xsl:variable name="m:closed" as="xs:string" select="'控制'"/>
+  <xsl:variable name="m:open" as="xs:string" select="
+      (m:word-for($m:access-field, 'open'),
+       $m:facts?($m:access-field)[exists(?if-absent) and exists(?words) and not(?words = '开放')] ! '', '开放')[1]"/>
+  <xsl:variable name="m:closed" as="xs:string" select="
+      (m:word-for($m:access-field, 'closed'), $m:facts?($m:access-field)?if-absent, '控制')[1]"/>
   <xsl:variable name="m:wide" as="xs:string" select="
       string($schema[$m:follows-schema]/*/xs:annotation/*/a:halfWidth/@symbols)
       ! (if (. eq 'all') then codepoints-to-string((12288, 65281 to 65374)) else .)"/>
 
   <xsl:variable name="m:kinds" as="xs:string*" select="tokenize(/c:catalogue/@kind)"/>
   <xsl:variable name="m:own-source" as="xs:string" select="
-      substring-after(/c:catalogue/@source, $m:profile || '/')"/>
+      substring-after(replace(string(/c:catalogue/@source), '@1/', '/')[starts-with(., $m:revision || '/')], '/')"/>
   <xsl:variable name="m:table" as="xs:string" select="
       let $alike := map:keys($m:tables)[tokenize($m:tables?(.)?kind) = $m:kinds][not($table) or . eq $table]
       return if (count($alike) eq 1) then $alike
@@ -223,20 +229,6 @@
     <xsl:param name="changes" as="item()*"/>
     <xsl:sequence select="map:merge(($changes[not(. instance of array(*))], $fields))"/>
   </xsl:function>
-
-  <!-- The catch-all: an element that no template takes is a part of the 档号, or is reported, so it cannot vanish. -->
-  <xsl:template match="*" mode="m:from-core">
-    <xsl:variable name="code" select="$m:part-codes(local-name())"/>
-    <xsl:sequence select="
-        if (self::c:volume-part[. ne '0'][../c:volume] and empty($code) and map:contains($m:part-codes, 'volume')) then ()
-        else if (empty($code)) then m:dropped(.)
-        else if (self::c:volume and not(map:contains($m:part-codes, 'volume-part')))
-        then m:put-whole-volume($code, ., ($m:written-parts[?concept eq 'volume']?width, 1)[1])
-        else if (self::c:retention) then m:put-retention($code, .)
-        else if (self::c:department) then m:put($code, ., string((text(), @code)[1]))
-        else if (self::c:fonds | self::c:volume) then m:put-number($code, .)
-        else m:put($code, ., m:numbered($code, m:written(.)))"/>
-  </xsl:template>
 
   <xsl:template match="c:reference" mode="m:from-core">
     <xsl:variable name="record" select=".."/>

@@ -12,19 +12,13 @@
     <xsl:for-each select="$entries[.]"><entry>{.}</entry></xsl:for-each>
   </xsl:function>
 
-  <!-- The m:list of a field's type. -->
-  <xsl:function name="m:list-note" as="element()?" _cache="{$m:once}">
-    <xsl:param name="code" as="xs:string?"/>
-    <xsl:sequence select="m:type-notes($code)[self::a:list][1]"/>
-  </xsl:function>
-
   <!-- Parts a text wherever a regular expression matches, but never inside brackets or quotes that close again. -->
   <xsl:function name="m:parted" as="xs:string*">
     <xsl:param name="text" as="xs:string"/>
     <xsl:param name="separator" as="xs:string"/>
     <xsl:variable name="pieces" select="tokenize($text, $separator)"/>
     <xsl:choose>
-      <xsl:when test="empty($pieces[2]) or translate($text, $m:left-brackets, '') eq $text"><xsl:sequence select="$pieces"/></xsl:when>
+      <xsl:when test="empty($pieces[2]) or translate($text, $m:left-brackets || ',', '') eq $text"><xsl:sequence select="$pieces"/></xsl:when>
       <xsl:otherwise>
         <xsl:variable name="masked" select="m:masked($text)"/>
         <xsl:for-each select="analyze-string($masked, $separator)/*:non-match">
@@ -34,21 +28,24 @@
     </xsl:choose>
   </xsl:function>
 
-  <xsl:variable name="m:left-brackets" as="xs:string" select="'(（[［〔【《〈“‘「『&quot;'"/>
-  <xsl:variable name="m:right-brackets" as="xs:string" select="')）]］〕】》〉”’」』&quot;'"/>
+  <!-- The grammar is that of xsd/shared/values.xsd, read while compiling. -->
+  <xsl:variable name="m:list-grammar" static="yes" select="doc('../../xsd/shared/values.xsd')//a:lists"/>
+  <xsl:variable name="m:left-brackets" static="yes" select="string($m:list-grammar/@left)"/>
+  <xsl:variable name="m:thousands" static="yes" select="string($m:list-grammar/@thousands)"/>
+  <xsl:variable name="m:enclosed" static="yes" select="
+      let $left := replace($m:left-brackets, '[\[\]]', '\\$0'), $right := replace($m:list-grammar/@right, '[\[\]]', '\\$0')
+      return '[' || $left || '][^' || $left || $right || ']*[' || $right || ']'"/>
 
-  <!-- The text with an x for each character from a bracket to the one that closes it, the innermost first. -->
+  <!-- The text with an x for each character from a bracket to the one that closes it, and for the comma in 1,000. -->
   <xsl:function name="m:masked" as="xs:string">
     <xsl:param name="text" as="xs:string"/>
-    <xsl:variable name="left" select="m:escaped($m:left-brackets)"/>
-    <xsl:variable name="right" select="m:escaped($m:right-brackets)"/>
     <xsl:variable name="pieces" as="xs:string*">
-      <xsl:analyze-string select="$text" regex="[{$left}][^{$left}{$right}]*[{$right}]">
+      <xsl:analyze-string select="$text" regex="{$m:enclosed}">
         <xsl:matching-substring><xsl:sequence select="replace(., '.', 'x', 's')"/></xsl:matching-substring>
         <xsl:non-matching-substring><xsl:sequence select="."/></xsl:non-matching-substring>
       </xsl:analyze-string>
     </xsl:variable>
-    <xsl:sequence select="string-join($pieces) ! (if (. eq $text) then . else m:masked(.))"/>
+    <xsl:sequence select="replace(string-join($pieces), $m:thousands, '$1x$2') ! (if (. eq $text) then . else m:masked(.))"/>
   </xsl:function>
 
   <xsl:function name="m:split" as="xs:string*">
@@ -75,7 +72,7 @@
   <!-- By the separator that the field's type declares. -->
   <xsl:function name="m:list" as="node()*">
     <xsl:param name="field" as="element()"/>
-    <xsl:sequence select="m:origin($field), m:entries($field, m:split(string($field), m:list-note(local-name($field))/@separator))"/>
+    <xsl:sequence select="m:origin($field), m:entries($field, m:split(string($field), $m:facts?(local-name($field))?separator))"/>
   </xsl:function>
 
   <!-- By a regular expression. -->
@@ -105,7 +102,7 @@
     <xsl:sequence select="
         m:origin($field),
         m:entries($field, m:split(if ($more) then substring($text, 1, string-length($text) - 3) else $text,
-                                  m:list-note(local-name($field))/@separator))"/>
+                                  $m:facts?(local-name($field))?separator))"/>
   </xsl:function>
 
   <xsl:function name="m:joined" as="xs:string">

@@ -119,30 +119,38 @@
     <xsl:sequence select="m:put($codes, $number, m:numbered(m:code($codes), string($number)))"/>
   </xsl:function>
 
-  <xsl:function name="m:zeros" as="element()?" _cache="{$m:once}">
-    <xsl:param name="code" as="xs:string?"/>
-    <xsl:sequence select="m:type-notes($code)[self::a:repair][@kind eq 'zeros'][1]"/>
-  </xsl:function>
-
   <xsl:function name="m:numbered" as="xs:string">
     <xsl:param name="code" as="xs:string?"/>
     <xsl:param name="text" as="xs:string"/>
-    <xsl:variable name="zeros" as="element()?" select="m:zeros($code)"/>
+    <xsl:variable name="facts" as="map(*)?" select="$m:facts?($code)"/>
     <xsl:sequence select="
-        if (empty($zeros)) then $text
-        else if (empty($zeros/@letter)) then m:padded($text, $zeros/@digits)
-        else if (matches($text, '^[A-Z][0-9]+$')) then substring($text, 1, 1) || m:padded(substring($text, 2), $zeros/@digits)
+        if (empty($facts?digits)) then $text
+        else if (not($facts?letter)) then m:padded($text, $facts?digits)
+        else if (matches($text, '^[A-Z][0-9]+$')) then substring($text, 1, 1) || m:padded(substring($text, 2), $facts?digits)
         else $text"/>
   </xsl:function>
 
-  <!-- Eight digits, with no mark for a date that was inferred. -->
+  <!-- In the field's form. What the form has no place for, a day or the mark of an inferred date, is reported. -->
   <xsl:function name="m:put-date" as="item()*">
     <xsl:param name="codes" as="xs:string+"/>
     <xsl:param name="date" as="element()"/>
-    <xsl:sequence select="m:put-date($codes, $date, m:eight-digits($date), m:is-true($date/@inferred))"/>
+    <xsl:variable name="facts" as="map(*)?" select="$m:facts?(m:code($codes))"/>
+    <xsl:variable name="inferred" as="xs:boolean" select="m:is-true($date/@inferred)"/>
+    <xsl:choose>
+      <xsl:when test="m:is-true($date/@unread) or empty($facts?dates)">
+        <xsl:sequence select="m:put-date($codes, $date, m:eight-digits($date), $inferred)"/>
+      </xsl:when>
+      <xsl:otherwise>
+        <xsl:variable name="form" select="if (exists($facts?dates[2])) then m:form-for($facts?dates, $date) else $facts?dates"/>
+        <xsl:variable name="text" select="m:in-form($form, m:eight-digits($date))"/>
+        <xsl:sequence select="
+            m:put($codes, $date, if ($inferred and $facts?brackets) then '[' || $text || ']' else $text,
+                  ($inferred and not($facts?brackets)) or m:date-size($date) gt count($form?order))"/>
+      </xsl:otherwise>
+    </xsl:choose>
   </xsl:function>
 
-  <!-- Six digits that could not be read would pass for a year and month, so they are refused. -->
+  <!-- What could not be read is refused where it would pass for a date: six digits, or 03/04/1998 under DD/MM/YYYY. -->
   <xsl:function name="m:put-date" as="item()*">
     <xsl:param name="codes" as="xs:string+"/>
     <xsl:param name="date" as="element()"/>
@@ -150,7 +158,7 @@
     <xsl:param name="approximated" as="xs:boolean"/>
     <xsl:sequence select="
         m:put($codes, $date, $value, $approximated),
-        if ($date/@unread and matches($value, '^\[?[0-9]{6}\]?$'))
+        if ($date/@unread and (matches($value, '^\[?[0-9]{6}\]?$') or exists(m:by-own-form(m:code($codes), translate($value, '[]', '')))))
         then m:code($codes)[empty(m:recoded(., $date))] ! ['map.date', ., $value, '']
         else ()"/>
   </xsl:function>
@@ -159,10 +167,10 @@
   <xsl:function name="m:put-list" as="item()*">
     <xsl:param name="codes" as="xs:string+"/>
     <xsl:param name="list" as="element()"/>
-    <xsl:variable name="declared" select="m:list-note(m:code($codes))"/>
-    <xsl:variable name="separator" select="string(($declared/@separator, ';')[1])"/>
+    <xsl:variable name="facts" as="map(*)?" select="$m:facts?(m:code($codes))"/>
+    <xsl:variable name="separator" as="xs:string" select="($facts?separator, ';')[1]"/>
     <xsl:sequence select="
-        if ($declared/@most) then m:put-first($codes, $list, $separator, $declared/@most) else m:put-list($codes, $list, $separator)"/>
+        if ($facts?most) then m:put-first($codes, $list, $separator, $facts?most) else m:put-list($codes, $list, $separator)"/>
   </xsl:function>
 
   <!-- An entry that holds the separator will read as two. -->
@@ -208,28 +216,45 @@
   <xsl:function name="m:put-retention" as="item()*">
     <xsl:param name="code" as="xs:string"/>
     <xsl:param name="retention" as="element()"/>
-    <xsl:sequence select="m:put-retention($code, $retention, m:periods-for($code))"/>
+    <xsl:sequence select="m:put-retention($code, $retention, ($m:period-words($code), $m:retention-words)[1])"/>
   </xsl:function>
 
-  <xsl:function name="m:periods-for" as="map(*)" _cache="{$m:once}">
-    <xsl:param name="code" as="xs:string"/>
-    <xsl:sequence select="
-        m:periods-spelled((m:about(m:declared-field($code))/@spelling,
-                           'letters'[m:types($code)/xs:restriction/xs:enumeration/@value = $m:retention-letters?*])[1])"/>
-  </xsl:function>
+  <xsl:variable name="m:period-words" as="map(*)" select="
+      map:merge(for $code in m:codes-of('retention'), $facts in $m:facts($code)
+                return map:entry($code, map:merge((
+                    m:words-by-meaning($code, $m:retentions),
+                    m:periods-spelled(($facts?spelling, 'letters'[$facts?words = $m:retention-letters?*])[1])))))"/>
 
   <xsl:function name="m:put-retention" as="item()*">
     <xsl:param name="code" as="xs:string"/>
     <xsl:param name="retention" as="element()"/>
     <xsl:param name="words" as="map(*)"/>
-    <xsl:sequence select="m:put($code, $retention, ($words?(string($retention)), m:written($retention))[1])"/>
+    <xsl:sequence select="m:put-word($code, $retention, $words?(string($retention)))"/>
+  </xsl:function>
+
+  <!-- With no $word, the value is written as the source has it. -->
+  <xsl:function name="m:put-word" as="item()*">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="from" as="element()"/>
+    <xsl:param name="word" as="xs:string?"/>
+    <xsl:variable name="text" select="($word, if ($from/self::c:retention) then m:written($from) else string($from))[1]"/>
+    <xsl:sequence select="
+        m:put($code, $from, $text),
+        if (m:means($code, $text) ne string($from) and empty(m:recoded($code, $from))) then ['map.word', $code, $text, ''] else ()"/>
+  </xsl:function>
+
+  <!-- A value that could not be read must not gain a meaning by happening to be one of the target's own words. -->
+  <xsl:function name="m:false-friend" as="array(*)?">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:param name="from" as="element()"/>
+    <xsl:sequence select="m:written($from)[m:means($code, .)][empty(m:recoded($code, $from))] ! ['map.word', $code, ., '']"/>
   </xsl:function>
 
   <!-- For a target with no place for part of a volume. Dropping the part would merge two volumes, so it is refused. -->
   <xsl:function name="m:put-whole-volume" as="item()*">
     <xsl:param name="code" as="xs:string"/>
     <xsl:param name="volume" as="element()"/>
-    <xsl:sequence select="m:put-whole-volume($code, $volume, xs:integer((m:zeros($code)/@digits, 1)[1]))"/>
+    <xsl:sequence select="m:put-whole-volume($code, $volume, ($m:facts?($code)?digits, 1)[1])"/>
   </xsl:function>
 
   <xsl:function name="m:put-whole-volume" as="item()*">

@@ -64,7 +64,7 @@
               </reference>
             </xsl:for-each>
             <xsl:apply-templates select="*[not(map:contains($left-out, local-name()))][normalize-space()]" mode="m:to-core"/>
-            <xsl:apply-templates select="." mode="m:implied"/>
+            <xsl:call-template name="m:implied"/>
           </record>
         </xsl:for-each>
       </xsl:when>

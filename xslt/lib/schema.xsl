@@ -5,9 +5,9 @@
 -->
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:xs="http://www.w3.org/2001/XMLSchema"
-    xmlns:a="urn:mulu:annotations:1" xmlns:m="urn:mulu:xslt">
+    xmlns:map="http://www.w3.org/2005/xpath-functions/map" xmlns:a="urn:mulu:annotations:1" xmlns:m="urn:mulu:xslt">
 
-  <xsl:param name="schema" as="document-node()?" select="m:schema-of($m:profile)"/>
+  <xsl:param name="schema" as="document-node()?" select="m:schema-of($m:revision)"/>
 
   <xsl:variable name="m:core-schema" static="yes" select="doc('../../xsd/core.xsd')/*"/>
   <xsl:variable name="m:reference-schema" static="yes" select="doc('../../xsd/shared/references.xsd')/*"/>
@@ -17,6 +17,7 @@
 
   <!-- The table in question: in to-core.xsl the source, in from-core.xsl the target. -->
   <xsl:variable name="m:profile" as="xs:string?" select="tokenize(namespace-uri(/*), ':')[3]"/>
+  <xsl:variable name="m:revision" as="xs:string?" select="m:revision-of(namespace-uri(/*))"/>
   <xsl:variable name="m:table-name" as="xs:string" select="local-name(/*)"/>
   <xsl:variable name="m:declaration" as="element()?" select="$schema/*/xs:element[@name eq $m:table-name]"/>
   <xsl:variable name="m:declared-fields" as="element()*" select="$m:declaration ! m:fields-in(.)"/>
@@ -24,9 +25,17 @@
 
   <xsl:variable name="m:core-elements" as="element()*" select="$m:core-schema/xs:complexType[@name eq 'record']/*/xs:element"/>
 
+  <!-- The profile that a namespace is of, with its major version unless that is 1: jiangnan@2 for urn:mulu:jiangnan:2. -->
+  <xsl:function name="m:revision-of" as="xs:string?">
+    <xsl:param name="namespace" as="xs:string"/>
+    <xsl:sequence select="string-join(tokenize($namespace, ':')[position() eq 3 or (position() eq 4 and . ne '1')], '@')[.]"/>
+  </xsl:function>
+
   <xsl:function name="m:schema-of" as="document-node()?">
     <xsl:param name="profile" as="xs:string?"/>
-    <xsl:for-each select="$profile ! resolve-uri('../../xsd/' || . || '/' || . || '.xsd')[doc-available(.)]">
+    <xsl:variable name="name" select="substring-before($profile || '@', '@')"/>
+    <xsl:variable name="folders" select="$profile ! (if (contains(., '@')) then . else . || '@1', $name)"/>
+    <xsl:for-each select="($folders ! resolve-uri('../../xsd/' || . || '/' || $name || '.xsd'))[doc-available(.)][1]">
       <xsl:document><xs:schema><xsl:sequence select="m:included(., ())"/></xs:schema></xsl:document>
     </xsl:for-each>
   </xsl:function>
@@ -73,9 +82,9 @@
   </xsl:function>
 
   <!-- The codes of the fields that hold a concept. More than one is a choice. -->
-  <xsl:function name="m:codes-of" as="xs:string*" _cache="{$m:once}">
+  <xsl:function name="m:codes-of" as="xs:string*">
     <xsl:param name="concept" as="xs:string"/>
-    <xsl:sequence select="$m:declared-fields[m:about(.)/@concept eq $concept] ! string(@name)"/>
+    <xsl:sequence select="map:get($m:concept-codes, $concept)"/>
   </xsl:function>
 
   <xsl:function name="m:declared-field" as="element()?">
@@ -84,7 +93,7 @@
   </xsl:function>
 
   <!-- A field's type, and then each that it restricts. -->
-  <xsl:function name="m:types" as="element()*" _cache="{$m:once}">
+  <xsl:function name="m:types" as="element()*">
     <xsl:param name="code" as="xs:string?"/>
     <xsl:sequence select="m:declared-field($code) ! m:types-under(.)"/>
   </xsl:function>
@@ -107,12 +116,11 @@
   </xsl:function>
 
   <!-- Whether a value has the form that its field asks for, whatever its length. -->
-  <xsl:function name="m:has-form" as="xs:boolean" _cache="{$m:once}">
+  <xsl:function name="m:has-form" as="xs:boolean">
     <xsl:param name="code" as="xs:string"/>
     <xsl:param name="value" as="xs:string"/>
     <xsl:sequence select="
-        every $step in m:types($code) ! xs:restriction
-        satisfies (empty($step/xs:enumeration) or $step/xs:enumeration/@value = $value)
-                  and (empty($step/xs:pattern) or $step/xs:pattern[m:fits($value, @value)])"/>
+        every $form in $m:facts?($code)?forms
+        satisfies (empty($form?words) or $form?words = $value) and (empty($form?pattern) or m:fits($value, $form?pattern))"/>
   </xsl:function>
 </xsl:stylesheet>

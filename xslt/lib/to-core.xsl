@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
-  The frame of every to-core.xsl. A profile imports it and adds, in mode m:to-core, one template for each field.
-  In mode m:implied it may add what a record says without a field of its own.
+  The frame of every to-core.xsl. It reads each field by its concept. A profile imports it, and adds a template in mode
+  m:to-core for a field that is peculiar. In mode m:implied it may add what a record says without a field of its own.
 -->
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
@@ -10,8 +10,10 @@
 
   <xsl:include href="findings.xsl"/>
   <xsl:include href="schema.xsl"/>
+  <xsl:include href="types.xsl"/>
   <xsl:include href="codes.xsl"/>
   <xsl:include href="dates.xsl"/>
+  <xsl:include href="date-forms.xsl"/>
   <xsl:include href="lists.xsl"/>
   <xsl:include href="forms.xsl"/>
   <xsl:include href="code-pattern.xsl"/>
@@ -19,6 +21,7 @@
   <xsl:include href="locating.xsl"/>
   <xsl:include href="older-profiles.xsl"/>
   <xsl:include href="marks.xsl"/>
+  <xsl:include href="fields-to-core.xsl"/>
   <xsl:include href="concepts.xsl"/>
   <xsl:include href="runs-to-core.xsl"/>
 
@@ -29,7 +32,7 @@
 
   <xsl:template match="/*">
     <xsl:variable name="kind" as="xs:string"><xsl:apply-templates select="." mode="m:kind"/></xsl:variable>
-    <catalogue kind="{$kind}" source="{tokenize(namespace-uri(), ':')[3]}/{local-name()}">
+    <catalogue kind="{$kind}" source="{m:revision-of(namespace-uri())}/{local-name()}">
       <xsl:choose>
         <xsl:when test="$m:in-runs"><xsl:call-template name="m:core-runs"/></xsl:when>
         <xsl:otherwise>
@@ -53,7 +56,7 @@
     <record>
       <xsl:copy-of select="@id"/>
       <xsl:apply-templates select="*[normalize-space()]" mode="m:to-core"/>
-      <xsl:apply-templates select="." mode="m:implied"/>
+      <xsl:call-template name="m:implied"/>
     </record>
   </xsl:template>
 
@@ -62,12 +65,5 @@
     <xsl:if test="not(*[local-name() eq $m:reference-code][normalize-space()])">
       <xsl:sequence select="m:joined-reference(m:locating-columns(.))"/>
     </xsl:if>
-  </xsl:template>
-
-  <!-- The catch-all: a field that no template takes is reported, so it cannot vanish. -->
-  <xsl:template match="*" mode="m:to-core">
-    <xsl:call-template name="m:report">
-      <xsl:with-param name="findings" select="['loss.dropped', local-name(), string(.), '']"/>
-    </xsl:call-template>
   </xsl:template>
 </xsl:stylesheet>

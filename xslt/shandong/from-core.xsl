@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Core to Shandong profile XML. -->
+<!-- Core to Shandong profile XML. The library writes the other fields, by their concepts and types. -->
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
@@ -9,64 +9,16 @@
   <xsl:import href="../lib/from-core.xsl"/>
 
   <xsl:variable name="m:namespace" select="'urn:mulu:shandong:1'"/>
-  <xsl:variable name="m:open" select="''"/>
 
-  <xsl:template match="c:archive-code" mode="m:from-core"><xsl:sequence select="m:put('DAGDM', .)"/></xsl:template>
-  <xsl:template match="c:organisation-code" mode="m:from-core">
-    <xsl:sequence select="m:put('ZZJGDM', .)"/>
-  </xsl:template>
-  <xsl:template match="c:fonds" mode="m:from-core"><xsl:sequence select="m:put-number('QZH', .)"/></xsl:template>
-  <xsl:template match="c:page" mode="m:from-core"><xsl:sequence select="m:put('YH', .)"/></xsl:template>
-  <xsl:template match="c:year" mode="m:from-core"><xsl:sequence select="m:put('ND', .)"/></xsl:template>
-  <xsl:template match="c:retention" mode="m:from-core">
-    <xsl:sequence select="m:put-retention('BGQX', .)"/>
-  </xsl:template>
+  <!-- A box number has two places, so longer padding is dropped. -->
   <xsl:template match="c:box" mode="m:from-core">
     <xsl:sequence select="m:put('HH', ., if (string-length(m:written(.)) gt 2) then m:padded(., 2) else m:written(.))"/>
   </xsl:template>
-  <xsl:template match="c:item" mode="m:from-core">
-    <xsl:sequence select="m:put-number('JH', .)"/>
-  </xsl:template>
-  <xsl:template match="c:title" mode="m:from-core"><xsl:sequence select="m:put('TM', .)"/></xsl:template>
-  <xsl:template match="c:abstract" mode="m:from-core"><xsl:sequence select="m:put('ZY', .)"/></xsl:template>
-  <xsl:template match="c:creators" mode="m:from-core">
-    <xsl:sequence select="m:put-list('ZRZ', .)"/>
-  </xsl:template>
-  <xsl:template match="c:document-numbers" mode="m:from-core">
-    <xsl:sequence select="m:put('WJBH', ., string-join(c:entry ! m:respelled-number(.), ';'))"/>
-  </xsl:template>
-  <xsl:template match="c:date" mode="m:from-core"><xsl:sequence select="m:put-date('SJ', .)"/></xsl:template>
-  <xsl:template match="c:start-date" mode="m:from-core"><xsl:sequence select="m:put-date('QSSJ', .)"/></xsl:template>
-  <xsl:template match="c:end-date" mode="m:from-core"><xsl:sequence select="m:put-date('ZZSJ', .)"/></xsl:template>
-  <xsl:template match="c:item-count" mode="m:from-core"><xsl:sequence select="m:put('JS', .)"/></xsl:template>
-  <xsl:template match="c:page-count" mode="m:from-core"><xsl:sequence select="m:put('YS', .)"/></xsl:template>
-  <xsl:template match="c:secrecy-term" mode="m:from-core"><xsl:sequence select="m:put('BMQX', .)"/></xsl:template>
-  <xsl:template match="c:disclosure" mode="m:from-core"><xsl:sequence select="m:put('XXGKXX', .)"/></xsl:template>
-  <xsl:template match="c:disclosure-reason" mode="m:from-core">
-    <xsl:sequence select="m:put('XXBGKYY', .)"/>
-  </xsl:template>
-  <xsl:template match="c:attachments" mode="m:from-core"><xsl:sequence select="m:put('FJ', .)"/></xsl:template>
-  <xsl:template match="c:version" mode="m:from-core"><xsl:sequence select="m:put('GB', .)"/></xsl:template>
-  <xsl:template match="c:classes" mode="m:from-core"><xsl:sequence select="m:put-list('FLH', .)"/></xsl:template>
-  <xsl:template match="c:subjects" mode="m:from-core">
-    <xsl:sequence select="m:put-list(('DAZTC', 'ZTC'), .)"/>
-  </xsl:template>
+
+  <!-- Shandong tells official terms from the archive's own, so they never stand in for those. -->
   <xsl:template match="c:official-subjects" mode="m:from-core">
     <xsl:sequence select="m:put-list('GWZTC', .)"/>
   </xsl:template>
-  <xsl:template match="c:keywords" mode="m:from-core"><xsl:sequence select="m:put-list('GJC', .)"/></xsl:template>
-  <xsl:template match="c:persons" mode="m:from-core">
-    <xsl:sequence select="m:put-list('WJSSRM', .)"/>
-  </xsl:template>
-  <xsl:template match="c:carrier-type" mode="m:from-core"><xsl:sequence select="m:put('ZTLX', .)"/></xsl:template>
-  <xsl:template match="c:carrier-count" mode="m:from-core"><xsl:sequence select="m:put('ZTSL', .)"/></xsl:template>
-  <xsl:template match="c:carrier-unit" mode="m:from-core"><xsl:sequence select="m:put('ZTDW', .)"/></xsl:template>
-  <xsl:template match="c:carrier-size" mode="m:from-core"><xsl:sequence select="m:put('ZTGG', .)"/></xsl:template>
-  <xsl:template match="c:condition" mode="m:from-core"><xsl:sequence select="m:put('WJZK', .)"/></xsl:template>
-  <xsl:template match="c:microform" mode="m:from-core"><xsl:sequence select="m:put('SWH', .)"/></xsl:template>
-  <xsl:template match="c:electronic-id" mode="m:from-core"><xsl:sequence select="m:put('DZWDH', .)"/></xsl:template>
-  <xsl:template match="c:full-text" mode="m:from-core"><xsl:sequence select="m:put('QWBZ', .)"/></xsl:template>
-  <xsl:template match="c:note" mode="m:from-core"><xsl:sequence select="m:put('FZ', .)"/></xsl:template>
 
   <!-- Table 3 has no 内部, and 4.2.2.12 leaves 国内 blank. A level that cannot be read is dropped, and its record closed. -->
   <xsl:template match="c:security" mode="m:from-core">
@@ -74,9 +26,8 @@
         m:put-security('MJ', ., if (. eq 'internal') then '限制' else (m:security-word(.[. ne 'domestic']), '')[1])"/>
   </xsl:template>
 
-  <!-- 4.3.2.1: three letters. -->
-  <xsl:template match="c:department[m:code('JGWT')]" mode="m:from-core">
-    <xsl:sequence select="m:put-letters('JGWT', ., 3)"/>
+  <xsl:template match="c:document-numbers" mode="m:from-core">
+    <xsl:sequence select="m:put('WJBH', ., string-join(c:entry ! m:respelled-number(.), ';'))"/>
   </xsl:template>
 
   <!-- Numbers that differ only in their serial are respelled once. -->

@@ -22,6 +22,7 @@ _ABOUT_TARGET = (
     "map.part",
     "map.department",
     "map.date",
+    "map.word",
 )
 
 

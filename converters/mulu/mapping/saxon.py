@@ -10,7 +10,7 @@ from typing import Any
 from lxml import etree
 
 from mulu.errors import MuluError
-from mulu.mapping.modules import importing, module_uri, without_data
+from mulu.mapping.modules import FROM_CORE, TO_CORE, importing, module_uri, without_data
 from mulu.mapping.rows import Rows, Separators, parsed
 from mulu.messages import say
 from mulu.schema.documents import whole_xsd
@@ -20,7 +20,6 @@ from mulu.schema.saxon_thread import on_saxon_thread
 Parameters = Mapping[str, object]
 """Whatever JSON can hold, or a profile, which stands for its XSD."""
 Stylesheet = tuple[Profile, str]
-_TO_CORE, _FROM_CORE = "to-core.xsl", "from-core.xsl"
 _AS_TEXT = {"method": "text", "encoding": "UTF-8", "byte-order-mark": "no", "normalization-form": "none"}
 _PROTOCOLS = "http://saxon.sf.net/feature/allowedProtocols"
 
@@ -59,10 +58,8 @@ class _Engine:
 
     def _compile(self, profile: Profile, name: str) -> Any:
         path = profile.xslt / name
-        if not path.is_file():
-            raise MuluError(say("no-stylesheet", profile=profile.name), path)
         compiler = self._processor.new_xslt30_processor()
-        uri = module_uri(path)
+        uri = module_uri(profile, name)
         with _blaming(path):
             if uri.startswith("file:"):
                 return compiler.compile_stylesheet(stylesheet_file=uri)
@@ -86,18 +83,18 @@ class _Engine:
 
     def core(self, source: Profile, markup: str, reading: Parameters) -> str:
         document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
-        with _blaming(source.xslt / _TO_CORE):
-            return _called(self._ready(source, _TO_CORE, reading), "markup", document)
+        with _blaming(source.xslt / TO_CORE):
+            return _called(self._ready(source, TO_CORE, reading), "markup", document)
 
     def rows(
         self, source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters
     ) -> str:
         document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
         if source:
-            with _blaming(source.xslt / _TO_CORE):
-                document = self._ready(source, _TO_CORE, reading).transform_to_value(xdm_node=document).head
-        second = self._ready(target, _FROM_CORE, {**reading, "target": None, "target-schema": None, **writing})
-        with _blaming(target.xslt / _FROM_CORE):
+            with _blaming(source.xslt / TO_CORE):
+                document = self._ready(source, TO_CORE, reading).transform_to_value(xdm_node=document).head
+        second = self._ready(target, FROM_CORE, {**reading, "target": None, "target-schema": None, **writing})
+        with _blaming(target.xslt / FROM_CORE):
             return _called(second, "rows", document)
 
 
@@ -116,17 +113,17 @@ def _with_engine(stylesheets: list[Stylesheet], work: Callable[[_Engine], str]) 
 
 def prepare(profiles: Iterable[Profile]) -> None:
     """Compile for all pairs at once, which is quicker than pair by pair."""
-    _with_engine([(profile, name) for profile in profiles for name in (_TO_CORE, _FROM_CORE)], lambda _: "")
+    _with_engine([(profile, name) for profile in profiles for name in (TO_CORE, FROM_CORE)], lambda _: "")
 
 
 def to_core(source: Profile, markup: str, reading: Parameters) -> str:
-    return _with_engine([(source, _TO_CORE)], lambda engine: engine.core(source, markup, reading))
+    return _with_engine([(source, TO_CORE)], lambda engine: engine.core(source, markup, reading))
 
 
 def to_rows(source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters) -> Rows:
     """Both hops, or from core if `source` is None."""
     separators = Separators.unused_in(markup + json.dumps(writing, ensure_ascii=False))
     writing = {**writing, "separators": "".join(separators)}
-    stylesheets = [*([(source, _TO_CORE)] if source else []), (target, _FROM_CORE)]
+    stylesheets = [*([(source, TO_CORE)] if source else []), (target, FROM_CORE)]
     text = _with_engine(stylesheets, lambda engine: engine.rows(source, target, markup, reading, writing))
     return parsed(text, separators)

@@ -14,7 +14,7 @@ from mulu.messages import Text
 from mulu.schema.core import vocabulary
 from mulu.schema.documents import NOTE, SCH
 from mulu.schema.forms import conventions, national_forms
-from mulu.schema.model import Form, Part, Table
+from mulu.schema.model import Attributes, Form, Part, Table
 from mulu.schema.value_types import has_form
 
 _SEPARATOR = re.compile("[^0-9A-Za-z]")
@@ -72,7 +72,7 @@ def _places(segments: tuple[Segment, ...]) -> Iterator[tuple[str | Part, str]]:
                 start += width
 
 
-def _periods(spelling: str) -> str:
+def _periods(spelling: str, own: Attributes | None = None) -> str:
     """Each spelling with a letter for its meaning, so that substring-after can look it up."""
     meanings = vocabulary().meanings["retention"]
     usual = conventions().spellings
@@ -81,6 +81,7 @@ def _periods(spelling: str) -> str:
         pairs = dict(zip(usual["digits"], marks.values(), strict=True))
     else:
         pairs = {word: marks[meaning.name] for word, meaning in meanings.items()}
+        pairs |= {word: marks[meaning] for word, meaning in (own or {}).items()}
     return quoted("".join(f" {word}={mark}" for word, mark in pairs.items()))
 
 
@@ -113,7 +114,8 @@ class _Writer:
         parts = {part.columns: part for form in self.forms for part in _compared(form) if part.columns}
         self._cut()
         if any(part.concept == "retention" for form in self.forms for part in form.parts):
-            self._let("periods", _periods("words"))
+            own = (self.table.by_code[code].type.means for code in self.table.codes_of("retention"))
+            self._let("periods", _periods("words", next(own, None)))
         self._tell_forms()
         for part in parts.values():
             self._compare(part)

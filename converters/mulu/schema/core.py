@@ -34,6 +34,7 @@ class Concept:
     headings: tuple[Heading, ...]
     alone: bool
     is_list: bool
+    is_date: bool
     repairs: tuple[str, ...]
     same: bool
     """Whether a whole catalogue often has one value."""
@@ -98,6 +99,7 @@ def _concept(element: etree._Element, about: etree._Element) -> Concept:
         headings=tuple(headings),
         alone="alone" in about.attrib,
         is_list=element.get("type") == "list",
+        is_date=element.get("type") == "date",
         repairs=tuple(about.get("repair", "").split()),
         same="same" in about.attrib,
     )

@@ -16,6 +16,7 @@ from mulu.schema.documents import NOTE, SCH, note, whole_schematron, whole_xsd
 from mulu.schema.forms import conventions, usual_words
 from mulu.schema.loader import load_tables
 from mulu.schema.model import Field, Profile, Table
+from mulu.schema.usual_rules import harmless_levels, usual_patterns
 
 _NARROWED = "narrowed"
 """Selects every field but those that keep their symbols."""
@@ -33,11 +34,21 @@ def current_rules(profile: Profile) -> etree._Element | None:
     compared = schema.find(f".//*[@{NOTE}from='forms']") is not None or schema.xpath("//*[@flag='reference.parts']")
     if not compared and any(table.forms for table in tables):
         # Forms alone bring their comparisons, as warnings, so that what was valid stays valid.
-        pattern = etree.Element(f"{SCH}pattern", {f"{NOTE}from": "forms", f"{NOTE}role": "warning"})
-        ending = schema.xpath("*[local-name() = 'diagnostics' or local-name() = 'properties']")
-        schema.insert(schema.index(ending[0]) if ending else len(schema), pattern)
+        _add(schema, [etree.Element(f"{SCH}pattern", {f"{NOTE}from": "forms", f"{NOTE}role": "warning"})])
     refresh_rules(schema, tables)
+    _add(schema, usual_patterns(schema, tables, _prefix(schema, profile)))
     return schema if profile.rules.exists() or schema.find(f".//{SCH}rule") is not None else None
+
+
+def _add(schema: etree._Element, patterns: list[etree._Element]) -> None:
+    ending = schema.xpath("*[local-name() = 'diagnostics' or local-name() = 'properties']")
+    position = schema.index(ending[0]) if ending else len(schema)
+    schema[position:position] = patterns
+    if phase := schema.get("defaultPhase"):
+        for number, pattern in enumerate(patterns, position):
+            pattern.set("id", f"mulu-{number}")
+            for each in schema.iterfind(f"{SCH}phase[@id='{phase}']"):
+                etree.SubElement(each, f"{SCH}active", pattern=f"mulu-{number}")
 
 
 def refresh_rules(schema: etree._Element, tables: Sequence[Table]) -> None:
@@ -136,8 +147,12 @@ def _value(name: str, rule: etree._Element, tables: Sequence[Table]) -> str:
     if name == "separator":
         listings = (field.type.listing for _, field in _chosen(rule.get(f"{NOTE}on", "").split(), tables))
         return next(listings, {}).get("separator", ";")
+    words = _word_lists()[name]
+    if name == "harmless-levels" and not tables[0].profile.is_built_in:
+        own = [harmless_levels(table, field) for table, field in _chosen(["security"], tables)]
+        words = [word for each in own for word in each] or words
     # contains() finds a whole word only with a space around each.
-    return f" {' '.join(dict.fromkeys(_word_lists()[name]))} "
+    return f" {' '.join(dict.fromkeys(words))} "
 
 
 @cache

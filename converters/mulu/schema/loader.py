@@ -1,5 +1,6 @@
 """Reads a profile's XSD into tables."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -9,10 +10,10 @@ from lxml import etree
 from mulu.errors import MuluError, about, refusal, suggestion
 from mulu.findings import OWN_RULE
 from mulu.schema.core import vocabulary
-from mulu.schema.documents import BUILT_IN, NOTE, XS, all_notes, label, note, notes, whole_xsd
+from mulu.schema.documents import BUILT_IN, NOTE, XS, all_notes, label, note, notes, parse, whole_xsd
 from mulu.schema.forms import declared_forms, spelling_of, usual_words, xsd_patterns
 from mulu.schema.model import Field, Form, Key, Profile, Table, ValueType
-from mulu.schema.value_types import read_type
+from mulu.schema.value_types import AnnotationError, read_type
 
 _DEFAULT_WIDTH = 254
 _FULL_WIDTH = "\u3000" + "".join(map(chr, range(0xFF01, 0xFF5F)))
@@ -174,6 +175,8 @@ def _field(
     code = element.get("name", "")
     try:
         value_type = _type_of(schema, element, types)
+    except AnnotationError:
+        raise
     except (LookupError, ValueError, RecursionError) as error:
         raise _unsupported(element) from error
     concepts = vocabulary().concepts
@@ -187,6 +190,8 @@ def _field(
         usual = {"kind": "word", "words": " ".join(usual_words(concept, spelling))}
         steps = (usual if step == {"kind": "word"} else step for step in value_type.repairs)
         value_type = replace(value_type, repairs=tuple(steps))
+    if value_type.means and concept:
+        value_type = _with_own_words(code, concept, value_type)
     return Field(
         code=code,
         label=label(stated, code),
@@ -206,6 +211,31 @@ def _field(
     )
 
 
+def _with_own_words(code: str, concept: str, value_type: ValueType) -> ValueType:
+    """Refuses a meaning that core does not have. A period or a level in the usual words is repaired to the type's own."""
+    known = vocabulary().meanings.get("access" if concept == "review" else concept, {})
+    values = list(dict.fromkeys(meaning.name for meaning in known.values()))
+    for word, value in value_type.means.items():
+        if not value or (values and value not in values):
+            raise refusal("unknown-meaning", code=code, word=word, value=value, values=values or ["…"])
+    if concept in ("retention", "security") and {"kind": "word"} not in value_type.repairs:
+        return replace(value_type, repairs=(*value_type.repairs, {"kind": "word"}))
+    return value_type
+
+
+def _with_stylesheet_words(profile: Profile, field: Field) -> Field:
+    """A profile from before m:means gives its two marks as $m:open and $m:closed in from-core.xsl."""
+    path = profile.xslt / "from-core.xsl"
+    if field.concept not in ("access", "review") or field.type.means or profile.is_built_in or not path.is_file():
+        return field
+    try:
+        stated = {each.get("name"): each.get("select", "") for each in parse(path).iterchildren("{*}variable")}
+    except MuluError:
+        return field  # Saxon says what is wrong with it, once it is needed
+    literals = ((re.fullmatch("'([^']+)'", stated.get(f"m:{value}", "")), value) for value in ("open", "closed"))
+    return replace(field, type=replace(field.type, means={word[1]: value for word, value in literals if word}))
+
+
 def _table(
     profile: Profile, schema: etree._Element, root: etree._Element, record: etree._Element, types: dict[str, ValueType]
 ) -> Table:
@@ -213,6 +243,7 @@ def _table(
     name = root.get("name", "")
     kinds = tuple(stated.get("kind", name).split())
     fields = tuple(_field(schema, *declared, kinds, types) for declared in _declarations(schema, record))
+    fields = tuple(_with_stylesheet_words(profile, each) for each in fields)
     if not fields:
         raise _unsupported(record)
     clause = stated.get("clause", OWN_RULE)

@@ -1,14 +1,18 @@
 """What an XSD says about a profile, its tables and their fields."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from mulu.messages import Text
+from mulu.schema.core import vocabulary
 from mulu.schema.documents import BUILT_IN
 
 Attributes = Mapping[str, str]
+DATE_PARTS = re.compile("(YYYY|MM?|DD?)")
+"""Splits the form of an m:date into its literals and its parts."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,10 @@ class ValueType:
     repairs: tuple[Attributes, ...] = ()
     listing: Attributes = field(default_factory=dict, compare=False)
     """For a list, its m:list: the separator above all."""
+    means: Attributes = field(default_factory=dict, compare=False)
+    """What its own code words mean, by their m:means: {"甲类": "permanent"}."""
+    date_forms: tuple[str, ...] = field(default=(), compare=False)
+    """For a date, the forms of its m:date, such as YYYY-MM-DD."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,11 @@ class Field:
     @property
     def length(self) -> int | None:
         return self.type.length
+
+    def meaning(self, word: str) -> str | None:
+        """Core's value for a period, level or mark: by the field's own words, or else the usual ones. 永久 is permanent."""
+        usual = vocabulary().meanings.get("access" if self.concept == "review" else self.concept or "", {})
+        return self.type.means.get(word) or (usual[word].name if word in usual else None)
 
     @property
     def column_type(self) -> str:

@@ -3,11 +3,12 @@
 import re
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 from lxml import etree
 
 from mulu.schema.documents import XS, all_notes, label, note, notes
-from mulu.schema.model import ValueType
+from mulu.schema.model import DATE_PARTS, ValueType
 
 _INTEGERS = {"integer", "nonNegativeInteger", "positiveInteger", "int", "long", "short", "unsignedInt"}
 _NOT_BLANK = r"\s*\S[\s\S]*"
@@ -16,12 +17,17 @@ _SHARED = re.compile(r"\\[^A-Za-z]|\[(?:[^\[\]\\]|\\[nrt]|\\[^A-Za-z])*\]")
 _FOREIGN = re.compile(r"[\\\[\]^$.]")
 
 
+class AnnotationError(ValueError):
+    """An annotation says something that cannot be."""
+
+
 def read_type(schema: etree._Element, holder: etree._Element, attribute: str = "type") -> ValueType:
     """The type that an element or restriction names, or holds inline."""
     prefix, _, name = holder.get(attribute, "").rpartition(":")
     if name and holder.nsmap.get(prefix or None) == XS.strip("{}"):
         exotic = () if name in ("string", "nonNegativeInteger") else (("base", name),)
-        return ValueType(base=name, numeric=name in _INTEGERS, other_facets=exotic)
+        plain = ValueType(base=name, numeric=name in _INTEGERS, other_facets=exotic)
+        return _dated(plain, "YYYY-MM-DD") if name == "date" else plain
     definition = schema.find(f"{XS}simpleType[@name='{name}']") if name else holder.find(f"{XS}simpleType")
     if definition is None:
         if name or holder.find(f"{XS}complexType") is not None:
@@ -47,7 +53,12 @@ def _restricted(base: ValueType, definition: etree._Element, restriction: etree.
     others = dict(base.other_facets) | {name: values[0] for name, values in facets.items()}
     tests = (" ".join(each.get("test", "").split()) for each in restriction.iterfind(f"{XS}assertion"))
     others |= {f"assertion {test}": test for test in tests}
-    return replace(
+    means = {
+        each.get("value", ""): stated.get("value", "")
+        for each in restriction.iterfind(f"{XS}enumeration")
+        for stated in all_notes(each, "means")
+    }
+    restricted = replace(
         base,
         length=int(length[0]) if length else base.length,
         patterns=(*base.patterns, patterns) if patterns else base.patterns,
@@ -57,7 +68,26 @@ def _restricted(base: ValueType, definition: etree._Element, restriction: etree.
         form=label(form, "") if form else base.form,
         listing=note(definition, "list") or base.listing,
         repairs=base.repairs + all_notes(definition, "repair"),
+        means={**base.means, **means},
     )
+    return _dated(restricted, note(definition, "date").get("form", "")) if notes(definition, "date") else restricted
+
+
+def _dated(base: ValueType, forms: str) -> ValueType:
+    """A date's form brings its repair."""
+    for form in forms.split() or [""]:
+        parts = "".join(sorted(part[0] for part in DATE_PARTS.findall(form)))
+        literals = DATE_PARTS.sub("", form)
+        # Y is no literal, and a part of no fixed width needs something between it and the next.
+        if parts not in ("Y", "MY", "DMY") or re.search("[Yymd]", literals) or _touches(form):
+            raise AnnotationError(f'm:date form="{form}"')
+    others = tuple(step for step in base.repairs if step.get("kind") != "date")
+    return replace(base, date_forms=tuple(forms.split()), repairs=(*others, {"kind": "date"}))
+
+
+def _touches(form: str) -> bool:
+    pieces = list(filter(None, DATE_PARTS.split(form)))
+    return any({a, b} & {"M", "D"} and {a[0], b[0]} <= set("YMD") for a, b in pairwise(pieces))
 
 
 @cache

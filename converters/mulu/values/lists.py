@@ -1,14 +1,12 @@
-"""Parts a list at its separators. Nothing inside brackets or quotes is one."""
+"""Parts a list at its separators. Nothing inside brackets or quotes is one, as xsd/shared/values.xsd declares."""
 
 import re
 import unicodedata
 from collections.abc import Iterator
 
+from mulu.schema.grammars import grammars
 from mulu.schema.model import Field, Table
 
-_OPENING = "(（[［【〔《〈「『“‘{"
-_CLOSING = ")）]］】〕》〉」』”’}"
-_THOUSANDS = re.compile("(?<=[0-9]),(?=[0-9]{3}(?![0-9]))")
 _WIDE = 0xFEE0
 
 
@@ -46,14 +44,10 @@ def _in_both_widths(characters: str) -> str:
 
 
 def _separators(value: str, characters: str) -> Iterator[int]:
-    """Where these characters stand outside brackets and quotes. A bracket that never closes holds the rest."""
-    depth, quoted = 0, False
-    for place, character in enumerate(value):
-        if character in characters and not depth and not quoted and not _THOUSANDS.match(value, place):
-            yield place
-        elif character in _OPENING:
-            depth += 1
-        elif character in _CLOSING:
-            depth = max(depth - 1, 0)
-        elif character == '"':
-            quoted = not quoted and '"' in value[place + 1 :]
+    """Where these characters stand outside brackets, quotes and numbers."""
+    masked, changes = value, 1
+    while changes:
+        masked, changes = grammars().enclosed.subn(lambda match: "x" * len(match[0]), masked)
+        masked, commas = grammars().thousands.subn(r"\1x\2", masked)
+        changes += commas
+    return (place for place, character in enumerate(masked) if character in characters and character == value[place])

@@ -47,10 +47,8 @@ def _pages(value: str, step: Attributes, field: Field, table: Table) -> str | No
 
 def _date(value: str, step: Attributes, field: Field, table: Table) -> str | None:
     text = _whole_number(_narrow(value)).translate(_DASHES)
-    # Six digits such as 101112 are sooner a day in 2010 than a month in 1011.
-    if re.fullmatch(r"\W?(?!18|19|20)[0-9]{6}\W?", text):
-        return None
-    date = dates.respelled(text, int(step["digits"]))
+    forms = field.type.date_forms or ("YYYYMMDD"[: int(step["digits"])],)
+    date = dates.respelled(text, forms)
     return date if date and len(date) <= (field.length or len(date)) else None
 
 
@@ -81,9 +79,10 @@ def _word(value: str, step: Attributes, field: Field, table: Table) -> str | Non
     if "find" in step:
         match = re.fullmatch(step["find"], bare)
         return match.expand(step["put"]) if match else None
-    meanings = vocabulary().meanings.get(field.concept or "", {})
     words = step.get("words", "").split() or field.type.words
-    return next((word for word in words if bare in meanings and meanings.get(word) == meanings[bare]), None)
+    if value in words or not (meaning := field.meaning(bare)):
+        return None
+    return next((word for word in words if field.meaning(word) == meaning), None)
 
 
 def _separator(value: str, step: Attributes, field: Field, table: Table) -> str | None:
