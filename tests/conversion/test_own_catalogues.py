@@ -283,7 +283,7 @@ def test_a_date_with_two_readings_is_given_neither(date, tmp_path):
 
 def test_a_ditto_is_not_offered_a_map(tmp_path):
     report, _ = converted(tmp_path, items("J017-WS·2011-Y-0001", date="同上"), "shandong")
-    assert report.files[0].hints == ["--rejects …"]
+    assert report.files[0].hints == ["--fill …"]
     assert fields(report, "cell.ditto") == {"日期"}
 
 
@@ -329,11 +329,11 @@ def two_pages(second):
     return [*first, [f"全宗号：J017  年度：{second}  保管期限：永久  第2页"], PAGE[0], ["2", *PAGE[1][1:]]]
 
 
-def test_a_later_page_may_repeat_the_heading_but_not_change_it(tmp_path):
+def test_a_later_page_may_repeat_the_heading_or_change_it(tmp_path):
     written = converted(tmp_path, two_pages(2011), "shandong", derive=FROM_ABOVE)[1]
     assert column(written, "DH") == ["J017-2011-Y-0001", "J017-2011-Y-0002"]
-    with pytest.raises(mulu.MuluError, match=r'in\.csv: row 4 gives 年度 as "2012"'):
-        converted(tmp_path, two_pages(2012), "shandong", derive=FROM_ABOVE, rejects=tmp_path / "bad.csv")
+    written = converted(tmp_path, two_pages(2012), "shandong", derive=FROM_ABOVE)[1]
+    assert column(written, "DH") == ["J017-2011-Y-0001", "J017-2012-Y-0002"]
 
 
 def test_a_sheets_name_may_give_both_year_and_period(tmp_path):

@@ -73,6 +73,7 @@ class Planning(Reading, _Working, total=False):
     to: str | None
     all_sheets: bool
     fill_down: Iterable[str]
+    date_form: Mapping[str, str] | None
     clear: Iterable[str]
     separator: Mapping[str, str] | None
     set: Mapping[str, str] | None

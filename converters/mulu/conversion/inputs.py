@@ -43,9 +43,9 @@ def named_tables(run: Run) -> tuple[Table, ...] | None:
 
 def request_for(run: Run, restoring: Ledger | None = None, several: bool = False) -> Request:
     if restoring:
-        return replace(run.request, table=run.settings.table or restoring.target.name)
+        return replace(run.request, table=run.settings.table or restoring.target.name, converting=True)
     shared = run.request.columns_are_shared or several or run.settings.all_sheets
-    return replace(run.request, targets=named_tables(run), columns_are_shared=shared)
+    return replace(run.request, targets=named_tables(run), columns_are_shared=shared, converting=True)
 
 
 def open_sheets(run: Run, path: Path, settings: Settings, standing: Settings | None = None) -> list[Input]:

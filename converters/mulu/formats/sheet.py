@@ -1,7 +1,7 @@
 """What every reader gives: sheets of text, in chunks that a worker can decode by itself."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -32,9 +32,7 @@ class Block:
 
     def keeping(self, indexes: Sequence[int]) -> "Block":
         places = {old: new for new, old in enumerate(indexes)}
-        faults = [(column, fault) for column, fault in self.faults if fault.record in places]
-        for _, fault in faults:
-            fault.record = places[fault.record or 0]
+        faults = [(at, replace(each, record=places[each.record])) for at, each in self.faults if each.record in places]
         return Block([self.rows[i] for i in indexes], [self.lines[i] for i in indexes], faults)
 
 

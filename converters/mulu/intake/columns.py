@@ -10,6 +10,7 @@ from mulu import hints
 from mulu.errors import refusal, suggestion
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
+from mulu.values.exports import plain_value
 from mulu.values.traditional import simplified
 
 REASON_COLUMN = "MULU_NOTE"
@@ -23,7 +24,7 @@ _DECORATION = re.compile(r"[\s*★※:()\[\]【】〔〕<>\u200b\ufeff]")
 
 @lru_cache(maxsize=4096)
 def plain(header: str) -> str:
-    return _DECORATION.sub("", unicodedata.normalize("NFKC", header)).upper()
+    return _DECORATION.sub("", unicodedata.normalize("NFKC", plain_value(header))).upper()
 
 
 @lru_cache(maxsize=4096)
@@ -31,12 +32,16 @@ def readings(header: str) -> tuple[str, ...]:
     """The names that a header may stand for, the most literal first."""
     if len(header) > 80:
         return ()
-    text = re.sub(r",[CNLDMF](,[0-9]+)*$", "", unicodedata.normalize("NFKC", header))  # as LibreOffice shows a DBF
+    text = re.sub(
+        r",[CNLDMF](,[0-9]+)*$", "", unicodedata.normalize("NFKC", plain_value(header))
+    )  # as LibreOffice shows a DBF
     whole = plain(text)
     both = re.fullmatch(r"([A-Z]{2,})[/_|-]?([^\0-\x7f]+)|([^\0-\x7f]+)[/_|-]?([A-Z]{2,})", whole)
     halves = sorted(filter(None, both.groups()), key=lambda half: not half.isascii()) if both else []
     unhinted = plain(_HINT.sub("", text))
     names = (whole, whole.replace("/", ""), *halves, unhinted, plain(text.strip().partition("\n")[0]))
+    if whole.isascii():  # a database's t.doc_no, or F_DOC_NO
+        names += tuple(re.sub("[_-]", "", re.sub(prefix, "", whole)) for prefix in (r"^\w+\.(?=.)", "^[A-Z]_"))
     if len(unhinted) <= _LONGEST_NAME and _may_be_traditional(unhinted):
         names += tuple(map(simplified, names))
     return tuple(filter(None, names))

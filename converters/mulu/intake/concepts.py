@@ -128,9 +128,11 @@ def _ranked(columns: Mapping[int, _Meaning]) -> list[int]:
 
 def is_catalogue(glossary: Glossary, headers: Headers, assigned: Mapping[str, str]) -> bool:
     """Two concepts, of which one names or locates a record. A sheet of instructions has a 说明 and a 备注 too."""
-    telling = {REFERENCE, "title", "names", "fonds-name", *vocabulary().parts.values()} - {"year", "department"}
+    telling = {REFERENCE, "title", "fonds-name", *vocabulary().parts.values()} - {"year", "department"}
     signs = {sign.partition("@")[0] for column in _signs(glossary, headers, assigned) for sign in column}
-    return len(signs - vocabulary().columns.keys()) >= 2 and bool(signs & telling)
+    # A payroll has names too.
+    of_people = "names" in signs and any(kind.fits(frozenset(signs)) for kind in vocabulary().kinds.values())
+    return len(signs - vocabulary().columns.keys()) >= 2 and (bool(signs & telling) or of_people)
 
 
 def _signs(glossary: Glossary, headers: Headers, assigned: Mapping[str, str]) -> list[set[str]]:
@@ -169,7 +171,7 @@ def kind_of(
     @cache
     def parts_of(name: str) -> frozenset[str]:
         references = cells[codes_of(name).index(REFERENCE)] if REFERENCE in codes_of(name) else []
-        return _usual_parts(references, common_table(name), wanted.get(name), pattern)
+        return usual_parts(references, common_table(name), wanted.get(name), pattern)
 
     for name, kind in vocabulary().kinds.items():
         parts = parts_of(name)
@@ -186,7 +188,7 @@ def kind_of(
     return None
 
 
-def _usual_parts(references: Sequence[str], table: Table, target: Table | None, pattern: str | None) -> frozenset[str]:
+def usual_parts(references: Sequence[str], table: Table, target: Table | None, pattern: str | None) -> frozenset[str]:
     """Some of the first rows may be a footer, or the header again."""
     coded = [each.upper() for each in references if re.search("[0-9][^页]*$", each)]
     read = [read_reference(table, each, target=target, pattern=pattern) for each in coded]
@@ -206,10 +208,22 @@ def with_volumes_reference(match: Match, rows: Rows, pattern: str | None) -> Mat
         return match
     at = codes.index(REFERENCE)
     references = [row[at].strip() for row in rows if at < len(row) and row[at].strip()]
-    of_items = _usual_parts(references, match.table, None, pattern) & {"page", "item"}
-    of_volumes = 2 * len(set(references)) <= len(references) or _usual_parts(
+    of_items = usual_parts(references, match.table, None, pattern) & {"page", "item"}
+    of_volumes = 2 * len(set(references)) <= len(references) or usual_parts(
         references, common_table("volume"), None, pattern
     )
     if references and of_volumes and not of_items and {"page", "item"}.intersection(codes):
         return replace(match, codes=(*codes[:at], VOLUME_REFERENCE, *codes[at + 1 :]))
+    return match
+
+
+def with_whole_codes(match: Match, rows: Rows) -> Match:
+    """A 照片号 or 件号 that holds whole codes, such as J017-ZP·2019-Y-0001, is the 档号 and no number."""
+    if REFERENCE in match.codes:
+        return match
+    for at, code in enumerate(match.codes):
+        values = [row[at].strip() for row in rows if at < len(row) and row[at].strip()]
+        whole = sum(bool(re.fullmatch(r"[A-Za-z]*[0-9]+(?:[-.·][^-.·]+){2,}[-.][0-9]+", each)) for each in values)
+        if code in ("photo", "item") and 2 * whole > len(values):
+            return replace(match, codes=(*match.codes[:at], REFERENCE, *match.codes[at + 1 :]))
     return match

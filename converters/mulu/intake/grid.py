@@ -1,50 +1,65 @@
-"""Turns rows of cells into a batch, leaving out what is only the furniture of a printed page."""
+"""Turns rows of cells into a batch of records."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache
+from bisect import bisect
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from mulu.errors import refusal
 from mulu.findings import found
 from mulu.formats.sheet import Block, Chunk
 from mulu.intake.batch import Batch
-from mulu.intake.headings import said_in
-from mulu.schema.core import vocabulary
+from mulu.intake.completion import NOTHING_ABOVE, Above, ColumnRules
+from mulu.intake.headings import Headings
+from mulu.intake.rows import OtherRow, RowSorter
+from mulu.messages import entry
+from mulu.schema.core import MARKS
 from mulu.schema.marks import closes_many
 
-_FOOTER = re.compile(
-    r"(填表|制表|填报|审核|立卷|检查|(保密)?审查|移交|接收|交接|整理|录入|校对|经办|负责|打印|编制|单位|日期|注|说明|备注)[^:：]{0,4}[:：]"
-    r"|(合计|总计|共计|小计)([:：0-9]|$)|[(（]?以下空白|第[0-9]+页|共[0-9]+[页条件卷]"
-)
-_TOTALS = ("合计", "总计", "共计", "小计", "Total")
-_FEW_CELLS = 4
-_HEADING_CELLS = 2
-_FEWEST_HEADERS = 3
+
+class Context(NamedTuple):
+    """All that a chunk needs to know of the rows before it."""
+
+    above: Mapping[int, Above]
+    """By position."""
+    headings: Headings
 
 
-def squeezed(row: Sequence[str]) -> tuple[str, ...]:
-    return tuple(filter(None, ("".join(cell.split()) for cell in row)))
+class ChunkInContext(NamedTuple):
+    """A chunk that any worker can complete by itself."""
+
+    chunk: Chunk
+    context: Context
+
+    def read(self) -> Block:
+        return self.chunk.read()
 
 
-@cache
-def _usual_headers() -> frozenset[str]:
-    return frozenset(heading.name for concept in vocabulary().concepts.values() for heading in concept.headings)
+@dataclass
+class Reading:
+    """A chunk's batch, and what else was seen on the way."""
+
+    batch: Batch
+    context: Context
+    """For the next chunk."""
+    other_rows: list[OtherRow] = field(default_factory=list)
+    comments: list[tuple[int, str]] = field(default_factory=list)
+    """Those on rows that are no records, each with its row."""
+    blocks: list[tuple[int, dict[str, str]]] = field(default_factory=list)
+    """For each run of records, its first row and what its headings say."""
 
 
 @dataclass(frozen=True)
 class GridReader:
-    """`codes` has each column's field. `all_codes` are the table's fields, in the file or not."""
+    """`codes` has each column's field, and `concepts` its meaning. `all_codes` are the table's fields."""
 
     names: tuple[str, ...]
     codes: tuple[str | None, ...]
+    concepts: tuple[str | None, ...]
     all_codes: tuple[str, ...]
     unread: frozenset[int] = frozenset()
     """Columns that are not data: row numbers, and the reasons of a rejects file."""
-    header_line: int | None = None
+    sorter: RowSorter | None = None
     """None where the container declares its columns, and every row is a record."""
-    furniture: frozenset[tuple[str, ...]] = frozenset()
-    skips_footers: bool = True
     counts_cells: bool = False
     """Whether each row should have as many cells as the header."""
     certain: bool = True
@@ -53,24 +68,81 @@ class GridReader:
     """Columns that the user has said are no field and no mark."""
     banner: tuple[str, ...] = ()
     """What stands over every record: the sheet's name, and the cells above the header."""
-    said: tuple[tuple[str, str], ...] = ()
-    """The concepts that only the heading gives, with their values."""
-    constants: tuple[tuple[str, str], ...] = ()
-    """Those of them that are read as if they stood in a column."""
+    rules: Mapping[int, ColumnRules] = field(default_factory=dict)
+    """By position. Without them, the cells are given as they stand."""
+    first_headings: Headings = field(default_factory=Headings)
+    from_headings: Mapping[str, str] = field(default_factory=dict)
+    """By concept, the fields that no column holds and that the headings fill."""
 
     def batch(self, chunk: Chunk) -> Batch:
-        block = chunk.read()
-        batch = Batch({}, [], certain=self.certain, banner=self.banner)
-        if self.header_line is not None:
-            block = self._records_only(block, batch, self.header_line)
+        return self.read(chunk).batch
+
+    def read(self, chunk: Chunk) -> Reading:
+        context = chunk.context if isinstance(chunk, ChunkInContext) else Context({}, self.first_headings)
+        block, batch = chunk.read(), Batch({}, [], certain=self.certain, banner=self.banner)
+        reading = Reading(batch, context)
+        if self.sorter:
+            block = self._records_only(block, self.sorter, reading)
         batch.lines = block.lines
         blank = ("",) * len(block.lines)
         columns = block.by_column()
         columns += [blank] * (len(self.names) - len(columns))
+        batch.findings += [replace(fault, field=self._name(column)) for column, fault in block.faults]
+        self._complete(columns, reading)
         batch.columns = dict.fromkeys(self.all_codes, blank)
-        batch.columns |= {code: (value,) * len(blank) for code, value in self.constants}
-        for position, values in enumerate(columns):
+        self._place(columns, batch)
+        self._apply_headings(reading)
+        if not block.bounded:
+            batch.check_sizes()
+        self._doubt(batch)
+        if self.counts_cells:
+            self._count_cells(block, batch)
+        return reading
+
+    def _name(self, position: int | None) -> str | None:
+        if position is None:
+            return None
+        stated = (self.codes[position] or self.names[position].strip()) if position < len(self.names) else ""
+        return stated or f"#{position + 1}"
+
+    def _records_only(self, block: Block, sorter: RowSorter, reading: Reading) -> Block:
+        kept, reading.other_rows = sorter.sort(block)
+        for row in reading.other_rows:
+            reading.batch.findings += filter(None, [row.finding])
+            if row.kind in ("heading", "footer", "lone") and (
+                mark := next(filter(closes_many, (*row.cells, " ".join(row.cells))), None)
+            ):
+                reading.batch.loose_marks[row.line] = mark
+        if len(kept) == len(block.rows):
+            return block
+        records = set(kept)
+        reading.comments = [
+            (block.lines[fault.record or 0], fault.value)
+            for _, fault in block.faults
+            if fault.record not in records and fault.rule == "cell.unread" and fault.value
+        ]
+        return block.keeping(kept)
+
+    def _complete(self, columns: list[Sequence[str]], reading: Reading) -> None:
+        batch, above = reading.batch, dict(reading.context.above)
+        unknown: dict[str | None, set[int | None]] = {}
+        for finding in batch.findings if self.rules else ():
+            if entry(finding.rule).get("unknown"):
+                unknown.setdefault(finding.field, set()).add(finding.record)
+        for position, rules in self.rules.items():
             name = self._name(position)
+            last = above.get(position, NOTHING_ABOVE)
+            completed = rules.complete(columns[position], batch.lines, last, unknown.get(name, ()))
+            columns[position], above[position] = completed.values, completed.above
+            for finding in completed.findings:
+                finding.field = name
+            batch.findings += completed.findings
+        reading.context = reading.context._replace(above=above)
+
+    def _place(self, columns: list[Sequence[str]], batch: Batch) -> None:
+        """Each column goes to its field, or among those that have none."""
+        for position, values in enumerate(columns):
+            name = self._name(position) or ""
             if position < len(self.codes) and (code := self.codes[position]):
                 batch.columns[code] = values
                 batch.headers[code] = self.names[position]
@@ -83,24 +155,34 @@ class GridReader:
                     if text.strip()
                 ]
         heeded = {self._name(position) for position in range(len(columns)) if position not in self.dismissed}
-        batch.dismissed = frozenset(map(self._name, self.dismissed)) - heeded
-        if not block.bounded:
-            batch.check_sizes()
-        for column, fault in block.faults:
-            fault.field = None if column is None else self._name(column)
-            batch.findings.append(fault)
-            if fault.value == "" and fault.rule != "cell.merged" and column not in self.dismissed:
-                batch.unsure.add(fault.record or 0)
-        if self.counts_cells:
-            self._count_cells(block, batch)
-        return batch
+        batch.dismissed = frozenset(filter(None, map(self._name, self.dismissed))) - heeded
 
-    def _name(self, position: int) -> str:
-        stated = (self.codes[position] or self.names[position].strip()) if position < len(self.names) else ""
-        return stated or f"#{position + 1}"
+    def _apply_headings(self, reading: Reading) -> None:
+        batch = reading.batch
+        filled = {concept: [""] * len(batch) for concept in self.from_headings}
+        for indexes, headings in _blocks(reading):
+            for concept, (value, row) in headings.values.items():
+                if value and concept in filled:
+                    filled[concept][indexes.start : indexes.stop] = [value] * len(indexes)
+                    finding = found("fill.heading", field=self.from_headings[concept], value=value, line=row)
+                    batch.findings += map(finding.at, indexes)
+        batch.columns |= {self.from_headings[concept]: values for concept, values in filled.items()}
+
+    def _doubt(self, batch: Batch) -> None:
+        """Where a cell was not read, no blank in its record is certain. A null says nothing of the cells beside it."""
+        marks = {self._name(at) for at, concept in enumerate(self.concepts) if concept in MARKS}
+        for finding in batch.findings:
+            if finding.record is None or finding.field in batch.dismissed or finding.rule == "cell.merged":
+                continue
+            if finding.rule == "cell.null":
+                if finding.field in marks:
+                    finding.severity = "warning"
+                    batch.unsure.add(finding.record)
+            elif finding.value == "" or entry(finding.rule).get("unknown"):
+                batch.unsure.add(finding.record)
 
     def _count_cells(self, block: Block, batch: Batch) -> None:
-        width = max((position + 1 for position, name in enumerate(self.names) if name.strip()), default=0)
+        width = max((at + 1 for at, name in enumerate(self.names) if name.strip() or self.codes[at]), default=0)
         for index, row in enumerate(block.rows):
             if len(row) < width or (len(row) > len(self.names) and len(row) > width):
                 batch.unsure.add(index)
@@ -110,64 +192,17 @@ class GridReader:
                         found("row.long" if shifted else "row.short", record=index, cells=len(row), width=width)
                     )
 
-    def _records_only(self, block: Block, batch: Batch, header_line: int) -> Block:
-        anchor = next((position for position, code in enumerate(self.codes) if code), 0)
-        headers = _usual_headers().union(squeezed(self.names), self.all_codes)
-        odd_starts = {"", *_TOTALS, *headers, *(cell for row in self.furniture for cell in row)}
-        kept = []
-        for index, (line, row) in enumerate(zip(block.lines, block.rows, strict=True)):
-            if line <= header_line:
-                continue
-            # Nearly every row is plainly a record, and is spared the closer look.
-            plain = len(row) - row.count("") > _FEW_CELLS and anchor < len(row)
-            if plain and "".join(row[anchor].split()) not in odd_starts:
-                kept.append(index)
-            elif self._is_other_header(row, headers):
-                raise refusal("other-header", row=line, first=header_line)
-            elif self._is_heading(row, line):
-                batch.findings.append(replace(found("row.skipped", value=" ".join(filter(None, row))), row=line))
-                if closes_many(text := " ".join(row).strip()):
-                    batch.loose_marks[line] = text
-            elif self._is_record(row, line, batch):
-                kept.append(index)
-        return block if len(kept) == len(block.rows) else block.keeping(kept)
 
-    def _is_other_header(self, row: Sequence[str], headers: frozenset[str]) -> bool:
-        """Whether a second list starts here, whose columns may not be the first one's."""
-        cells = squeezed(row)
-        if cells in self.furniture and cells != squeezed(self.names):
-            return False
-        known = {at: name for at, cell in enumerate(row) if (name := "".join(cell.split())) in headers}
-        if len(set(known.values())) < _FEWEST_HEADERS or 2 * len(known) <= len(cells):
-            return False
-        return any(
-            at >= len(self.names) or name not in (self.codes[at], "".join(self.names[at].split()))
-            for at, name in known.items()
-        )
-
-    def _is_heading(self, row: Sequence[str], line: int) -> bool:
-        """Whether a further page starts here. It may not say otherwise than the first, which speaks for all."""
-        cells = squeezed(row)
-        if not self.said or cells in self.furniture or not (said := said_in(row)):
-            return False
-        if len(set(cells)) > _HEADING_CELLS and not any(cells[0].startswith(label) for label, _ in said.values()):
-            return False
-        for concept, first in self.said:
-            if concept in said and said[concept][1] != first:
-                raise refusal("other-heading", row=line, label=said[concept][0], value=said[concept][1], first=first)
-        return True
-
-    def _is_record(self, row: Sequence[str], line: int, batch: Batch) -> bool:
-        cells = squeezed(row)
-        if not cells or cells in self.furniture:
-            return False
-        total = cells[0] in _TOTALS and not "".join(cells[1:]).strip("0123456789.,")
-        footer = self.skips_footers and (total or (len(cells) <= _FEW_CELLS and _FOOTER.match(cells[0])))
-        if footer or len(set(cells)) == 1:
-            texts = list(dict.fromkeys(filter(None, map(str.strip, row))))
-            if mark := next(filter(closes_many, (*texts, " ".join(texts))), None):
-                batch.loose_marks[line] = mark
-        if footer:
-            batch.findings.append(replace(found("row.skipped", value=" ".join(filter(None, row))), row=line))
-            return False
-        return any(cell.strip() for position, cell in enumerate(row) if position not in self.unread)
+def _blocks(reading: Reading) -> Iterator[tuple[range, Headings]]:
+    """The batch's records, cut at each heading, with the headings in force. Moves the reading's context past them."""
+    lines, headings, start = reading.batch.lines, reading.context.headings, 0
+    for row in (*(row for row in reading.other_rows if row.kind in ("header", "heading", "repeated")), None):
+        end = bisect(lines, row.line) if row else len(lines)
+        if end > start:
+            headings = headings.at_record()
+            reading.blocks.append((lines[start], headings.texts))
+            yield range(start, end), headings
+        if row:
+            headings = headings.after_header() if row.kind == "header" else headings.after_heading(row.said, row.line)
+        start = end
+    reading.context = reading.context._replace(headings=headings)

@@ -12,6 +12,11 @@ from mulu.schema.core import vocabulary
 
 Line = tuple[int, Sequence[str]]
 
+_CODE_OR_DATE = re.compile(
+    r"[0-9]{8}|(?:1[89]|20)[0-9]{2}[-./年][0-9]{1,2}[-./月][0-9]{1,2}日?(?: [0-9:]+)?"
+    r"|[A-Za-z]*[0-9]+(?:[-./·][^-./· ]+)+[-./·][0-9]+"
+)
+
 
 @dataclass(frozen=True)
 class Header:
@@ -29,8 +34,19 @@ class Header:
         return [names[0] if names else "" for names in self.columns]
 
     @property
+    def keys(self) -> list[str]:
+        """What --column takes for each column: its name, or "#4" if it has none or shares it."""
+        names = [name.strip() for name in self.names]
+        return [name if name and names.count(name) == 1 else f"#{at + 1}" for at, name in enumerate(names)]
+
+    @property
     def last_line(self) -> int:
-        return max((line for line, _ in self.rows + self.hints), default=0)
+        return max((line for line, _ in self.above + self.rows + self.hints), default=0)
+
+
+def has_code_or_date(cell: str) -> bool:
+    """Whether it is a 档号 or a date, which a record has and a header has not."""
+    return len(cell) < 80 and _CODE_OR_DATE.fullmatch(cell.strip()) is not None
 
 
 def first_rows(sheet: Sheet) -> list[Line]:
@@ -44,6 +60,7 @@ def first_rows(sheet: Sheet) -> list[Line]:
 
 
 def find_header(sheet: Sheet, lexicon: Lexicon) -> Header:
+    """A sheet that starts with its records has a header of no rows, whose columns have no names."""
     if sheet.columns is not None:
         return Header([(column.name, *lexicon.completions(column.name)) for column in sheet.columns])
     lines = first_rows(sheet)
@@ -60,6 +77,8 @@ def find_header(sheet: Sheet, lexicon: Lexicon) -> Header:
     first = last = next(
         index for index, count in enumerate(merit) if count > (0.7 if merit is known else 0.4) * max(merit)
     )
+    if merit is not known and any(map(has_code_or_date, rows[first])):
+        return Header([()] * max(map(len, rows[first:])), above=lines[:first], below=rows[first:])
     while last + 1 < len(rows) and last - first < 2:
         if not (is_header(last + 1) or _is_lower_level(rows[last], rows[last + 1], lexicon)):
             break

@@ -1,19 +1,19 @@
 """Opens a file as catalogues: one for each sheet that holds one."""
 
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
 from mulu import hints
 from mulu.errors import MuluError, about, refusal, suggestion
 from mulu.findings import found
 from mulu.formats.detect import RecordsXml
-from mulu.intake import columns, concepts, recognition, strays
-from mulu.intake.grid import GridReader
+from mulu.intake import columns, concepts, reading, recognition, strays
 from mulu.intake.header import Header
 from mulu.intake.profile_xml import CoreReader, ProfileReader, foreign_attributes
 from mulu.intake.sheets import Grid, has_concepts, open_grids
 from mulu.intake.source import Reader, Request, Source
-from mulu.schema.common import COMMON, REFERENCE, VOLUME_REFERENCE, is_common, table_named
+from mulu.schema.common import COMMON, is_common, table_named
 from mulu.schema.core import CORE_NAMESPACE, MARKS, vocabulary
 from mulu.schema.registry import core_table
 
@@ -54,7 +54,7 @@ def _catalogues(filled: list[Grid], request: Request) -> list[Grid]:
 def _not_a_catalogue(filled: list[Grid], request: Request) -> MuluError:
     if not filled:
         return refusal("empty-file")
-    names = [name[:20] for name in filled[0].header.names if name][:8]
+    names = [name[:20] for name in filled[0].header.keys][:8]
     if any(each.rule == "file.protected" for each in filled[0].sheet.findings):
         return refusal("protected-and-unrecognised", names=names)
     if request.table:
@@ -75,7 +75,7 @@ def grid_source(path: Path, grid: Grid, request: Request) -> Source:
     columns.check_unambiguous(match, header.names)
     certain = bool(request.table) or not any(each.if_absent for each in match.table.fields)
     certain = certain or bool(own and recognition.has_no_rival(own, header.columns, request.registry.tables.values()))
-    source = _source(path, grid, match, request, certain)
+    source = _source(path, grid, match, request, certain, extra)
     return replace(source, extra_concepts={header.names[at].strip(): concept for at, concept in extra.items()})
 
 
@@ -104,13 +104,8 @@ def _own_layout(path: Path, grid: Grid, request: Request) -> Source:
         )
     match, seconds = concepts.match_concepts(kind, request.glossary, grid.header.columns, request.columns)
     match = concepts.with_volumes_reference(match, grid.first_records, request.code_pattern)
+    match = concepts.with_whole_codes(match, grid.first_records)
     source, names = _source(path, grid, match, request, certain=True), [name.strip() for name in grid.header.names]
-    if (
-        kind == "item1"
-        and VOLUME_REFERENCE in grid.said_above
-        and match.present.isdisjoint((REFERENCE, VOLUME_REFERENCE))
-    ):
-        source = _in_one_volume(source, grid.said_above[VOLUME_REFERENCE][1])
     repeated = {match.codes[other]: at for at, other in seconds.items() if names[at] == names[other]}
     if "title" in repeated and len(repeated) > 1:
         source.findings.append(found("column.repeated", field=names[repeated["title"]]))
@@ -121,42 +116,41 @@ def _own_layout(path: Path, grid: Grid, request: Request) -> Source:
     return source
 
 
-def _in_one_volume(source: Source, code: str) -> Source:
-    """The national 卷内目录 has its volume's 档号 above the header."""
-    assert isinstance(source.reader, GridReader)
-    header = vocabulary().columns[VOLUME_REFERENCE].label.zh, VOLUME_REFERENCE
-    reader = replace(source.reader, constants=((VOLUME_REFERENCE, code),))
-    return replace(source, reader=reader, headers=[*source.headers, header])
-
-
-def _source(path: Path, grid: Grid, match: columns.Match, request: Request, certain: bool) -> Source:
+def _source(
+    path: Path, grid: Grid, match: columns.Match, request: Request, certain: bool, extra: dict[int, str] | None = None
+) -> Source:
     header, sheet = grid.header, grid.sheet
-    stated = [columns.assignment(request.columns, at, names) for at, names in enumerate(header.columns)]
-    dismissed = frozenset(at for at, code in enumerate(stated) if code in ("", "-"))
-    reader = replace(grid.reader(match), certain=certain, dismissed=dismissed)
+    reader = replace(reading.reader_for(grid, match, request, extra), certain=certain)
+    survey = reading.survey_of(grid, reader, match, request)
     serials = [
         found("column.serial", field=header.names[at]) for at in reader.unread if columns.is_serial(header.names[at])
     ]
     by_code = len(header.rows) > 1 and not is_common(match.table)
+    fields = match.table.by_code
+    headers = [
+        ((code if by_code else name.strip() or fields[code].label.zh) if code else name.strip(), code)
+        for at, (name, code) in enumerate(zip(header.names, match.codes, strict=True))
+        if code or (name.strip() and at not in reader.unread)
+    ]
+    stated = (columns.assignment(request.columns, at, names) for at, names in enumerate(header.columns))
     return Source(
         path=path,
         table=match.table,
         reader=reader,
-        chunks=lambda: sheet.chunks(sheet),
+        chunks=survey.chunks if reader.rules or reader.from_headings else lambda: sheet.chunks(sheet),
         progress=lambda: sheet.progress,
         container=sheet.container,
         encoding=sheet.encoding,
-        headers=[
-            (code if code and by_code else name.strip(), code)
-            for at, (name, code) in enumerate(zip(header.names, match.codes, strict=True))
-            if code or (name.strip() and at not in reader.unread)
-        ],
+        headers=[*headers, *((fields[code].label.zh, code) for code in reader.from_headings.values())],
         sheet=sheet.name,
         declared={code: column for code, column in zip(match.codes, sheet.columns or (), strict=False) if code},
-        findings=grid.findings() + serials,
+        findings=grid.findings() + serials + reading.date_form_findings(grid, reader, survey),
         companions=sheet.companions,
-        dismissed=frozenset(header.names[at].strip() for at in dismissed),
+        dismissed=frozenset(name.strip() for name, code in zip(header.names, stated, strict=True) if code in ("", "-")),
         said_above=grid.said_above,
+        skipped=cache(partial(reading.skipped_in, grid, survey, request)),
+        habits=survey.habits,
+        header=header,
     )
 
 

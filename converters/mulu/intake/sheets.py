@@ -1,8 +1,9 @@
 """Finds each sheet's header, and the tables that the sheet could be."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import takewhile
 from pathlib import Path
 
 from mulu.errors import refusal, suggestion
@@ -10,10 +11,9 @@ from mulu.findings import Remark, found
 from mulu.formats.detect import RecordsXml, open_file
 from mulu.formats.sheet import ReadOptions, Sheet
 from mulu.intake import columns, concepts, headings, recognition, strays
-from mulu.intake.grid import GridReader, squeezed
 from mulu.intake.header import Header, find_header, first_rows
 from mulu.intake.source import Request
-from mulu.schema.common import REFERENCE, is_common, table_named
+from mulu.schema.common import is_common, table_named
 from mulu.schema.core import CORE_NAMESPACE
 
 REPORT_SHEET_MARK = "mulu:"
@@ -27,6 +27,8 @@ class Grid:
     sheet: Sheet
     header: Header
     matches: list[columns.Match]
+    book: Callable[[], list["Grid"]] = list
+    """Gives all the sheets of its file."""
 
     @cached_property
     def first_records(self) -> list[Sequence[str]]:
@@ -35,11 +37,24 @@ class Grid:
     @cached_property
     def said_above(self) -> headings.Said:
         above = (cell for _, row in self.header.above for cell in row)
-        return headings.said_by_name(self.sheet.name or "") | headings.said_in(above)
+        answered = {concept: said for concept, said in headings.said_in(above).items() if said[1]}
+        return headings.said_by_name(self.sheet.name or "") | answered
+
+    @cached_property
+    def first_heading(self) -> headings.Values:
+        rows = ((line, headings.said_in(row)) for line, row in self.header.above)
+        return {concept: (value, line) for line, said in rows for concept, (_, value) in said.items()}
 
     def findings(self) -> list[Remark]:
         hints = [found("row.hints", value=" ".join(filter(None, row)), row=line) for line, row in self.header.hints]
-        return self.sheet.findings + strays.above_header(self.header) + hints
+        return [*self.sheet.findings, *map(self._as_heading, strays.above_header(self.header)), *hints]
+
+    @staticmethod
+    def _as_heading(finding: Remark) -> Remark:
+        """档号：J017-002-015 is a form's heading, however much it looks like a record."""
+        text = "".join((finding.value or "").split())
+        is_heading = any(text.startswith(label) for label, _ in headings.said_in([finding.value or ""]).values())
+        return found("row.title", value=finding.value, row=finding.row) if is_heading else finding
 
     def own_table(self, stated: bool) -> columns.Match | None:
         """The province's table that it is, and does not merely resemble."""
@@ -60,29 +75,14 @@ class Grid:
         )
         return kinds[0] if len(request.targets or ()) == 1 and seen not in kinds else seen
 
-    def reader(self, match: columns.Match | None) -> GridReader:
-        names = self.header.names
-        above = (cell for _, row in self.header.above for cell in row if cell.strip())
-        # What a column or the 档号 says too is not taken from a heading.
-        by_heading = match and is_common(match.table) and REFERENCE not in match.present
-        said = {concept: value for concept, (_, value) in self.said_above.items()}
-        return GridReader(
-            names=tuple(names),
-            codes=match.codes if match else (None,) * len(names),
-            all_codes=tuple(match.table.by_code) if match else (),
-            unread=frozenset(
-                position
-                for position, name in enumerate(names)
-                if match
-                and not match.codes[position]
-                and (columns.is_serial(name) or columns.plain(name) == columns.REASON_COLUMN)
-            ),
-            header_line=self.header.last_line if self.sheet.columns is None else None,
-            furniture=frozenset(squeezed(row) for _, row in self.header.rows + self.header.above + self.header.hints),
-            counts_cells=self.sheet.container == "csv",
-            banner=(self.sheet.name or "", *self.sheet.page_texts, *above),
-            said=tuple(each for each in said.items() if match and by_heading and each[0] not in match.present),
-        )
+    def others(self) -> list["Grid"]:
+        """The workbook's other sheets, chosen or not."""
+        return [grid for grid in self.book() if grid.sheet is not self.sheet and grid.header.columns]
+
+    def before(self) -> "Grid | None":
+        """The nearest sheet before this one that is not empty."""
+        earlier = takewhile(lambda grid: grid.sheet is not self.sheet, self.book())
+        return next((grid for grid in reversed(list(earlier)) if grid.header.columns), None)
 
 
 def open_grids(path: Path, request: Request) -> list[Grid] | RecordsXml:
@@ -97,25 +97,28 @@ def open_grids(path: Path, request: Request) -> list[Grid] | RecordsXml:
     )
     if isinstance(opened, RecordsXml):
         return opened
-    grids = []
-    for sheet in _chosen(opened, request.sheet):
-        header = find_header(sheet, lexicon)
-        if not any(row[0].startswith(REPORT_SHEET_MARK) for _, row in (header.above + header.rows)[:1]):
-            matches = columns.candidates(tables, header.columns, request.columns)
-            if request.prefer and (best := max((request.prefer(each.table) for each in matches), default=0)):
-                matches = [each for each in matches if request.prefer(each.table) == best]
-            grids.append(Grid(sheet, header, matches))
-    return grids
+
+    @cache
+    def grid_of(position: int) -> Grid | None:
+        header = find_header(opened[position], lexicon)
+        if any(row[0].startswith(REPORT_SHEET_MARK) for _, row in (header.above + header.rows)[:1]):
+            return None
+        matches = columns.candidates(tables, header.columns, request.columns)
+        if request.prefer and (best := max((request.prefer(each.table) for each in matches), default=0)):
+            matches = [each for each in matches if request.prefer(each.table) == best]
+        return Grid(opened[position], header, matches, lambda: list(filter(None, map(grid_of, range(len(opened))))))
+
+    return list(filter(None, map(grid_of, _chosen(opened, request.sheet))))
 
 
-def _chosen(sheets: list[Sheet], wanted: str | None) -> list[Sheet]:
+def _chosen(sheets: list[Sheet], wanted: str | None) -> Sequence[int]:
     names = [sheet.name or "" for sheet in sheets]
     if wanted is None or not any(names):
-        return sheets
+        return range(len(sheets))
     if wanted in names:
-        return [sheets[names.index(wanted)]]
+        return [names.index(wanted)]
     if wanted.isascii() and wanted.isdigit() and 1 <= int(wanted) <= len(sheets):
-        return [sheets[int(wanted) - 1]]
+        return [int(wanted) - 1]
     raise refusal("unknown-sheet", name=wanted, advice=suggestion(wanted, names))
 
 

@@ -10,6 +10,9 @@ from mulu.findings import Remark
 from mulu.formats.sheet import Column
 from mulu.intake import concepts
 from mulu.intake.batch import Batch
+from mulu.intake.habits import Habits
+from mulu.intake.header import Header
+from mulu.intake.skipped import Skipped
 from mulu.schema.model import Table
 from mulu.schema.registry import Registry
 
@@ -43,7 +46,17 @@ class Request:
     """The columns in which a blank repeats the value above."""
     clear: tuple[str, ...] = ()
     """The texts that the user says are no mark."""
+    date_forms: Mapping[str, str] = field(default_factory=dict)
+    """By column, the form of its dates, which mulu would not guess."""
+    converting: bool = False
+    """The records are to be written again, if only in the same table."""
+    repair: bool = True
     shortcuts: bool = True
+
+    @property
+    def completes(self) -> bool:
+        """Whether each cell is read as what it stands for. A check judges the file as it is."""
+        return self.converting or self.reads_concepts
 
     @property
     def reads_concepts(self) -> bool:
@@ -80,6 +93,12 @@ class Source:
     """By header, what a province's file holds beyond its table."""
     said_above: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     """By concept, the label and value of what stands above the header."""
+    skipped: Callable[[], list[Skipped]] = list
+    """Gives all the text that no record holds. The first call reads the whole sheet."""
+    habits: Callable[[], Habits] = Habits
+    """Gives what the whole sheet shows of how it was filled in."""
+    header: Header | None = None
+    """None for XML in one of mulu's namespaces."""
 
     @property
     def present(self) -> frozenset[str]:

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from mulu.findings import Remark, found
 from mulu.intake.columns import plain
-from mulu.intake.grid import squeezed
 from mulu.intake.header import Header
+from mulu.intake.rows import squeezed
 from mulu.schema.core import vocabulary
 
 Rows = Iterable[Sequence[str]]

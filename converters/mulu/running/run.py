@@ -53,6 +53,8 @@ class Run:
             code_pattern=settings.code_pattern,
             fill_down=settings.fill_down,
             clear=settings.clear,
+            date_forms=settings.date_form,
+            repair=self.options.repair,
             shortcuts=settings.engine != "standard",
         )
 

@@ -86,9 +86,10 @@ class Vocabulary:
 
 def _concept(element: etree._Element, about: etree._Element) -> Concept:
     name = element.get("name", "")
+    exported = [each for each in notes(element.getroottree().getroot(), "exported") if each.get("concept") == name]
     headings = [
         Heading(header, frozenset(holder.get("kind", "").split()), recognises=attribute != "also")
-        for holder in (about, *about)
+        for holder in (about, *about, *exported)
         for attribute in ("headers", "names", "also")
         for header in holder.get(attribute, "").split()
     ]

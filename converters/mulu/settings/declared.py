@@ -32,6 +32,7 @@ class Settings:
     all_sheets: bool = option(Kind.SWITCH, "--all-sheets")
     columns: Mapping[str, str] = option(Kind.PAIRS, "--column", "HEADER=CODE")
     fill_down: tuple[str, ...] = option(Kind.TEXTS, "--fill-down", "NAME")
+    date_form: Mapping[str, str] = option(Kind.PAIRS, "--date-form", "NAME=FORM")
     clear: tuple[str, ...] = option(Kind.TEXTS, "--clear", "TEXT")
     code_pattern: str | None = option(Kind.TEXT, "--code-pattern", "PATTERN")
     separator: Mapping[str, str] = option(Kind.PAIRS, "--separator", "NAME=CHARACTERS")

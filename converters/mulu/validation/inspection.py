@@ -12,6 +12,7 @@ from mulu.formats.detect import RecordsXml
 from mulu.intake.batch import Batch
 from mulu.intake.concepts import match_concepts
 from mulu.intake.opening import with_extra_columns, xml_source
+from mulu.intake.reading import reader_for
 from mulu.intake.sheets import Grid, has_concepts, open_grids
 from mulu.intake.source import Request
 from mulu.messages import Text
@@ -70,8 +71,10 @@ def inspect(run: Run, path: Path, rows: int) -> Inspection:
         result = replace(_described(path, grid, request), sheets=[each.sheet.name for each in grids if each.sheet.name])
         # Every column is shown, so each is read under its position.
         places = tuple(f"#{at + 1}" for at in range(len(result.columns)))
-        reader = replace(grid.reader(next(iter(grid.matches), None)), codes=places, all_codes=places)
-        reader = reader if any(result.concepts) else replace(reader, furniture=frozenset(), skips_footers=False)
+        match = next(iter(grid.matches), None)
+        if not match and any(result.concepts):
+            match = match_concepts(grid.kind(request) or "item1", request.glossary, grid.header.columns, {}).match
+        reader = replace(reader_for(grid, match, run.request), codes=places, all_codes=places, from_headings={})
         return _look(run, result, grid.findings(), map(reader.batch, grid.sheet.chunks(grid.sheet)), rows)
 
 
