@@ -1,8 +1,10 @@
 """The finding, and the reports that gather findings."""
 
+import dataclasses
+from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal, Protocol
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple, Protocol
 
 from mulu.messages import Language, Phrase, Text, entry
 
@@ -75,6 +77,7 @@ class Finding:
     `record` counts data records from 1; `row` is the sheet row or line. Both are None for the file as a whole.
     `fix` is the only possible correction, if there is one; `hint` is the flag that would lift a refusal.
     `side` says whether `field` belongs to the source or to the target of a conversion.
+    `path` and `sheet` are those of its file's report.
     """
 
     rule: str
@@ -88,9 +91,12 @@ class Finding:
     fix: str | None
     hint: str | None
     side: Side
+    path: str = dataclasses.field(default="", compare=False)
+    sheet: str | None = dataclasses.field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in self.__slots__}
+        """As it stands within its file's report, and so without `path` and `sheet`."""
+        return {key: getattr(self, key) for key in self.__slots__ if key not in ("path", "sheet")}
 
 
 Tally = tuple[str, Severity, str | None]
@@ -123,6 +129,13 @@ class FileReport:
     faulty: int = field(default=0, repr=False)
     """Records of a conversion that have an error, written or not."""
     wrote: bool = field(default=False, repr=False)
+    output_faulty: bool = field(default=False, repr=False)
+    """Whether the output has errors that this report has only as warnings."""
+
+    def __post_init__(self) -> None:
+        if any(each.path != self.path or each.sheet != self.sheet for each in self.findings):
+            own = [replace(each, path=self.path, sheet=self.sheet) for each in self.findings]
+            object.__setattr__(self, "findings", own)
 
     @property
     def refused(self) -> int:
@@ -164,6 +177,15 @@ def fails(file: FileReport, strict: bool) -> bool:
     return bool(file.count("error") or (strict and file.count("warning")))
 
 
+class BaselineCounts(NamedTuple):
+    """Findings that the baseline has, findings that it lacks, and its entries that no longer occur."""
+
+    known: int
+    new: int
+    mended: int
+    updated: bool = False
+
+
 class Supplement(Protocol):
     """What a job adds to its report, in each format that has room for it."""
 
@@ -182,10 +204,27 @@ class Report:
     lang: Language = "en"
     strict: bool = False
     acceptance: Supplement | None = field(default=None, repr=False)
+    baseline: BaselineCounts | None = None
 
     @property
     def valid(self) -> bool:
+        """Whether the run found no error. A change of container has the faults of its data as warnings only."""
         return not any(fails(file, self.strict) for file in self.files)
+
+    @property
+    def output_valid(self) -> bool | None:
+        """Whether a table was written in which `validate` finds no error. None for a run that writes no table."""
+        if not (files := [file for file in self.files if file.output]):
+            return None
+        return all(file.wrote and not file.output_faulty for file in files)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """The number of findings under each rule, in all files together."""
+        totals: Counter[str] = Counter()
+        for file in self.files:
+            totals.update(file.counts)
+        return dict(sorted(totals.items()))
 
     @property
     def findings(self) -> list[Finding]:
@@ -199,5 +238,15 @@ class Report:
         return 0 if self.valid else 1
 
     def to_dict(self) -> dict[str, Any]:
-        whole = {"version": REPORT_VERSION, "valid": self.valid, "files": [file.to_dict() for file in self.files]}
+        whole: dict[str, Any] = {
+            "version": REPORT_VERSION,
+            "valid": self.valid,
+            "counts": self.counts,
+            "severities": {severity: sum(file.count(severity) for file in self.files) for severity in SEVERITIES},
+        }
+        if self.output_valid is not None:
+            whole["output_valid"] = self.output_valid
+        if self.baseline:
+            whole["baseline"] = self.baseline._asdict()
+        whole["files"] = [file.to_dict() for file in self.files]
         return whole | {"acceptance": self.acceptance.to_dict()} if self.acceptance else whole

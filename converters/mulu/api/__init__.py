@@ -1,8 +1,10 @@
 """All that the commands and the workbench can do. Only what `mulu` itself exports is public."""
 
-from mulu.api.catalogues import convert, inspect, plan, read, validate, write
+from mulu.api.catalogues import convert, inspect, plan
 from mulu.api.handover import pack, verify
+from mulu.api.records import read, write
 from mulu.api.standards import crosswalk, diff, look_up, publish, tables, template
+from mulu.api.validating import validate
 from mulu.errors import MuluError
 from mulu.findings import FileReport, Finding, Report
 from mulu.intake.catalogue import Catalogue

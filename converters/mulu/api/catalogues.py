@@ -1,38 +1,30 @@
 """The functions that take catalogues. Each job is imported where it is used, so that no other waits for it."""
 
-from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
 from mulu.api import keywords
 from mulu.api.keywords import Paths, StrPath, takes
-from mulu.api.runs import inputs, running
-from mulu.errors import about, refusal
+from mulu.api.runs import Input, inputs, running, running_on
+from mulu.errors import about
 from mulu.findings import Report
-from mulu.intake.catalogue import Catalogue
 from mulu.planning.proposals import Plan
 from mulu.running.reporting import ready_for_reports, write_reports
+from mulu.running.streams import given_name
 from mulu.validation import inspection
-from mulu.validation import validate as validation
 from mulu.validation.inspection import Inspection
-
-
-@takes(keywords.Validating)
-def validate(paths: Paths, table: str | None = None, **options: Unpack[keywords.Validating]) -> Report:
-    """Judge files and folders as they are. A file that cannot be read is a `file.unreadable` finding."""
-    given = inputs(paths)
-    with running(keywords.Validating, options, table, given) as run:
-        return write_reports(run, validation.validate(ready_for_reports(run), given))
+from mulu.validation.output_check import with_output_checked
 
 
 @takes(keywords.Converting)
-def convert(path: Paths, output: StrPath, table: str | None = None, **options: Unpack[keywords.Converting]) -> Report:
+def convert(path: Input, output: StrPath, table: str | None = None, **options: Unpack[keywords.Converting]) -> Report:
     """Write catalogues in another container or, with `to`, as another table. Raises MuluError if it cannot run."""
     from mulu.conversion.convert import convert
 
-    given = inputs(path)
-    with running(keywords.Converting, options, table, given) as run:
-        return write_reports(run, convert(ready_for_reports(run, Path(output)), given, Path(output)))
+    with running_on(keywords.Converting, options, table, path) as (run, given):
+        report = convert(ready_for_reports(run, Path(output)), given, Path(output))
+        return write_reports(run, with_output_checked(run, report))
 
 
 @takes(keywords.Planning)
@@ -57,38 +49,5 @@ def plan(
 def inspect(path: StrPath, table: str | None = None, **options: Unpack[keywords.Inspecting]) -> Inspection:
     """How any table is read, catalogue or not, with its first rows."""
     with running(keywords.Inspecting, options, table, (Path(path),)) as run:
-        return inspection.inspect(run, Path(path), run.options.rows)
-
-
-@takes(keywords.Reading)
-def read(
-    path: StrPath, table: str | None = None, *, repair: bool = False, **options: Unpack[keywords.Reading]
-) -> Catalogue:
-    """All records of a catalogue, in memory."""
-    from mulu.conversion.in_memory import read
-
-    with running(keywords.Reading, options, table, (Path(path),)) as run:
-        return read(run, Path(path), repair)
-
-
-@takes(keywords.Writing)
-def write(
-    records: Iterable[Mapping[str, object]],
-    output: StrPath,
-    table: str | None = None,
-    *,
-    repair: bool = False,
-    **options: Unpack[keywords.Writing],
-) -> Report:
-    """Write records, given by field code, as `convert` does without `to`. A Catalogue knows its table."""
-    from mulu.conversion.convert import convert_source
-    from mulu.conversion.task import Destination
-    from mulu.intake.catalogue import records_source
-
-    name = table or (records.table if isinstance(records, Catalogue) else None)
-    with running(keywords.Writing, options, name, ()) as run:
-        if name is None:
-            raise refusal("needs-table")
-        source = records_source(run.registry.table(name), records, Path(output))
-        destination = Destination(Path(output), force=run.options.force, repair=repair)
-        return Report([convert_source(run, source, destination, run.staging)], run.lang)
+        result = inspection.inspect(run, Path(path), run.options.rows)
+        return replace(result, report=replace(result.report, path=given_name(path)))

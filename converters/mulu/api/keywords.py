@@ -84,9 +84,12 @@ class Planning(Reading, _Working, total=False):
     overflow: Overflow | None
 
 
-class Converting(Planning, _Reporting, total=False):
+class Fetching(Planning, _Listing, total=False):
     update: bool
     only: Only | None
+
+
+class Converting(Fetching, _Reporting, total=False):
     rejects: StrPath | None
     force: bool
     repair: bool

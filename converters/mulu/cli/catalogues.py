@@ -1,4 +1,4 @@
-"""The commands that read catalogues: validate, plan, convert and inspect."""
+"""The commands that read catalogues: plan, convert and inspect."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -18,15 +18,6 @@ from mulu.reports.wording import printable, shortened
 from mulu.settings import BLANK_TO_FILL
 
 Inputs = Annotated[list[Path], argument("FILE...", "help-inputs")]
-
-
-@command(keywords.Validating, "table")
-def validate(
-    paths: Annotated[list[Path], argument("PATH...", "help-paths")], kind: Format = ReportFormat.text, **options: Any
-) -> None:
-    with console.progress_bar() as progress:
-        report = api.validate(expanded(paths), progress=progress, **options)
-    console.finish(report, kind)
 
 
 @command(keywords.Planning, "table")

@@ -2,8 +2,12 @@
 
 import glob
 import os
+import sys
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from contextvars import ContextVar
 from enum import StrEnum
+from functools import cache
 from inspect import Parameter, signature
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,6 +15,7 @@ from typing import Annotated, Any
 import typer
 
 from mulu import __version__
+from mulu.api.runs import NAMELESS, copy_of
 from mulu.cli import console
 from mulu.cli.help import Command, Group
 from mulu.errors import refusal
@@ -35,6 +40,8 @@ _TYPES: dict[Kind, Any] = {
     Kind.SWITCH: bool,
     Kind.NUMBER: int,
 }
+_standard_input: ContextVar[Callable[[], Path]] = ContextVar("standard_input")
+"""Gives a copy of it, which lasts until the command ends."""
 _ALL_CORES = 0
 _NOT_OFFERED = {("pack", "cut")}
 
@@ -67,9 +74,15 @@ Listing = Annotated[ListFormat, flag("--format", metavar="|".join(ListFormat), h
 
 
 def expanded(paths: Iterable[Path]) -> list[Path]:
-    """Windows leaves wildcards to the program. Brackets are none there, and 目录[1].csv is a common name."""
+    """The files that arguments stand for. `-` is standard input, and Windows leaves wildcards to the program.
+
+    Brackets are no wildcard there, and 目录[1].csv is a common name.
+    """
     found: list[Path] = []
     for path in paths:
+        if str(path) == NAMELESS:
+            found.append(_standard_input.get()())
+            continue
         pattern = str(path).replace("[", "[[]")
         wild = ("*" in pattern or "?" in pattern) and not os.path.lexists(path)
         found += (wild and sorted(map(Path, glob.glob(pattern, recursive=True)))) or [path]  # noqa: PTH207
@@ -135,7 +148,8 @@ def command(*keywords: type | str) -> Callable[[Callable[..., None]], Callable[.
     def register(function: Callable[..., None]) -> Callable[..., None]:
         def invoke(**given: Any) -> None:
             lang = given["lang"] if given["lang"] in OPTIONS["lang"].choices else default_language()
-            with console.guarded(lang):
+            with console.guarded(lang), ExitStack() as stack:
+                _standard_input.set(cache(lambda: stack.enter_context(copy_of(sys.stdin.buffer))))
                 options = {each.keyword: _keyword(each, given[each.keyword]) for each in flags}
                 function(**given | options | {"lang": lang})
 

@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -88,11 +89,13 @@ def print_json(document: object) -> None:
     _print_for_programs(as_json(document), "json")
 
 
-def finish(report: Report, kind: str, last: Phrase | None = None) -> NoReturn:
+def finish(report: Report, kind: str, last: Phrase | None = None, quiet: bool = False) -> NoReturn:
+    """Prints the report, and exits with its status. `quiet` leaves out the files that have no finding."""
     if kind == "text":
-        print_lines(text.lines(report, last))
+        print_lines(text.lines(report, last, quiet))
     else:
-        _print_for_programs(render(report, kind), kind)
+        shown = replace(report, files=[file for file in report.files if file.tallies or not quiet])
+        _print_for_programs(render(shown, kind), kind)
     if kind != "text" or not sys.stdout.isatty():
         for file in report.files:
             if "file.unreadable" in file.counts:

@@ -1,28 +1,39 @@
-"""Reads records into memory, for a program."""
+"""Reads records for a program, as they are or converted."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import cast
 
 from mulu.access.cautions import gather
 from mulu.access.safeguards import cautions_left, doubtful_rows, refuse_loose_marks, without_noise
 from mulu.checks.fields import padded_numbers
 from mulu.checks.records import check_records, corrections
 from mulu.checks.text import check_text
-from mulu.errors import MuluError
+from mulu.errors import MuluError, refusal
+from mulu.findings import Report
 from mulu.intake.batch import losses_in
-from mulu.intake.catalogue import Catalogue
+from mulu.intake.catalogue import Catalogue, StoredRecords, Values
+from mulu.intake.opening import open_sources
+from mulu.intake.records import CONTAINER
+from mulu.intake.source import Request
 from mulu.messages import say
 from mulu.running.collector import Collector, digest
+from mulu.running.output import Staging
 from mulu.running.run import Run, new_report, one_source
+from mulu.running.streams import NAMELESS, with_given_names
+from mulu.schema.core import CORE
 
 
 def read(run: Run, path: Path, repair: bool) -> Catalogue:
+    """The records as they are."""
     source = one_source(run, path)
     table = source.table
     if table.is_core:
         raise MuluError(say("core-needs-target"), path)
     collector = Collector(new_report(source), run.lang, 0, table)
     collector.add(source.findings)
-    records: list[dict[str, str]] = []
+    records: list[Values] | StoredRecords = StoredRecords() if source.container == CONTAINER else []
     for batch in run.over(source, source.reader.batch, tuple):
         refuse_loose_marks(batch)
         batch.cautions = gather(table, batch)
@@ -39,11 +50,37 @@ def read(run: Run, path: Path, repair: bool) -> Catalogue:
             batch.columns = mended.columns
         collector.add_digest(digest(findings, (), batch), len(records) + 1)
         codes = [code for code in table.by_code if code in source.present]
+        some = []
         for index, row in enumerate(batch.rows(codes)):
             record = dict(zip(codes, row, strict=True))
             if index in doubtful:
                 record = {
                     code: text for code, text in record.items() if text.strip() or not table.by_code[code].if_absent
                 }
-            records.append(record)
-    return Catalogue(table.name, records, collector.finish().findings)
+            some.append(record)
+        records.extend(some)
+    findings_of_all = with_given_names(Report([collector.finish()])).findings
+    return Catalogue(table.name, cast(list[Values], records), findings_of_all)
+
+
+def read_converted(run: Run, paths: Sequence[Path]) -> Catalogue:
+    """The records that a conversion lets through. They pass through its usual output, in the run's own folder."""
+    from mulu.conversion.convert import convert
+
+    if run.settings.to == CORE:
+        raise refusal("no-records-in-core")
+    output, rejects = run.scratch / "converted.xml", run.scratch / "refused.xml"
+    records = StoredRecords()
+    with Staging() as staging:
+        staging.watch = run.staging.watch
+        # A file of rejects is what lets the sound records through.
+        report = convert(replace(run, staging=staging, options=replace(run.options, rejects=rejects)), paths, output)
+        staging.commit()
+    target = report.files[0].target or ""
+    if output.exists():
+        source = open_sources(output, Request(run.registry, run.scratch))[0]
+        codes = [code for code, _ in source.headers]
+        for chunk in source.chunks():
+            records.extend([dict(zip(codes, row, strict=True)) for row in source.reader.batch(chunk).rows(codes)])
+    report = with_given_names(replace(report, files=[replace(file, output=NAMELESS) for file in report.files]))
+    return Catalogue(target, cast(list[Values], records), report.findings, report)

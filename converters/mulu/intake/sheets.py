@@ -91,10 +91,8 @@ def open_grids(path: Path, request: Request) -> list[Grid] | RecordsXml:
     tables = [table for table in tables if not is_common(table)]
     lexicon = columns.Lexicon(registry.tables.values(), request.columns)
     namespaces = frozenset({CORE_NAMESPACE, *(profile.namespace for profile in registry.profiles.values())})
-    opened = open_file(
-        path,
-        ReadOptions(request.scratch, request.encoding, lexicon.__contains__, namespaces, shortcuts=request.shortcuts),
-    )
+    options = ReadOptions(request.scratch, request.encoding, lexicon.__contains__, namespaces, request.shortcuts)
+    opened = [request.sheets[path]] if path in request.sheets else open_file(path, options)
     if isinstance(opened, RecordsXml):
         return opened
 

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from mulu.errors import about
 from mulu.findings import Remark
-from mulu.formats.sheet import Column
+from mulu.formats.sheet import Column, Sheet
 from mulu.intake import concepts
 from mulu.intake.batch import Batch
 from mulu.intake.habits import Habits
@@ -51,6 +51,8 @@ class Request:
     converting: bool = False
     """The records are to be written again, if only in the same table."""
     repair: bool = True
+    sheets: Mapping[Path, Sheet] = field(default_factory=dict)
+    """A program's records, by the empty file that stands in for them."""
     shortcuts: bool = True
 
     @property

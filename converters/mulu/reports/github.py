@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 from mulu.findings import SEVERITIES, FileReport, Finding, Report
 from mulu.messages import Language
-from mulu.reports.text import verdict
+from mulu.reports.text import baseline_lines, plain, verdict
 from mulu.reports.wording import has_lines, located
 
 _COMMANDS = {"error": "error", "warning": "warning", "note": "notice"}
@@ -31,4 +31,4 @@ def render(report: Report) -> str:
             rank = SEVERITIES.index(finding.severity), turns[file.path, finding.rule]
             ranked.append((rank, _annotation(file, finding, report.lang)))
     annotations = "".join(text for _, text in sorted(ranked, key=lambda each: each[0]))
-    return f"{annotations}{verdict(report).render(report.lang)}\n"
+    return f"{annotations}{plain(baseline_lines(report))}{verdict(report).render(report.lang)}\n"

@@ -125,16 +125,46 @@ def _conclusion(report: Report) -> Phrase:
             faulty=sum(file.faulty for file in files),
             output=files[0].output,
         )
-    if len(files) > 1:
+    if len(files) != 1:
         failed = sum(fails(file, report.strict) for file in files)
         return say("files-checked", verdict=verdict(report), count=len(files), failed=failed)
     return verdict(report)
 
 
-def lines(report: Report, conclusion: Phrase | None = None) -> Iterator[Line]:
+def _by_rule(report: Report) -> Iterator[Line]:
+    """The totals of several files, with the number of files that have each rule."""
+    lang = report.lang
+    spread = Counter(kind for file in report.files for kind in {tally[:2] for tally in file.tallies})
+    rows = [
+        [
+            say(each.severity).render(lang),
+            each.rule,
+            str(each.count),
+            str(spread[each.rule, each.severity]),
+            each.title.render(lang),
+        ]
+        for each in groups(*report.files)
+    ]
+    yield say("all-files", totals=totals(*report.files)).render(lang), "bold"
+    head = ["", *(say(key).render(lang) for key in ("totals-rule", "totals-findings", "totals-files")), ""]
+    yield from ((f"  {line}", "") for line in aligned([head, *rows]))
+
+
+def baseline_lines(report: Report) -> Iterator[Line]:
+    if counts := report.baseline:
+        key = "baseline-updated" if counts.updated else "baseline-mended" if counts.mended else "baseline-counts"
+        yield say(key, **counts._asdict()).render(report.lang), ""
+
+
+def lines(report: Report, conclusion: Phrase | None = None, quiet: bool = False) -> Iterator[Line]:
+    """`quiet` leaves out the files that have no finding."""
     paths = Counter(file.path for file in report.files)
     for file in report.files:
-        yield from file_lines(file, report.lang, paths[file.path] > 1)
+        if file.tallies or not quiet:
+            yield from file_lines(file, report.lang, paths[file.path] > 1)
+    if len(report.files) > 1 and report.counts:
+        yield from _by_rule(report)
+    yield from baseline_lines(report)
     if report.acceptance:
         yield from ((printable(line), "") for line in report.acceptance.lines(report.lang))
     yield (

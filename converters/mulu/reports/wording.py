@@ -1,6 +1,7 @@
 """Puts a finding into words: where, what was found, what is wanted and by which clause, and what to do."""
 
 import re
+from pathlib import PurePath
 
 from mulu.findings import OWN_RULE, FileReport, Finding, Remark
 from mulu.messages import Language, say
@@ -47,14 +48,20 @@ def file_name(file: FileReport, sheets_apart: bool = True) -> str:
     return printable(f"{file.path} [{file.sheet}]" if file.sheet and sheets_apart else file.path)
 
 
+def is_text_file(path: str) -> bool:
+    """By its name, which is all there is to go by once it has proved unreadable. Standard input has none."""
+    return PurePath(path).suffix.lower() in (".xml", ".csv", ".tsv", ".txt", "")
+
+
 def has_lines(file: FileReport) -> bool:
     """Whether a finding's row is a line of the file, which an editor can show."""
-    return file.container in ("xml", "csv")
+    return file.container in ("xml", "csv") if file.container else is_text_file(file.path)
 
 
 def located(file: FileReport, finding: Finding, lang: Language, name: str | None = None) -> str:
     """The message with its place before it."""
-    row = say("line" if file.container == "xml" else "row", row=finding.row).render(lang) if finding.row else ""
+    is_placed = finding.row and finding.rule != "file.unreadable"  # whose message names the line itself
+    row = say("line" if file.container == "xml" else "row", row=finding.row).render(lang) if is_placed else ""
     place = " ".join(filter(None, (file_name(file) if name is None else name, row)))
     joint = "，" if lang == "zh" else ", " if finding.field or finding.value else ": "
     return f"{place}{joint}{finding.message}" if place else finding.message

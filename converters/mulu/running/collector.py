@@ -11,7 +11,8 @@ from mulu.errors import refusal, suggestion
 from mulu.findings import FileReport, Finding, Remark, Severity, Tally
 from mulu.intake.batch import Batch
 from mulu.messages import Language, Phrase, Text, say, section, stated
-from mulu.reports.wording import word
+from mulu.reports.wording import is_text_file, word
+from mulu.running.baseline import Sieve
 from mulu.schema.model import Table
 from mulu.schema.registry import Registry
 from mulu.settings import Settings
@@ -73,6 +74,14 @@ def digest(findings: list[Remark], full: Collection[str] = (), batch: Batch | No
     return Digest(Counter([(each.rule, each.severity, each.field) for each in findings]), listed, hints)
 
 
+def _line_that_broke(remark: Remark, path: str) -> int | None:
+    """Where a text file became unreadable, if the error says so. An annotation can then stand on that line."""
+    if remark.rule != "file.unreadable" or not isinstance(remark.reason, Phrase) or not is_text_file(path):
+        return None
+    line = remark.reason.args.get("line") or remark.reason.args.get("row")
+    return line if isinstance(line, int) else None
+
+
 class Collector:
     """The private tally of one file's findings. It goes on from `start`, and ends in a frozen report."""
 
@@ -84,11 +93,12 @@ class Collector:
         source: Table | None = None,
         target: Table | None = None,
         names: Mapping[str, str] | None = None,
+        sieve: Sieve | None = None,
     ) -> None:
-        """`names` are what some fields are to be called instead."""
+        """`names` are what some fields are to be called instead. With a `sieve`, only new findings count."""
+        self._sieve = sieve
         self._names = names or {}
-        self.full: frozenset[str] = frozenset()
-        """The rules of which enough findings are listed."""
+        self._full: frozenset[str] = frozenset()
         self._start = start
         self._lang = lang
         self._limit = limit
@@ -98,6 +108,11 @@ class Collector:
         self._hints = Counter({hint: start.needs.get(hint, 1) for hint in start.hints})
         self._firsts: dict[Tally, Remark] = {}
         self._listed = Counter(finding.rule for finding in start.findings)
+
+    @property
+    def full(self) -> frozenset[str]:
+        """The rules of which a digest need list no more findings. A sieve must see each one."""
+        return frozenset() if self._sieve else self._full
 
     @property
     def has_errors(self) -> bool:
@@ -121,6 +136,8 @@ class Collector:
 
     def add_digest(self, batch: Digest, first_record: int = 0) -> None:
         """`first_record` is the number of the batch's first record, or 0 if the findings have their numbers."""
+        if self._sieve:
+            batch = digest([each for each in batch.listed if self._sieve.is_new(each, first_record)])
         for (rule, severity, code), count in batch.tallies.items():
             self._tallies[rule, severity, self._names.get(code or "", code)] += count
         for hint, count in batch.hints.items():
@@ -129,18 +146,18 @@ class Collector:
         for remark in batch.listed:
             if remark.side == "target":
                 self._firsts.setdefault((remark.rule, remark.severity, remark.field), remark)
-            if remark.rule not in self.full:
+            if remark.rule not in self._full:
                 self._findings.append(self._worded(remark, first_record))
                 self._listed[remark.rule] += 1
                 if 0 < self._limit <= self._listed[remark.rule]:
-                    self.full |= {remark.rule}
+                    self._full |= {remark.rule}
 
     def _worded(self, remark: Remark, first_record: int) -> Finding:
         return Finding(
             rule=remark.rule,
             severity=remark.severity,
             record=None if remark.record is None else remark.record + first_record,
-            row=remark.row,
+            row=remark.row or _line_that_broke(remark, self._start.path),
             field=self._names.get(remark.field or "", remark.field),
             value=remark.value,
             message=self.message(remark),
@@ -148,6 +165,8 @@ class Collector:
             fix=remark.fix,
             hint=remark.hint and str(remark.hint),
             side=remark.side,
+            path=self._start.path,
+            sheet=self._start.sheet,
         )
 
     def add(self, remarks: Iterable[Remark], first_record: int = 0, lines: list[int] | None = None) -> None:

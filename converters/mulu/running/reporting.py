@@ -15,6 +15,7 @@ from mulu.messages import say
 from mulu.reports.formats import render, report_kind
 from mulu.running.output import same_file
 from mulu.running.run import Run
+from mulu.running.streams import with_given_names
 from mulu.schema.common import is_common
 from mulu.schema.core import CORE
 from mulu.schema.model import Table
@@ -40,6 +41,7 @@ def ready_for_reports(run: Run, *outputs: Path) -> Run:
 def write_reports(run: Run, report: Report) -> Report:
     """Stages them with the run's other output. Gives the report back with no more findings than the run asks for."""
     limited = replace(report, files=[_limited(file, run.options.max_findings) for file in report.files])
+    limited = with_given_names(limited)
     run.staging.protect(Path(file.path) for file in report.files if not file.target)
     for path in run.options.reports:
         with about(path):

@@ -2,16 +2,17 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from mulu.errors import MuluError, about, refusal
 from mulu.findings import FileReport
 from mulu.formats.detect import open_regular
+from mulu.formats.sheet import Sheet
 from mulu.intake.opening import open_sources
 from mulu.intake.source import Request, Source
 from mulu.messages import Language, default_language, say
@@ -38,6 +39,8 @@ class Run:
     staging: Staging
     workers: Workers
     hashing: ThreadPoolExecutor
+    sheets: Mapping[Path, Sheet] = field(default_factory=dict)
+    """A program's records, by the empty file that stands in for them."""
 
     @property
     def request(self) -> Request:
@@ -55,6 +58,7 @@ class Run:
             clear=settings.clear,
             date_forms=settings.date_form,
             repair=self.options.repair,
+            sheets=self.sheets,
             shortcuts=settings.engine != "standard",
         )
 

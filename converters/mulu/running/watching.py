@@ -42,9 +42,10 @@ class Watch:
             if path not in self._stamps and not is_runs_own and (stamp := stamp_of(path)):
                 self._stamps[path] = stamp
 
-    def forget(self, path: Path) -> None:
-        """For a file that was reported as unreadable, and of which nothing is used."""
-        self._stamps.pop(path, None)
+    def give_up(self, path: Path) -> MuluError | None:
+        """For a file that proved unreadable, and of which nothing is used. Gives the true cause, if it has changed."""
+        stamp = self._stamps.pop(path, None)
+        return MuluError(say("input-changed"), path) if stamp and stamp != stamp_of(path) else None
 
     def check(self, paths: Iterable[Path] | None = None) -> None:
         """Raises MuluError if one of these has changed, or any at all."""

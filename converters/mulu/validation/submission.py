@@ -19,6 +19,7 @@ from mulu.intake.source import Reader, Source
 from mulu.links.checks import Links
 from mulu.links.placing import role_of
 from mulu.messages import Phrase, say
+from mulu.running.baseline import Baseline, record_names
 from mulu.running.collector import Collector, Digest, Policy, digest
 from mulu.running.run import Run, new_report
 from mulu.schema.model import Table
@@ -51,6 +52,7 @@ class _Job:
     linking: bool
     together: bool
     counting: bool
+    naming: bool
     scans: str | None
     """The name of their folder, if there is one."""
 
@@ -62,6 +64,7 @@ class _Judged:
     archives: list[Mention]
     census: Census | None
     wanted: list[Wanted]
+    names: list[str]
 
 
 def _judge_batch(chunk: Any, job: _Job, full: frozenset[str]) -> _Judged:
@@ -78,6 +81,7 @@ def _judge_batch(chunk: Any, job: _Job, full: frozenset[str]) -> _Judged:
         archives=mentions(table, batch.columns) if job.together else [],
         census=count_batch(table, batch, job.absent, job.pattern) if job.counting else None,
         wanted=wanted_files(table, batch.columns, job.scans) if job.scans is not None else [],
+        names=record_names(table, batch) if job.naming else [],
     )
 
 
@@ -97,6 +101,8 @@ class Submission:
         """Each member's records by security level alone, when counting."""
         self.companions: list[Path] = []
         """Files that are part of a catalogue, such as memo files."""
+        self.baseline: Baseline | None = None
+        """If set, the reports have only the findings that it lacks."""
         self.whole = True
         """False once a catalogue is known to be lost, which may hold what the others seem to lack."""
         self._run, self._policy, self._counting, self._single = run, policy, counting, single
@@ -156,6 +162,8 @@ class Submission:
         return len(self.reports) - 1
 
     def add_unreadable(self, path: Path, error: MuluError) -> None:
+        if error.code == "no-room":
+            raise error  # the temporary folder's fault, and not this file's
         reason = error.reason if error.path in (None, path) else say("in-file", path=error.path, reason=error.reason)
         self.add_other(path, [Remark("file.unreadable", "error", reason)])
 
@@ -166,13 +174,17 @@ class Submission:
         self.reports[number] = collector.finish()
 
     def _collector(self, number: int) -> Collector:
-        run, member = self._run, self.members.get(number)
-        return Collector(self.reports[number], run.lang, run.options.max_findings, member.table if member else None)
+        member = self.members.get(number)
+        return self._new_collector(number, self.reports[number], member.table if member else None)
+
+    def _new_collector(self, number: int, start: FileReport, table: Table | None) -> Collector:
+        sieve = self.baseline and self.baseline.sieve(number, Path(start.path), table)
+        return Collector(start, self._run.lang, self._run.options.max_findings, table, sieve=sieve)
 
     def _add(self, source: Source, name: str, has_company: bool) -> None:
         run, applied = self._run, self._policy.applied
         member = Member(len(self.reports), name, source.table, source.container)
-        collector = Collector(new_report(source), run.lang, run.options.max_findings, source.table)
+        collector = self._new_collector(member.number, new_report(source), source.table)
         collector.add(applied(source.findings + check_columns(source) + self._on_joining(member)))
         census = Census(Counter({source.table: 0}))
         with ExitStack() as stack:
@@ -186,6 +198,8 @@ class Submission:
             try:
                 for judged in run.over(source, _judge_batch, lambda: (job, collector.full)):
                     offset, lines = checks.records, judged.summary.lines
+                    if self.baseline:
+                        self.baseline.add_records(member.number, offset + 1, judged.names)
                     collector.add_digest(judged.findings, offset + 1)
                     spanning = checks.add(judged.summary)
                     spanning += self._archive.add(judged.archives, lines) if self._archive else []
@@ -221,6 +235,7 @@ class Submission:
             linking=linking,
             together=self._archive is not None,
             counting=self._counting,
+            naming=self.baseline is not None,
             scans=self.scans.name if self.scans else None,
         )
 
