@@ -3,7 +3,7 @@
 import tomllib
 from pathlib import Path
 
-FULL = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+FULL = tomllib.loads((Path(__file__).parents[1] / "cases" / "records.toml").read_text(encoding="utf-8"))
 
 
 def full(table, **fields):

@@ -5,16 +5,17 @@ import shlex
 import tomllib
 from dataclasses import dataclass
 from importlib import import_module
-from pathlib import Path
 
 from full_records import FULL
-from helpers import dbf_bytes, dbf_columns, rows_of, run, run_json, write, write_rows, write_workbook
+from helpers import ROOT, dbf_bytes, dbf_columns, rows_of, run, run_json, write, write_rows, write_workbook
 from prescribed import codes
 
-FOLDER = Path(__file__).parent / "cases"
+# Those of the provinces' own rules ship with mulu, for the conformance suite.
+SHIPPED = {path.stem: path for path in (ROOT / "cases").glob("*.*.toml")}
+FILES = SHIPPED | {path.stem: path for path in (ROOT / "tests" / "cases").glob("*.toml")}
 EXPECTATIONS = {"severity", "field", "clause"}
 _CONTENT = {"table", "records", "columns", "dbf_columns", "rows", "sheets", "text", "hex", "replace", "delete"}
-_STEPS = {"file", "command", "files", "before", "then", "builder", "arguments"}
+_STEPS = {"also", "file", "command", "files", "before", "then", "builder", "arguments"}
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Case:
     @property
     def is_plain(self):
         """Whether it only validates records of a table."""
-        return all(key.isupper() or key in {"table", "records", *EXPECTATIONS} for key in self.keys)
+        return all(key.isupper() or key in {"table", "records", "also", *EXPECTATIONS} for key in self.keys)
 
     def build(self, folder, monkeypatch):
         monkeypatch.chdir(folder)
@@ -70,7 +71,7 @@ class Case:
 
 
 def cases_of(rule):
-    groups = tomllib.loads((FOLDER / f"{rule}.toml").read_text("utf-8"))["cases"]
+    groups = tomllib.loads(FILES[rule].read_text("utf-8"))["cases"]
     cases = []
     for outcome in ("failing", "passing"):
         stated = [
@@ -83,7 +84,7 @@ def cases_of(rule):
 
 
 def all_cases():
-    return [case for path in sorted(FOLDER.glob("*.toml")) for case in cases_of(path.stem)]
+    return [case for rule in sorted(FILES) for case in cases_of(rule)]
 
 
 def _records(content):

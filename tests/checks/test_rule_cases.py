@@ -10,7 +10,7 @@ from helpers import ROOT, write
 from mulu.checks.rules import rule_book, rule_titles
 from mulu.messages import section
 from prescribed import PROFILES
-from rule_cases import EXPECTATIONS, FOLDER, all_cases, cases_of
+from rule_cases import EXPECTATIONS, FILES, SHIPPED, all_cases, cases_of
 
 BY_NAME = {table.profile.name: table.profile for table in mulu.tables()}
 ASSERTIONS = {name: [each for rule in rule_book(BY_NAME[name]).rules for each in rule.assertions] for name in PROFILES}
@@ -49,7 +49,11 @@ def test_every_rule_has_a_failing_and_a_passing_case(rule):
 
 
 def test_every_case_file_is_named_after_a_rule():
-    assert {path.stem for path in FOLDER.glob("*.toml")} <= {*OWN, *SCHEMATRON}
+    assert FILES.keys() <= {*OWN, *SCHEMATRON}
+
+
+def test_the_cases_of_the_provinces_rules_ship_with_mulu():
+    assert {rule for rule in SCHEMATRON - OWN.keys() if FILES[rule] != SHIPPED.get(rule)} == set()
 
 
 @pytest.mark.parametrize("rule", OWN)

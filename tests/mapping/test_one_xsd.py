@@ -71,15 +71,29 @@ def test_each_province_converts_to_it(source, tmp_path):
     period = {"永久": "甲", "30年": "乙", "D30": "乙", "长期": "1"}[record["BGQX"]]
     assert written["BH"] == f"J017/1998/{period}/{written['LS']}"
     assert len(written["LS"]) == 6
-    assert [written[code] for code in ("RQ", "ZZ", "QX", "DJ", "CY")] == ["04/03/1998", "甲局|乙厅", period, "3", "不可查阅"]
+    assert [written[code] for code in ("RQ", "ZZ", "QX", "DJ", "CY")] == [
+        "04/03/1998",
+        "甲局|乙厅",
+        period,
+        "3",
+        "不可查阅",
+    ]
 
 
 @pytest.mark.parametrize(
     ("level", "word", "mark"),
-    [("非密", "0", "可查阅"), ("公开", "0", "可查阅"), ("国内", "1", "可查阅"), ("限制", "1", "可查阅"), ("秘密", "2", "不可查阅")],
+    [
+        ("非密", "0", "可查阅"),
+        ("公开", "0", "可查阅"),
+        ("国内", "1", "可查阅"),
+        ("限制", "1", "可查阅"),
+        ("秘密", "2", "不可查阅"),
+    ],
 )
 def test_a_level_that_it_lacks_is_never_lowered(level, word, mark, tmp_path):
-    record = full("shaanxi/item2", MJ=level, KZBS="开放", BMQX="", XXGKXX="", XXBGKYY="", QZH="J017", DH="J017-1998-Y-1")
+    record = full(
+        "shaanxi/item2", MJ=level, KZBS="开放", BMQX="", XXGKXX="", XXBGKYY="", QZH="J017", DH="J017-1998-Y-1"
+    )
     _, (written,) = convert(tmp_path, "shaanxi/item2", record | {"JH": "1", "BGQX": "永久"}, to=OWN, profiles=PROFILES)
     assert (written["DJ"], written["CY"]) == (word, mark)
 

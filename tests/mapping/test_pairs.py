@@ -1,17 +1,16 @@
 """Each of the 40 pairs on a fully filled record."""
 
 import tomllib
-from pathlib import Path
 
 import pytest
 
 import mulu
 from full_records import FULL
 from generated import options_for
-from helpers import convert, fields
+from helpers import ROOT, convert, fields
 from prescribed import PAIRS
 
-BY_SOURCE = tomllib.loads(Path(__file__).with_name("pairs.toml").read_text("utf-8"))
+BY_SOURCE = tomllib.loads((ROOT / "cases" / "conversions.toml").read_text("utf-8"))
 CASES = {(source, target): case for source, targets in BY_SOURCE.items() for target, case in targets.items()}
 
 

@@ -2,7 +2,6 @@ import hashlib
 import re
 import shutil
 import subprocess
-from pathlib import Path
 from urllib.parse import unquote, urlparse
 
 import openpyxl
@@ -12,20 +11,11 @@ from lxml import etree, html, isoschematron
 
 import mulu
 from full_records import FULL
-from helpers import MULU, ROOT, dbf_columns, needs_xmllint, read, run, run_json, write, xmllint_accepts
+from helpers import MULU, ROOT, dbf_columns, needs_xmllint, run, run_json, xmllint_accepts
 from mulu.messages import section
 from prescribed import PAIRS, PROFILES, TABLES, codes
-from rule_cases import all_cases
 
-SAXON = Path("/usr/share/java/Saxon-HE.jar")
-SCH = "{http://purl.oclc.org/dsdl/schematron}"
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("published") / "site"
-    assert run("publish", folder).exit_code == 0
-    return folder
+BY_NAME = {table.name: table for table in mulu.tables()}
 
 
 def contents(folder):
@@ -83,46 +73,6 @@ def test_published_rules_are_flat(profile, site):
     assert rules.xpath("//*[local-name() = 'include' or local-name() = 'extends' or @abstract or @is-a]") == []
 
 
-@pytest.mark.skipif(not shutil.which("jing"), reason="Jing is not installed")
-@pytest.mark.parametrize("profile", PROFILES)
-def test_a_second_schematron_processor_finds_the_same_failures(profile, site, tmp_path):
-    """Jing runs an implementation of its own on Saxon. It reports only messages, so these name the place."""
-    rules = etree.parse(site / "downloads" / "xsd" / profile / "rules.sch")
-    place = "concat(local-name(/*), ' ', 1 + count(ancestor-or-self::*[local-name() = 'record']/preceding-sibling::*))"
-    for assertion in rules.iter(f"{SCH}assert", f"{SCH}report"):
-        assertion.insert(0, etree.Element(f"{SCH}value-of", select=place))
-        assertion.text, assertion[0].tail = f"failed {assertion.get('flag')} {assertion.get('role')} ", " "
-    rules.write(tmp_path / "rules.sch", encoding="utf-8")
-    records = {}
-    for case in all_cases():
-        if case.is_plain and case.rule not in section("rules") and case.table.startswith(f"{profile}/"):
-            records.setdefault(case.table, []).extend(case.records)
-    files = [write(tmp_path / f"{number}.xml", table, records[table]) for number, table in enumerate(records)]
-    wanted = [
-        (each.rule, each.severity, file.table.partition("/")[2], str(each.record))
-        for file in mulu.validate(files, max_findings=0).files
-        for each in file.findings
-        if each.rule not in section("rules")
-    ]
-    output = subprocess.run(["jing", tmp_path / "rules.sch", *files], capture_output=True).stdout
-    assert wanted
-    assert sorted(re.findall(r"failed (\S+) (\w+) (\S+) ([0-9]+)", output.decode("ascii", "replace"))) == sorted(wanted)
-
-
-@pytest.mark.skipif(not (shutil.which("java") and SAXON.exists()), reason="Saxon for Java is not installed")
-def test_the_stylesheets_run_alone_from_the_downloads(site, tmp_path):
-    downloads, core = site / "downloads", tmp_path / "core.xml"
-    # Alone, they are not given the pinyin initials of a department.
-    record = FULL["zhejiang/item2"] | {"DH": "J017-1998-4-ZZ-00034", "ZZJG": ""}
-    source = write(tmp_path / "a.xml", "zhejiang/item2", [record])
-    steps = [(source, "zhejiang/to-core.xsl", core), (core, "shandong/from-core.xsl", tmp_path / "alone.xml")]
-    for given, stylesheet, made in steps:
-        arguments = [f"-s:{given}", f"-xsl:{downloads / 'xslt' / stylesheet}", f"-o:{made}"]
-        subprocess.run(["java", "-cp", SAXON, "net.sf.saxon.Transform", *arguments], check=True)
-    mulu.convert(source, tmp_path / "b.xml", to="shandong")
-    assert read(tmp_path / "b.xml")[0].items() <= read(tmp_path / "alone.xml")[0].items()
-
-
 def test_a_rule_is_shown_by_its_title_and_then_its_id(site):
     page = html.fromstring((site / "zh" / "rules.html").read_bytes())
     cells = [list(cell.itertext()) for cell in page.xpath("//td[code = 'field.length' or code = 'date.calendar']")]
@@ -138,6 +88,7 @@ def test_templates_have_the_prescribed_columns_and_are_valid_once_filled(table, 
     assert ([(field.name, field.type, field.length) for field in empty.fields], len(empty)) == (dbf_columns(table), 0)
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     assert [cell.value for cell in book.active[1] if cell.comment] == codes(table)
+    assert [cell.value for cell in book.active[2]] == [field.label.zh for field in BY_NAME[table].layout()]
     book.active.append([FULL[table][code] for code in codes(table)])
     book.save(tmp_path / "a.xlsx")
     report = mulu.validate(tmp_path / "a.xlsx")
@@ -150,7 +101,7 @@ def test_a_template_has_lists_and_length_checks(tmp_path):
         str(each.sqref).partition(":")[0]: (each.type, each.formula1)
         for each in openpyxl.load_workbook(tmp_path / "a.xlsx").active.data_validations.dataValidation
     }
-    assert (checks["D2"], checks["G2"]) == (("list", '"Y,C,D,D30,D10"'), ("textLength", "254"))
+    assert (checks["D3"], checks["G3"]) == (("list", '"Y,C,D,D30,D10"'), ("textLength", "254"))
 
 
 NOTE = '<xs:element name="FZ" type="text40" minOccurs="0">'

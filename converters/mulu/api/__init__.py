@@ -3,7 +3,7 @@
 from mulu.api.catalogues import convert, inspect, plan
 from mulu.api.handover import pack, verify
 from mulu.api.records import read, write
-from mulu.api.standards import crosswalk, diff, look_up, publish, tables, template
+from mulu.api.standards import crosswalk, diff, look_up, publish, site, tables, template
 from mulu.api.validating import validate
 from mulu.errors import MuluError
 from mulu.findings import FileReport, Finding, Report
@@ -31,6 +31,7 @@ __all__ = [
     "plan",
     "publish",
     "read",
+    "site",
     "tables",
     "template",
     "validate",

@@ -1,9 +1,10 @@
 """The functions about the standards themselves. Each imports its own machinery, so that the others start without it."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
-from mulu.api.keywords import Paths, StrPath
+from mulu.api.keywords import Basics, Paths, StrPath
+from mulu.api.runs import inputs, running
 from mulu.messages import Language
 from mulu.options import as_paths
 from mulu.running.profiles import check_stylesheets, checked_registry
@@ -13,6 +14,8 @@ from mulu.schema.registry import Registry
 if TYPE_CHECKING:
     from mulu.mapping.crosswalk import Crosswalk
     from mulu.publish.diff import Change
+    from mulu.publish.impact import Impact
+    from mulu.publish.site import Site
 
 
 def _registry(profiles: Paths | None) -> Registry:
@@ -45,14 +48,31 @@ def template(name: str, output: StrPath, lang: Language, profiles: Paths | None)
     template(_registry(profiles).table(name), Path(output), lang)
 
 
+def site(profiles: Paths | None = None) -> "Site":
+    """The reference site, whose `file("zh/index.html")` makes one file on demand."""
+    from mulu.publish.site import Site
+
+    return Site(_registry(profiles))
+
+
 def publish(folder: StrPath, profiles: Paths | None) -> int:
     """Gives the number of files."""
     from mulu.publish.site import publish
 
-    return publish(_registry(profiles), Path(folder))
+    return publish(site(profiles), Path(folder))
 
 
 def diff(old: StrPath, new: StrPath) -> "list[Change]":
-    from mulu.publish.diff import diff
+    from mulu.publish.diff import changes_between, tables_in
 
-    return diff(Path(old), Path(new))
+    return changes_between(tables_in(Path(old)), tables_in(Path(new)))
+
+
+def impacts(old: StrPath, new: StrPath, data: Paths, **options: Unpack[Basics]) -> "list[Impact]":
+    """For each catalogue among `data`, which follow the old XSD, the records that the new one would reject."""
+    from mulu.publish.diff import tables_in
+    from mulu.publish.impact import impacts
+
+    given = inputs(data)
+    with running(Basics, options, None, given) as run:
+        return list(impacts(run, tables_in(Path(old)), tables_in(Path(new)), given))

@@ -7,11 +7,13 @@ import typer
 
 from mulu import api
 from mulu.api.keywords import Basics
+from mulu.api.standards import impacts
 from mulu.cli import console
-from mulu.cli.commands import ListFormat, Listing, argument, command, flag
+from mulu.cli.commands import ListFormat, Listing, argument, command, expanded, flag
 from mulu.messages import say
 from mulu.reports import listings
 from mulu.reports.text import aligned
+from mulu.reports.wording import printable
 
 
 @command(Basics)
@@ -81,16 +83,19 @@ def publish(folder: Annotated[Path, argument("DIR", "help-site")], **options: An
 def diff(
     old: Annotated[Path, argument("OLD.xsd", "help-old")],
     new: Annotated[Path, argument("NEW.xsd", "help-new")],
+    data: Annotated[list[Path] | None, flag("--data", metavar="PATH", help="help-diff-data")] = None,
     kind: Listing = ListFormat.text,
     **options: Any,
 ) -> None:
     changes, lang = api.diff(old, new), options["lang"]
+    judged = impacts(old, new, expanded(data), lang=lang) if data else []
     breaking = sum(change.breaking for change in changes)
     if kind is ListFormat.json:
         listed = [
             {"where": each.where, "breaking": each.breaking, "message": each.what.render(lang)} for each in changes
         ]
-        console.print_json({"compatible": not breaking, "changes": listed})
+        files = [vars(each) | {"error": each.error and each.error.reason.render(lang)} for each in judged]
+        console.print_json({"compatible": not breaking, "changes": listed} | ({"data": files} if data else {}))
     else:
         rows = [
             [say("breaking" if each.breaking else "compatible").render(lang), each.where, each.what.render(lang)]
@@ -98,4 +103,7 @@ def diff(
         ]
         verdict = say("some-breaking" if breaking else "all-compatible" if changes else "no-changes", count=breaking)
         console.print_lines([*((line, "") for line in aligned(rows)), (verdict.render(lang), "bold")])
-    raise typer.Exit(1 if breaking else 0)
+        console.print_lines((printable(line), "") for each in judged for line in ("", *each.lines(lang)))
+    if any(each.error for each in judged):
+        raise typer.Exit(2)
+    raise typer.Exit(1 if breaking or any(each.rejected for each in judged) else 0)

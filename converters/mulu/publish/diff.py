@@ -1,7 +1,7 @@
 """What changed between two versions of a profile, and whether a valid document could suffer from it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
@@ -11,6 +11,7 @@ from lxml import etree
 
 from mulu.checks.rules import Rule, RuleBook, rule_book
 from mulu.messages import Phrase, say, section
+from mulu.publish.renames import renamed_fields, successors, with_codes
 from mulu.reports.listings import obligation
 from mulu.schema.documents import NOTE, XS, all_notes, whole_xsd
 from mulu.schema.loader import load_tables
@@ -33,18 +34,29 @@ class Change(NamedTuple):
     what: Phrase
 
 
-def diff(old_path: Path, new_path: Path) -> list[Change]:
-    for path in (old_path, new_path):
-        check_xsd(path)
-    old, new = ({table.root: table for table in load_tables(path)} for path in (old_path, new_path))
-    before, after = (next(iter(tables.values())).profile for tables in (old, new))
+def tables_in(path: Path) -> list[Table]:
+    """Of any profile's XSD, wherever it lies and whatever it is called."""
+    check_xsd(path)
+    return load_tables(path)
+
+
+def changes_between(old: Sequence[Table], new: Sequence[Table]) -> list[Change]:
+    """`old` and `new` are the tables of two versions of a profile."""
+    before, after = old[0].profile, new[0].profile
     changes = [Change("xs:schema", *each) for each in _schema(before, after)]
-    for name in {**old, **new}:
-        if name in old and name in new:
-            changes += _table(old[name], new[name])
-        else:
-            changes.append(Change(name, name in old, say("change-removed" if name in old else "change-added")))
-    return changes + list(_rules(before, after))
+    kept, names = successors(old, new), dict[str, str]()
+    for table in old:
+        if (successor := kept.get(table.root)) is None:
+            changes.append(Change(table.root, True, say("change-removed")))
+            continue
+        if successor.root != table.root:
+            changes.append(Change(table.root, True, say("change-renamed", name=successor.root)))
+        renamed = renamed_fields(table, successor)
+        changes += [Change(f"{table.root}/{a}", True, say("change-renamed", name=b)) for a, b in renamed.items()]
+        changes += _table(with_codes(table, renamed), successor)
+        names |= {table.root: successor.root, **renamed}
+    changes += [Change(each.root, False, say("change-added")) for each in new if each not in kept.values()]
+    return changes + list(_rules(before, after, names))
 
 
 def _changed(key: str, old: object, new: object, breaking: bool, **more: object) -> Iterator[Difference]:
@@ -95,7 +107,7 @@ def _schema(old: Profile, new: Profile) -> Iterator[Difference]:
 
 def _table(old: Table, new: Table) -> Iterator[Change]:
     for code in {**old.by_code, **new.by_code}:
-        where = f"{old.root}/{code}"
+        where = f"{new.root}/{code}"
         if code not in new.by_code:
             yield Change(where, True, say("change-removed"))
         elif code not in old.by_code:
@@ -230,8 +242,8 @@ def _eased(old: Profile, new: Profile) -> set[str]:
     }
 
 
-def _rules(old: Profile, new: Profile) -> Iterator[Change]:
-    """Not where just one of the schemas has its rules beside it."""
+def _rules(old: Profile, new: Profile, names: Mapping[str, str]) -> Iterator[Change]:
+    """Not where just one of the schemas has its rules beside it. A rule that only follows new `names` is the same."""
     if old.rules.exists() != new.rules.exists():
         return
     before, after = (
@@ -243,6 +255,11 @@ def _rules(old: Profile, new: Profile) -> Iterator[Change]:
         }
         for book in map(rule_book, (old, new))
     )
+
+    def followed(expression: str) -> str:
+        return re.sub(r"(?<=:)[\w.-]+", lambda name: names.get(name[0], name[0]), expression)
+
+    before = {each if each in after else (*each[:2], followed(each[2]), followed(each[3])) for each in before}
     eased = _eased(old, new) & {rule for rule, severity, *_ in before if severity == "error"}
     for rule, severity in sorted({each[:2] for each in after - before}):
         if severity == "error" and rule in eased:

@@ -1,19 +1,26 @@
 """The files of the site that people take away."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from lxml import etree
 
 from mulu.checks.flat_rules import flat_rules
-from mulu.checks.rules import assertions_in, id_of, role_of
+from mulu.checks.rules import assertions_in, id_of, role_of, rule_book
+from mulu.intake.batch import as_columns
 from mulu.intake.markup import as_document
 from mulu.mapping.crosswalk import example_record
 from mulu.publish.templates import write_template
 from mulu.schema.documents import BUILT_IN, SCH, whole_xsd
 from mulu.schema.loader import current_xsd
-from mulu.schema.model import Table
+from mulu.schema.model import Profile, Table
 from mulu.schema.registry import Registry
+
+Content = Callable[[], bytes]
+"""Makes a file when it is asked for."""
 
 _CATALOG = "{urn:oasis:names:tc:entity:xmlns:xml:catalog}"
 _REPORT_SCHEMA = Path(__file__).parents[1] / "reports" / "report.schema.json"
@@ -23,9 +30,21 @@ def slug(table: Table) -> str:
     return table.name.replace("/", "-")
 
 
-def put(path: Path, data: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(data)
+def schema_path(profile: Profile) -> str:
+    """Under downloads/: xsd/lakeside/lakeside.xsd, or for one of several revisions xsd/lakeside@1/lakeside.xsd."""
+    return f"xsd/{profile.name}/{profile.xsd.name}"
+
+
+def rules_path(profile: Profile) -> str | None:
+    return f"xsd/{profile.name}/rules.sch" if rule_book(profile).rules or profile.rules.exists() else None
+
+
+def stylesheet_path(profile: Profile, name: str) -> str | None:
+    return f"xslt/{profile.name}/{name}" if is_mapped(profile) else None
+
+
+def is_mapped(profile: Profile) -> bool:
+    return (profile.xslt / "from-core.xsl").is_file()
 
 
 def _serialised(root: etree._Element) -> bytes:
@@ -37,15 +56,17 @@ def _serialised(root: etree._Element) -> bytes:
     )
 
 
-def _example(table: Table) -> bytes:
-    root = as_document(table, {code: [value] for code, value in example_record(table).items()})
+def made_up_document(table: Table, records: list[dict[str, str]]) -> bytes:
+    root = as_document(table, as_columns(table, records))
     root.addprevious(etree.Comment(" Made-up data. 虚构数据。 "))
     etree.indent(root)
     return _serialised(root)
 
 
-def _standing_alone(rules: etree._Element) -> bytes:
+def _standing_alone(profile: Profile) -> bytes:
     """Each assertion says itself what mulu takes from its rule, so that any processor's report has it."""
+    rules = flat_rules(profile)
+    assert rules is not None
     ids = set()
     for rule in rules.iter(f"{SCH}rule"):
         for assertion in assertions_in(rule):
@@ -67,32 +88,46 @@ def _standing_alone(rules: etree._Element) -> bytes:
     return _serialised(rules)
 
 
-def write_downloads(registry: Registry, folder: Path) -> None:
-    schemas = {}
-    for name in ("core", "ledger"):
-        put(folder / "xsd" / f"{name}.xsd", _serialised(root := whole_xsd(BUILT_IN / "xsd" / f"{name}.xsd")))
-        schemas[root.get("targetNamespace", "")] = f"xsd/{name}.xsd"
-    # The stylesheets read these.
-    for file in (BUILT_IN / "xsd" / "shared").glob("*.xsd"):
-        put(folder / "xsd" / "shared" / file.name, file.read_bytes())
-    stylesheets = [source for source in (BUILT_IN / "xslt").iterdir() if source.name not in registry.profiles]
-    for name, profile in registry.profiles.items():
-        schemas[profile.namespace] = f"xsd/{name}/{name}.xsd"
-        put(folder / schemas[profile.namespace], _serialised(current_xsd(profile.xsd)))
-        if (rules := flat_rules(profile)) is not None:
-            put(folder / "xsd" / name / "rules.sch", _standing_alone(rules))
-        stylesheets.append(profile.xslt)
-    for source in stylesheets:
-        for file in (*source.rglob("*.xsl"), *source.rglob("*.xml")):
-            put(folder / "xslt" / file.relative_to(source.parent), file.read_bytes())
-    (folder / "templates").mkdir()
-    for table in registry.tables.values():
-        put(folder / "examples" / table.profile.name / f"{table.root}.xml", _example(table))
-        for container in ("dbf", "xlsx"):
-            write_template(table, folder / "templates" / f"{slug(table)}.{container}", "zh")
+def _template(table: Table, container: str) -> bytes:
+    with TemporaryDirectory(prefix="mulu-template-") as folder:
+        write_template(table, path := Path(folder, f"blank.{container}"), "zh")
+        return path.read_bytes()
+
+
+def _catalog(schemas: dict[str, str]) -> bytes:
     catalog = etree.Element(f"{_CATALOG}catalog", nsmap={None: _CATALOG.strip("{}")})
     for namespace, location in schemas.items():
         etree.SubElement(catalog, f"{_CATALOG}uri", name=namespace, uri=location)
     etree.indent(catalog)
-    put(folder / "catalog.xml", _serialised(catalog))
-    put(folder / _REPORT_SCHEMA.name, _REPORT_SCHEMA.read_bytes())
+    return _serialised(catalog)
+
+
+def _stylesheets(folder: Path, name: str) -> dict[str, Content]:
+    files = (*folder.rglob("*.xsl"), *folder.rglob("*.xml"))
+    return {f"xslt/{name}/{file.relative_to(folder).as_posix()}": file.read_bytes for file in files}
+
+
+def _of_profile(profile: Profile) -> dict[str, Content]:
+    files: dict[str, Content] = {schema_path(profile): lambda: _serialised(current_xsd(profile.xsd))}
+    if path := rules_path(profile):
+        files[path] = partial(_standing_alone, profile)
+    return files | _stylesheets(profile.xslt, profile.name)
+
+
+def downloads(registry: Registry) -> dict[str, Content]:
+    """Each file by its path under downloads/."""
+    own = {name: whole_xsd(BUILT_IN / "xsd" / f"{name}.xsd") for name in ("core", "ledger")}
+    files: dict[str, Content] = {f"xsd/{name}.xsd": partial(_serialised, root) for name, root in own.items()}
+    schemas = {root.get("targetNamespace", ""): f"xsd/{name}.xsd" for name, root in own.items()}
+    # The stylesheets read these.
+    files |= {f"xsd/shared/{file.name}": file.read_bytes for file in (BUILT_IN / "xsd" / "shared").glob("*.xsd")}
+    for folder in (BUILT_IN / "xslt").iterdir():
+        if not registry.revisions(folder.name):
+            files |= _stylesheets(folder, folder.name)
+    for profile in registry.profiles.values():
+        files |= _of_profile(profile)
+        schemas[profile.namespace] = schema_path(profile)
+    for table in registry.tables.values():
+        files[f"examples/{table.name}.xml"] = partial(made_up_document, table, [example_record(table)])
+        files |= {f"templates/{slug(table)}.{each}": partial(_template, table, each) for each in ("dbf", "xlsx")}
+    return files | {"catalog.xml": partial(_catalog, schemas), _REPORT_SCHEMA.name: _REPORT_SCHEMA.read_bytes}

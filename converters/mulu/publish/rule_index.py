@@ -3,14 +3,17 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from mulu.checks.rules import Template, rule_book, rule_titles
+from mulu.checks.flat_rules import LITERAL
+from mulu.checks.rules import Assertion, Template, Variable, rule_book, rule_titles
 from mulu.checks.schematron import contexts
 from mulu.checks.xpath import Unsupported
 from mulu.checks.xsd import assertion_text
 from mulu.findings import OWN_RULE
-from mulu.messages import Text, section
+from mulu.messages import Phrase, Text, say, section
 from mulu.schema.documents import XS, whole_xsd
 from mulu.schema.model import Table
+
+_SEPARATORS = {" ": "separator-space", ";": "separator-semicolon", "+": "separator-plus", "、": "separator-pause"}
 
 
 @dataclass
@@ -23,8 +26,27 @@ class ListedRule:
     codes: list[str] = field(default_factory=list)
 
 
-def _without_values(template: Template) -> str:
-    return "…".join(template[::2])
+def _shown(template: Template, variables: tuple[Variable, ...]) -> str:
+    """A message with the texts that its rule fixes, such as a separator, and … for what comes from a record."""
+    constants = {name: value[1:-1] for name, value in variables if LITERAL.fullmatch(value)}
+
+    def filled(expression: str) -> str:
+        name = re.fullmatch(r"\$([\w.-]+)|normalize-space\(\$([\w.-]+)\)", expression.strip())
+        return "…" if not name else constants.get(name[1], "…") if name[1] else constants.get(name[2], "…").strip()
+
+    return "".join(filled(part) if position % 2 else part for position, part in enumerate(template))
+
+
+def _message(assertion: Assertion, variables: tuple[Variable, ...]) -> Text:
+    """A space between quotes would look like nothing, so it is called by its name."""
+    space = separator_name(" ")
+    zh, en = _shown(assertion.zh, variables), _shown(assertion.en, variables)
+    return Text(zh.replace("“ ”", space.render("zh")), en.replace('with " "', f"with {space.render('en')}"))
+
+
+def separator_name(separator: str) -> Phrase:
+    """Such as `a semicolon (;)`."""
+    return say(_SEPARATORS.get(separator, "separator-other"), separator=separator)
 
 
 def _common(rule: str) -> ListedRule:
@@ -70,7 +92,7 @@ def profile_rules(tables: list[Table]) -> list[ListedRule]:
             except Unsupported:
                 places = [None]
             for assertion in rule.assertions:
-                text = Text(_without_values(assertion.zh), _without_values(assertion.en))
+                text = _message(assertion, book.variables + rule.variables)
                 for code in places:
                     subject = (assertion.subject or code or "").rpartition(":")[2]
                     own = table.by_code.get(subject)

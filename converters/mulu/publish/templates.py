@@ -19,6 +19,7 @@ from mulu.formats.excel.write import (
 )
 from mulu.formats.writers import WRITERS, container_of
 from mulu.messages import Language, Phrase, Text, say
+from mulu.publish.rule_index import separator_name
 from mulu.reports.listings import allowed_values, both_names, obligation
 from mulu.reports.wording import shortened
 from mulu.running.output import Staging
@@ -28,6 +29,8 @@ from mulu.schema.value_types import has_form
 _NO_DATE = datetime.date(1980, 1, 1)
 _REQUIRED = HEADER | {"bg_color": "#F8CBAD"}
 _LONGEST_MESSAGE = 255
+_HEADER_ROWS = 2
+"""The codes, and under them the Chinese names."""
 
 
 def template(table: Table, output: Path, lang: Language) -> None:
@@ -48,16 +51,18 @@ def write_template(table: Table, path: Path, lang: Language) -> None:
         return
     book = new_workbook(path, in_memory=True)
     sheet = new_text_sheet(book, table.root)
+    sheet.freeze_panes(_HEADER_ROWS, 0)
     text, optional, required = (book.add_format(style) for style in (TEXT, HEADER, _REQUIRED))
     for index, (field, column) in enumerate(zip(table.layout(), layout.columns, strict=True)):
         advice = _advice(table, field, lang)
-        sheet.set_column(index, index, display_width(column), text)
+        sheet.set_column(index, index, max(display_width(column), 2 * len(field.label.zh) + 2), text)
         sheet.write_string(0, index, field.code, required if field.required else optional)
+        sheet.write_string(1, index, field.label.zh, required if field.required else optional)
         sheet.write_comment(
             0, index, f"{both_names(field.label, lang)}\n{advice}", {"author": "mulu", "width": 300, "height": 150}
         )
         prompt = {"input_title": field.label.zh[:32], "input_message": shortened(advice, _LONGEST_MESSAGE)}
-        sheet.data_validation(1, index, XlsxWriter.row_limit, index, _entry_check(field, lang) | prompt)
+        sheet.data_validation(_HEADER_ROWS, index, XlsxWriter.row_limit, index, _entry_check(field, lang) | prompt)
     save_workbook(book)
 
 
@@ -66,6 +71,8 @@ def _advice(table: Table, field: Field, lang: Language) -> str:
     lines = (
         obligation(field),
         allowed_values(field),
+        field.type.listing.get("separator")
+        and say("separated-by", name=separator_name(field.type.listing["separator"])),
         field.length and not field.type.words and say("at-most", limit=field.length),
         prose and field.width <= WIDEST and say("at-most-bytes", limit=field.width),
         field.if_absent and say("blank-is-open"),

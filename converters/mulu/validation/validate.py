@@ -23,7 +23,7 @@ def _is_catalogue(path: Path) -> bool:
     return path.suffix.lower() in CATALOGUE_SUFFIXES | REFUSED_SUFFIXES
 
 
-def _files_in(paths: Iterable[Path], scans: Path | None) -> Iterator[Path]:
+def files_in(paths: Iterable[Path], scans: Path | None) -> Iterator[Path]:
     for path in paths:
         if not path.is_dir():
             yield path
@@ -81,7 +81,7 @@ def _with_baseline(run: Run, report: Report, baseline: Baseline, policy: Policy)
 def validate(run: Run, paths: Iterable[Path]) -> Report:
     """A report for each catalogue in these files and folders."""
     settings = run.settings
-    files = list(dict.fromkeys(_files_in(paths, settings.files)))
+    files = list(dict.fromkeys(files_in(paths, settings.files)))
     policy = validation_policy(settings, run.registry)
     if files and all(given_name(path) == NAMELESS for path in files):
         policy = replace(policy, ignored=policy.ignored | {"file.name"})

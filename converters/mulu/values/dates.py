@@ -115,7 +115,7 @@ def span(text: str, forms: Sequence[str] = ()) -> tuple[str, str] | None:
     digits = "{:04}{:02}{:02}".format(*date)
     if inferred and (decade := grammars().decade.fullmatch(f"[{digits}]")):
         return digits, f"{decade[1]}99999"
-    return digits, "{:04}{:02}{:02}".format(date[0], date[1] or 99, date[2] or 99)
+    return digits, f"{date[0]:04}{date[1] or 99:02}{date[2] or 99:02}"
 
 
 def _end_after(start: str, end: str) -> str:
