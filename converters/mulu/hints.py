@@ -52,3 +52,7 @@ def column_flag(header: str, code: str) -> Hint:
 def blank_flag(option: str) -> Hint:
     """For a file or a pattern that only the user can give."""
     return _hint(option, BLANK_TO_FILL)
+
+
+def clear_flag(text: str) -> Hint:
+    return _hint("clear", text, value=text)

@@ -10,7 +10,7 @@
     xmlns:c="urn:mulu:core:1" xmlns:m="urn:mulu:xslt">
 
   <!-- Every way to supply "open". -->
-  <xsl:variable name="m:opening" as="xs:string+" select="$m:open, head($m:mark-words?open)"/>
+  <xsl:variable name="m:opening" as="xs:string+" select="$m:open, $m:open-words"/>
 
   <!-- With no $word, the level is written as the source has it. A word for "no level" leaves the field empty. -->
   <xsl:function name="m:put-security" as="item()*">
@@ -99,10 +99,10 @@
         <xsl:variable name="supplies" select="m:own-supplies($record)"/>
         <xsl:variable name="raised" select="$supplies?($m:security-field) ! m:raised($record, $fields, .)"/>
         <xsl:variable name="cautions" select="$record/c:cautions/c:caution"/>
-        <!-- Its own mark stands, unless it is a blank that would lose what speaks against it. -->
+        <!-- Its own mark stands, unless what speaks against it would be lost: any margin, and for a blank a column too. -->
         <xsl:variable name="keeps-mark" select="
             exists($own-mark) and (not($own-mark = $m:opening)
-                                   or empty((m:closing($supplies), $cautions[$own-mark eq ''][@in ne 'field'])))"/>
+                                   or empty((m:closing($supplies), $cautions[@in eq 'margin' or ($own-mark eq '' and @in ne 'field')])))"/>
         <xsl:sequence select="$raised"/>
         <xsl:choose>
           <xsl:when test="$m:access-field and not($keeps-mark)">
@@ -206,7 +206,8 @@
             ! ['access.caution', string(@from), m:written(.), 'field'],
             $doubt[empty(($marks, $supplied, $cautions))] ! m:caution('access.uncertain', .),
             $marks[$m:recoding][. eq 'closed'][m:recoded($code, .) = $m:opening] ! ['access.kept', string(@from), m:written(.), ''],
-            $marks[@written][not(@written = ($m:mark-words?closed, ''))] ! m:loss('loss.approximated', .)"/>
+            $marks[@written][not(@written = ($m:mark-words?closed, '', $value))][. ne 'open']
+            ! ['loss.approximated', string(@from), string(@written), if (. eq 'unread') then 'unread-mark' else local-name()]"/>
       </xsl:otherwise>
     </xsl:choose>
 

@@ -7,7 +7,8 @@
 
   <!-- The words are those of the schema, read once, while compiling. -->
   <xsl:variable name="m:mark-vocabulary" static="yes" select="
-      let $types := doc('../../xsd/shared/access.xsd')/*/xs:simpleType,
+      let $schema := doc('../../xsd/shared/access.xsd')/*,
+          $types := $schema/xs:simpleType,
           $levels := $types[@name eq 'securityWord']//xs:enumeration[.//a:meaning],
           $marks := $types[@name eq 'accessWord']//xs:enumeration[.//a:meaning]
       return map{
@@ -17,6 +18,9 @@
         'not-secret': $levels[not(.//@secret)] ! string(@value),
         'secret-words': reverse($levels[.//@secret] ! tokenize(.//@words)),
         'marks': map:merge($marks ! map:entry(string(@value), tokenize(.//@words))),
+        'approving': $marks//@approving ! tokenize(.),
+        'yes': tokenize($schema//a:answers/@yes),
+        'traditional': string($schema//a:traditional/@from), 'simplified': string($schema//a:traditional/@to),
         'closed-within': string-join($marks//@within ! tokenize(.), '|')}"/>
 
   <xsl:variable name="m:security-words" as="map(*)" select="$m:mark-vocabulary?level-words"/>
@@ -24,6 +28,17 @@
       map:merge(($m:mark-vocabulary?levels, tokenize($m:core-schema/xs:annotation/*/a:habits/@placeholders) ! map:entry(., 'none')))"/>
   <xsl:variable name="m:security-ranks" as="map(*)" select="$m:mark-vocabulary?ranks"/>
   <xsl:variable name="m:mark-words" as="map(*)" select="$m:mark-vocabulary?marks"/>
+
+  <!-- The words that say open in any table. 是 does so only as an answer. -->
+  <xsl:variable name="m:open-words" as="xs:string+" select="$m:mark-words?open[not(. = $m:mark-vocabulary?yes)]"/>
+
+  <!-- A level or mark as its words are spelled: half-width, simplified, and with no space or invisible character. -->
+  <xsl:function name="m:regular" as="xs:string">
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:sequence select="
+        normalize-unicode($text, 'NFKC') => replace('[\p{Z}\p{C}]', '')
+        => translate($m:mark-vocabulary?traditional, $m:mark-vocabulary?simplified)"/>
+  </xsl:function>
 
   <!-- A level that cannot be read counts as secret. -->
   <xsl:function name="m:is-secret" as="xs:boolean">
@@ -36,7 +51,7 @@
     <xsl:param name="text" as="xs:string"/>
     <xsl:sequence select="
         if (map:contains($m:securities, $text)) then $m:securities?($text)
-        else let $plain := translate($text, ' &#x3000;', '')
+        else let $plain := m:regular($text)
              return if ($plain eq '') then 'none'
                     else (($plain, $m:mark-vocabulary?secret-words[contains($plain, .)]) ! $m:securities?(.), 'unread')[1]"/>
   </xsl:function>
@@ -46,9 +61,12 @@
     <xsl:param name="open" as="xs:string*"/>
     <xsl:sequence select="
         if ($text = $open) then 'open'
-        else if ($text = $m:mark-words?declassified) then 'declassified'
-        else if (matches($text, $m:mark-vocabulary?closed-within)) then 'closed'
-        else 'unread'"/>
+        else if ($text = $m:mark-words?closed) then 'closed'
+        else let $plain := m:regular($text)
+             return if ($plain = ($open[.], $m:open-words)) then 'open'
+                    else if ($plain = ($m:mark-words?declassified, $m:mark-vocabulary?approving)) then 'declassified'
+                    else if (matches($plain, $m:mark-vocabulary?closed-within)) then 'closed'
+                    else 'unread'"/>
   </xsl:function>
 
   <xsl:function name="m:access" as="node()*">

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import cast
 
-from mulu.access.safeguards import about_caution
+from mulu.access.wording import about_caution
 from mulu.findings import Remark
 from mulu.intake.batch import Caution, Place
 from mulu.messages import say
@@ -21,6 +21,6 @@ def with_access_in_mind(finding: Remark, code: str, detail: str, target: str) ->
         return replace(finding, side="target")
     if finding.rule == "loss.dropped" and marks.is_closing(value):
         return replace(finding, severity="warning")
-    if finding.rule == "loss.approximated" and detail in marks.ACCESS_MARKS and marks.is_unread_mark(value):
-        return replace(finding, reason=say("mark-unread"))
+    if finding.rule == "loss.approximated" and detail == "unread-mark":
+        return replace(finding, severity="warning", reason=say("mark-unread"))
     return finding

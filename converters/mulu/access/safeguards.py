@@ -1,59 +1,44 @@
-"""Keeps a record from opening where it stays in its own table, and no stylesheet sees it."""
+"""Keeps a record closed where it stays in its own table, and so would keep a mark that says open.
+
+The rule: a mark may stay only as long as what speaks against it stays too.
+"""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
-from mulu import hints
-from mulu.access.cautions import CLOSED_NOTE, gather, has_slid, loose_marks
+from mulu.access import carried
+from mulu.access.cautions import has_slid, loose_marks
+from mulu.access.wording import about_caution
 from mulu.errors import refusal
 from mulu.findings import Remark, found
-from mulu.intake.batch import Batch, Caution, Place, changed
+from mulu.intake.batch import Batch, Cautions, Place, changed
 from mulu.messages import entry, say
 from mulu.schema import marks
 from mulu.schema.core import MARKS
 from mulu.schema.model import Table
 
 Cells = dict[tuple[int, str], str]
-_WHAT = {
-    "field": "caution-in-cell",
-    "column": "caution-in-cell",
-    "margin": "caution-in-margin",
-    "item": "caution-in-item",
-    "loose-item": "caution-in-loose-item",
-    "file": "caution-in-file",
-}
-
-
-def about_caution(rule: str, caution: Caution, record: int | None = None, target: str = "") -> Remark:
-    named = "" if caution.place in ("item", "loose-item") else caution.name
-    what = say(_WHAT[caution.place], name=caution.name)
-    finding = found(rule, record=record, field=named or None, value=caution.value or None, what=what, target=target)
-    if caution.place == "column" and rule == "access.caution":
-        finding.reason = say("caution-way-out", reason=finding.reason, flag=hints.column_flag(caution.name, ""))
-    return finding
+"""New values, by the record's index and the field."""
 
 
 def refuse_loose_marks(batch: Batch) -> None:
-    """Such a mark may be about any of the records, those already written included."""
+    """A mark between the records of an XML file may be about any of them, those already written included."""
     if loose := loose_marks(batch):
         raise refusal("loose-mark", row=min(loose), mark=loose[min(loose)])
 
 
-def _is_over_mark(table: Table, finding: Remark) -> bool:
-    return finding.field in table.by_code and table.by_code[finding.field].concept in MARKS
-
-
 def without_noise(table: Table, findings: Iterable[Remark]) -> list[Remark]:
     """A merge matters only where it covers a mark."""
-    return [each for each in findings if each.rule != "cell.merged" or _is_over_mark(table, each)]
+    own = {field.code for field in table.fields if field.concept in MARKS}
+    return [each for each in findings if each.rule != "cell.merged" or each.field in own]
 
 
-def unsure_rows(table: Table, batch: Batch) -> dict[int, Remark]:
+def unsure_rows(table: Table, batch: Batch, against: Cautions) -> dict[int, Remark]:
     """The records that were not read whole, or not in their columns, each with the warning that says how."""
     if not any(field.if_absent for field in table.fields):
         return {}
     causes: dict[int, Remark] = {}
-    for index, cautions in batch.cautions.items():
+    for index, cautions in against.items():
         for caution in cautions:
             if has_slid(table, batch, caution):
                 causes[index] = found("access.unsure", field=caution.name, value=caution.value, what=say("mark-slid"))
@@ -68,10 +53,14 @@ def unsure_rows(table: Table, batch: Batch) -> dict[int, Remark]:
     return {index: cause.at(index) for index, cause in causes.items()}
 
 
+def standing_in(against: Cautions, places: Collection[Place]) -> Cautions:
+    """Only the cautions in those places."""
+    return {index: own for index, all in against.items() if (own := [each for each in all if each.place in places])}
+
+
 def doubtful_rows(table: Table, batch: Batch, unwritten: Collection[Place]) -> set[int]:
     """The records in which a blank must not be handed on to mean open."""
-    losing = {index for index, cautions in batch.cautions.items() if any(each.place in unwritten for each in cautions)}
-    return losing | unsure_rows(table, batch).keys()
+    return standing_in(batch.cautions, unwritten).keys() | unsure_rows(table, batch, batch.cautions).keys()
 
 
 def safe_blanks(table: Table, batch: Batch, rows: Collection[int], absent: Collection[str] = ()) -> Cells:
@@ -83,6 +72,19 @@ def safe_blanks(table: Table, batch: Batch, rows: Collection[int], absent: Colle
         for index in (range(len(batch)) if field.code in absent else sorted(rows))
         if not batch.columns[field.code][index].strip()
     }
+
+
+def closed_marks(table: Table, batch: Batch, rows: Iterable[int]) -> Cells:
+    """The closed word for the marks of those records, unless one is plainly closed: an unknown word may mean open."""
+    fields = marks.access_fields(table)
+    cells: Cells = {}
+    for index in rows:
+        written = {field: batch.columns[field.code][index].strip() for field in fields}
+        if not any(map(marks.says_closed, written.values())):
+            there = [field for field in fields if field.code in batch.headers or field.required] or fields[:1]
+            stated = [field for field in fields if written[field]] or there
+            cells |= {(index, field.code): marks.closed_word(field, batch.headers.get(field.code)) for field in stated}
+    return cells
 
 
 def unknown_as_closed(table: Table, batch: Batch) -> Cells:
@@ -97,36 +99,46 @@ def unknown_as_closed(table: Table, batch: Batch) -> Cells:
     }
 
 
+def closing(table: Table, batch: Batch, cells: Cells, absent: Collection[str] = ()) -> list[Remark]:
+    """Puts closed words into a batch whose cautions are gathered. Gives the findings that say so, and why."""
+    unsure, findings = unsure_rows(table, batch, batch.cautions), []
+    for (index, code), value in cells.items():
+        findings.append(found("fill.assumed", record=index, field=code, value=value))
+        against = [each for each in batch.cautions.get(index, ()) if not has_slid(table, batch, each)]
+        if plain := [each for each in against if each.place != "file"]:
+            findings += [about_caution("access.caution", each, index) for each in plain]
+        elif index in unsure and code not in absent:
+            findings.append(unsure[index])
+        else:
+            findings += [about_caution("access.uncertain", each, index) for each in against]
+    batch.columns = changed(batch.columns, cells)
+    return findings
+
+
 def cautions_left(table: Table, batch: Batch) -> list[Remark]:
-    """A warning for each caution of a record that keeps an open mark."""
+    """A warning for each caution of a record that keeps an open mark, or is in a table that has no mark."""
+    rule = "access.doubtful" if marks.access_fields(table) else "access.unmarked"
     return [
-        about_caution("access.doubtful", caution, index)
+        about_caution(rule, caution, index, table.name)
         for index, cautions in batch.cautions.items()
-        if marks.standing(table, batch.record(index)).access == "open"
+        if rule == "access.unmarked" or marks.standing(table, batch.record(index)).access == "open"
         for caution in cautions
         if caution.place != "file"
     ]
 
 
-def safe_copy(table: Table, batch: Batch, absent: Collection[str], unwritten: Collection[Place]) -> Batch:
-    """The records as they came, to be read again: closed where what speaks against them is in an `unwritten` place.
+def safe_copy(table: Table, batch: Batch, lost: Cautions, absent: Collection[str] = (), noted: bool = False) -> Batch:
+    """The records as they came, to be read again: closed where cautions of theirs are `lost` in the copy.
 
-    Only those cautions are left in the copy.
+    With `noted`, the copy's notes will be read, so a doubt stays one that can be cleared. Its cautions are the lost ones.
     """
-    fields, batch = marks.access_fields(table), replace(batch, cautions=gather(table, batch))
-    cells = safe_blanks(table, batch, doubtful_rows(table, batch, unwritten), absent)
-    lost = {
-        index: own
-        for index, cautions in batch.cautions.items()
-        if (own := [each for each in cautions if each.place in unwritten and each.place != "file"])
-    }
-    for index in lost:
-        if marks.standing(table, batch.record(index)).access != "closed":
-            cells |= {(index, field.code): marks.closed_word(field) for field in fields}
-    return replace(batch, columns=changed(batch.columns, cells), cautions=lost)
+    speaking = standing_in(lost, ("column", "margin", "item", "loose-item"))
+    firm = [index for index, own in speaking.items() if not (noted and all(each.doubt for each in own))]
+    rows = {*firm, *standing_in(lost, ["file"]), *unsure_rows(table, batch, batch.cautions)}
+    cells = closed_marks(table, batch, firm) | safe_blanks(table, batch, rows, absent)
+    return replace(batch, columns=changed(batch.columns, cells), cautions=speaking)
 
 
-def closing_notes(table: Table, copy: Batch, written: Collection[str | None]) -> list[str]:
-    """For each record of a safe copy, how its note must start if none of the `written` fields can close it."""
-    can_close = any(field.code in written for field in marks.access_fields(table))
-    return [CLOSED_NOTE if index in copy.cautions and not can_close else "" for index in range(len(copy))]
+def closing_notes(copy: Batch) -> list[str]:
+    """For each record of a safe copy, what its note must hold."""
+    return [carried.as_note(copy.cautions.get(index, ())) for index in range(len(copy))]

@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from mulu.access.summary import Doubts
 from mulu.checks.across_records import records_to_keep
 from mulu.checks.whole_file import Keys, record_keys
 from mulu.conversion.check import checked
 from mulu.conversion.encode import encoded
 from mulu.conversion.fill import Taken
-from mulu.conversion.guard import as_it_came, guarded
+from mulu.conversion.guard import as_it_came, guarded, heard
 from mulu.conversion.map import mapped
 from mulu.conversion.normalise import normalised
 from mulu.conversion.read import read
@@ -43,6 +44,7 @@ class Spanning:
 class Converted:
     findings: Digest
     summary: Summary
+    doubts: Doubts
     spanning: Spanning
     records: list[Any]
     errors: dict[int, list[Remark]]
@@ -68,6 +70,7 @@ def convert_batch(chunk: Any, task: Task, full: frozenset[str]) -> Converted:
     return Converted(
         findings=digest(findings, full, batch),
         summary=summarise(task.source, batch, task.code_pattern, batch.columns if task.checks_links else None),
+        doubts=heard(task, raw, batch, target),
         spanning=Spanning(
             *_keys(task, batch.columns if task.target.is_core else target.columns),
             claims=target.claims,

@@ -22,7 +22,7 @@ from mulu.errors import MuluError, about, refusal
 from mulu.findings import FileReport, found
 from mulu.formats.detect import RecordsXml
 from mulu.intake.batch import Batch, changed
-from mulu.intake.columns import REASON_COLUMN, plain
+from mulu.intake.columns import LEFT_OUT, REASON_COLUMN, plain
 from mulu.intake.opening import open_sources
 from mulu.intake.sheets import Grid, open_grids
 from mulu.intake.source import Reader, Source
@@ -136,7 +136,7 @@ def _opened(run: Run, path: Path, grid: Grid, inputs: Sequence[Input], origins: 
     for at, name in enumerate(each.strip() for each in grid.header.names):
         codes = [code for header, code in known if header == name]
         if seen[name] < len(codes):
-            assigned[f"#{at + 1}"] = codes[seen[name]] or "-"
+            assigned[f"#{at + 1}"] = codes[seen[name]] or LEFT_OUT
         seen[name] += 1
     request = request_for(replace(run, settings=first.settings), several=True)
     request = replace(
@@ -224,7 +224,7 @@ class CorrectedReader:
             if value.strip() != batch.columns[code][index].strip()
         }
         batch.columns = changed(batch.columns, cells)
-        edited = {*cells, *self._correct_extras(batch, fixes)}
+        edited = batch.corrected = cells | self._correct_extras(batch, fixes)
         heard = {index: fix.heard for index, fix in fixes}
         batch.unread = [*batch.unread, (REASON_COLUMN, [heard.get(index, "") for index in range(len(batch))])]
         batch.findings = [
@@ -235,8 +235,8 @@ class CorrectedReader:
         ]
         return batch
 
-    def _correct_extras(self, batch: Batch, fixes: Sequence[tuple[int, _Fix]]) -> set[tuple[int, str]]:
-        extras, edited = [(name, list(values)) for name, values in batch.extras], set()
+    def _correct_extras(self, batch: Batch, fixes: Sequence[tuple[int, _Fix]]) -> dict[tuple[int, str], str]:
+        extras, edited = [(name, list(values)) for name, values in batch.extras], {}
         for index, fix in fixes:
             seen: Counter[str] = Counter()
             for name, value in fix.extras:
@@ -247,6 +247,6 @@ class CorrectedReader:
                     extras.append((name, columns[0]))
                 if columns and columns[0][index] != value:
                     columns[0][index] = value
-                    edited.add((index, name))
+                    edited[index, name] = value
         batch.extras = list(extras)
         return edited

@@ -90,7 +90,7 @@ def _for_missing(task: Task, batch: Batch, mapped: Mapped, code: str, has_unread
 def _likely_column(batch: Batch, concept: Concept) -> str | None:
     """One that mulu does not know, whose header starts as the concept's do, and whose values differ by record."""
     starts = tuple(each.name for each in concept.headings if each.recognises)
-    unknown = ((name, values) for name, values in batch.extras if name not in batch.dismissed)
+    unknown = ((name, values) for name, values in batch.extras if name not in batch.left_out)
     return next((name for name, values in unknown if name.startswith(starts) and len(set(values) - {""}) > 1), None)
 
 

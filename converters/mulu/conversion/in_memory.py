@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
-from mulu.access.cautions import gather
+from mulu.access.judge import judge_of
 from mulu.access.safeguards import cautions_left, doubtful_rows, refuse_loose_marks, without_noise
 from mulu.checks.fields import padded_numbers
 from mulu.checks.records import check_records, corrections
@@ -33,10 +33,11 @@ def read(run: Run, path: Path, repair: bool) -> Catalogue:
         raise MuluError(say("core-needs-target"), path)
     collector = Collector(new_report(source), run.lang, 0, table)
     collector.add(source.findings)
+    judge = judge_of(source, run.settings.clear)
     records: list[Values] | StoredRecords = StoredRecords() if source.container == CONTAINER else []
     for batch in run.over(source, source.reader.batch, tuple):
         refuse_loose_marks(batch)
-        batch.cautions = gather(table, batch)
+        batch.cautions = judge.cautions(batch)
         findings = without_noise(table, batch.findings) + losses_in(
             batch.findings, table, batch.extras, batch.dismissed
         )

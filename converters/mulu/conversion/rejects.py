@@ -92,7 +92,7 @@ class Rejects:
             for at, (name, _) in enumerate(part.columns):
                 if name in constants:
                     columns[at] = [constants[name]] * len(batch)
-            closing = closing_notes(source.table, batch, [code for _, code in part.columns])
+            closing = closing_notes(batch)
             tokens = row_tokens(origin_of(source), refused.raw, reasons)
             notes = [self._note(closing[index], why, tokens[index]) for index, why in reasons.items()]
             records = self._encode(part.layout, [*([values[index] for index in reasons] for values in columns), notes])

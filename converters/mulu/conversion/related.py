@@ -10,6 +10,7 @@ from functools import lru_cache, partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from mulu.access.judge import judge_of
 from mulu.conversion import standpoints
 from mulu.conversion.standpoints import Side
 from mulu.conversion.supplies import Related, codes_for
@@ -31,9 +32,9 @@ def informed(run: Run, converted: Sequence[tuple[Source, Task]], given: Sequence
 
     `given` are the tables of --with. `in_job`, each input has choices of its own.
     """
-    sides = [(source, Side(task.reader, task.source, task.code_pattern, task, in_job)) for source, task in converted]
+    sides = [(source, Side(task.reader, task.judge, task.code_pattern, task, in_job)) for source, task in converted]
     pattern = converted[0][1].code_pattern
-    sides += [(source, Side(source.reader, source.table, pattern)) for source in given]
+    sides += [(source, Side(source.reader, judge_of(source, run.settings.clear), pattern)) for source in given]
     path = run.scratch / f"related-{os.urandom(6).hex()}.db"
     with closing(new_database(run.scratch)) as database, closing(connect(path)) as store, store:
         _read(run, sides, database)

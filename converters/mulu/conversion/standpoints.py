@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from mulu.access.judge import Judge
 from mulu.checks.records import repaired_columns
 from mulu.conversion.concepts import Concepts, repair_spellings
 from mulu.conversion.keys import codes_of, other_codes
@@ -32,10 +33,14 @@ class Side:
     """
 
     reader: Reader
-    table: Table
+    judge: Judge
     pattern: str | None
     task: Task | None = None
     own_choices: bool = False
+
+    @property
+    def table(self) -> Table:
+        return self.judge.table
 
     def read(self, chunk: Any) -> tuple[Batch, Batch]:
         """The chunk's records as they came, and with their repairs."""
@@ -54,7 +59,7 @@ def items(chunk: Any, side: Side) -> list[Row]:
     raw, batch = side.read(chunk)
     if side.table.is_core:
         return []
-    listed = items_of(side.table, raw, batch.columns, side.pattern)
+    listed = items_of(side.judge, raw, batch.columns, side.pattern)
     places = _as_converted(side, [place for place, _ in listed], _supplied(side, raw, batch, guessed=False))
     return [(index, *place, *item) for index, (place, (_, item)) in enumerate(zip(places, listed, strict=True))]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
+from mulu.access.summary import Doubts
 from mulu.checks.across_records import AcrossRecords
 from mulu.checks.places import Member
 from mulu.checks.structure import check_columns
@@ -69,16 +70,20 @@ class OutputTable:
         """All records of one input."""
         run, source, output = self._shared.run, given.source, task.destination.output
         report = replace(new_report(source), target=task.target.name, output=str(output) if output else None)
-        collector = Collector(report, run.lang, run.options.max_findings, source.table, task.target, _names(task))
+        collector = Collector(
+            report, run.lang, run.options.max_findings, source.table, task.target, _names(task), unlisted=run.unlisted
+        )
         self._accounts.append(account := _Account(given, task, collector))
         self._collisions.begin(Member(len(self._accounts), source.name, keyed_table(task), source.container))
         collector.add(
             losses_in(source.findings, task.target) + as_warnings(source.findings + _of_columns(source, task))
         )
-        across, chunks = AcrossRecords(task.target), count()
+        across, chunks, doubts = AcrossRecords(task.target), count(), Doubts()
         for converted in run.over(source, convert_batch, lambda: (task.at(next(chunks)), collector.full)):
             self._take(account, converted, as_warnings(checks.add(converted.summary)))
             across.add(converted.spanning.kept, converted.summary.lines)
+            doubts.add(converted.doubts)
+        collector.add(doubts.findings())
         collector.add(finding for each in checks.at_end() for finding in as_warnings([each]))
         if task.mapper:
             collector.add(replace(each, side="target") for each in across.findings())
@@ -164,7 +169,7 @@ def _names(task: Task) -> dict[str, str]:
 def _of_columns(source: Source, task: Task) -> list[Remark]:
     """An own layout is no table, so it lacks no column. What it holds that mulu does not know is said all the same."""
     if is_common(source.table):
-        known = {each.field for each in source.findings if each.rule == "column.second"} | source.dismissed
+        known = {each.field for each in source.findings if each.rule == "column.second"} | source.left_out
         known |= {name for template in task.preparation.templates.values() for name in template.columns}
         return [found("column.unread", field=name) for name in source.unknown if name not in known]
     read = set(task.preparation.names.values())

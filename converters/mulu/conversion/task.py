@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from mulu.access.judge import Judge, judge_of
 from mulu.conversion.choices import separators_for, templates_for, without_misfits
 from mulu.conversion.derivation import Template, clues
 from mulu.conversion.fill import FillTable
@@ -51,6 +52,7 @@ class Task:
     clues: Mapping[str, str]
     serial: str | None
     """The header of the column that numbers the rows."""
+    judge: Judge
     preparation: Preparation
     destination: Destination
     layout: Layout
@@ -113,6 +115,7 @@ def make_tasks(
             headers={code: name for name, code in source.headers if code and source.container not in ("xml", "python")},
             clues=clues(source),
             serial=next((each.field for each in source.findings if each.rule == "column.serial"), None),
+            judge=judge_of(source, settings.clear),
             preparation=_preparation(given, target, destination, templates, separators),
             destination=destination,
             layout=layout,

@@ -20,6 +20,8 @@ class Caution(NamedTuple):
     place: Place
     name: str
     value: str
+    doubt: bool = False
+    """True where it is no mark, but text that may mean one. The user can clear it."""
 
 
 Cautions = dict[int, list[Caution]]
@@ -49,10 +51,12 @@ class Batch:
     """By field, the header that it stands under, in the file's order."""
     dismissed: frozenset[str] = frozenset()
     """The columns that the user has said are no mark."""
-    banner: tuple[str, ...] = ()
-    """What stands over every record: the sheet's name, and the cells above the header."""
+    left_out: frozenset[str] = frozenset()
+    """Those, and the columns that the user wants out of the output. The latter may still close a record."""
     loose_marks: dict[int, str] = field(default_factory=dict)
-    """By line, a mark between or below the records, which belongs to none of them."""
+    """By line, a mark on an XML file's root, which belongs to none of its records."""
+    corrected: dict[tuple[int, str], str] = field(default_factory=dict)
+    """The cells that a corrected rejects file has replaced, by record and by field or header."""
     certain: bool = True
     """False where the file was only taken for its table."""
     cautions: Cautions = field(default_factory=dict)

@@ -93,7 +93,7 @@ class Catalogue:
         return Catalogue, (self.table, self.records, self.findings, self.report)
 
     def _held(self) -> list[Values] | StoredRecords:
-        held: list[Values] | StoredRecords = vars(self).get("records", vars(self).get("stored"))
+        held: list[Values] | StoredRecords = vars(self)["records" if "records" in vars(self) else "stored"]
         return held
 
     def __iter__(self) -> Iterator[Values]:

@@ -13,6 +13,8 @@ from mulu.schema.model import Table
 from mulu.values.exports import plain_value
 from mulu.values.traditional import simplified
 
+NO_MARK, LEFT_OUT = UNUSED = "", "-"
+"""What --column says of a column that is no field. One that is only left out may still close a record."""
 REASON_COLUMN = "MULU_NOTE"
 """Where a rejects file says why. It is not data, so the file can be converted again as it is."""
 _EXACT, _SYNONYM = 2, 1
@@ -160,7 +162,7 @@ def check_assignments(
     """`extra` are the columns that are read as concepts."""
     for position, names in enumerate(headers):
         code = assignment(assigned, position, names)
-        if code not in (None, "", "-") and found.codes[position] is None and position not in extra:
+        if code not in (None, *UNUSED) and found.codes[position] is None and position not in extra:
             advice = suggestion(str(code), found.table.by_code)
             raise refusal("unknown-field", name=code, table=found.table.name, advice=advice)
 

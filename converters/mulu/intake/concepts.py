@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from mulu.errors import refusal, suggestion
-from mulu.intake.columns import Match, assignment, plain, readings
+from mulu.intake.columns import UNUSED, Match, assignment, plain, readings
 from mulu.schema.common import REFERENCE, VOLUME_REFERENCE, common_table
 from mulu.schema.core import Concept, vocabulary
 from mulu.schema.model import Table
@@ -87,7 +87,7 @@ class Glossary:
                 )
                 meanings.append(next(known, None))
             else:
-                meanings.append(None if stated in ("", "-") else _Meaning(self.concept_named(stated, kind), _STATED))
+                meanings.append(None if stated in UNUSED else _Meaning(self.concept_named(stated, kind), _STATED))
         return meanings
 
 

@@ -13,7 +13,6 @@ from mulu.intake.headings import Headings
 from mulu.intake.rows import OtherRow, RowSorter
 from mulu.messages import entry
 from mulu.schema.core import MARKS
-from mulu.schema.marks import closes_many
 
 
 class Context(NamedTuple):
@@ -66,8 +65,8 @@ class GridReader:
     """False where the file was only taken for its table, so that no blank in it can mean open."""
     dismissed: frozenset[int] = frozenset()
     """Columns that the user has said are no field and no mark."""
-    banner: tuple[str, ...] = ()
-    """What stands over every record: the sheet's name, and the cells above the header."""
+    left_out: frozenset[int] = frozenset()
+    """Those, and the columns that the user has only said are no field."""
     rules: Mapping[int, ColumnRules] = field(default_factory=dict)
     """By position. Without them, the cells are given as they stand."""
     first_headings: Headings = field(default_factory=Headings)
@@ -79,7 +78,7 @@ class GridReader:
 
     def read(self, chunk: Chunk) -> Reading:
         context = chunk.context if isinstance(chunk, ChunkInContext) else Context({}, self.first_headings)
-        block, batch = chunk.read(), Batch({}, [], certain=self.certain, banner=self.banner)
+        block, batch = chunk.read(), Batch({}, [], certain=self.certain)
         reading = Reading(batch, context)
         if self.sorter:
             block = self._records_only(block, self.sorter, reading)
@@ -109,10 +108,6 @@ class GridReader:
         kept, reading.other_rows = sorter.sort(block)
         for row in reading.other_rows:
             reading.batch.findings += filter(None, [row.finding])
-            if row.kind in ("heading", "footer", "lone") and (
-                mark := next(filter(closes_many, (*row.cells, " ".join(row.cells))), None)
-            ):
-                reading.batch.loose_marks[row.line] = mark
         if len(kept) == len(block.rows):
             return block
         records = set(kept)
@@ -154,8 +149,12 @@ class GridReader:
                     for i, text in enumerate(values)
                     if text.strip()
                 ]
-        heeded = {self._name(position) for position in range(len(columns)) if position not in self.dismissed}
-        batch.dismissed = frozenset(filter(None, map(self._name, self.dismissed))) - heeded
+        batch.dismissed, batch.left_out = (self._only(each, len(columns)) for each in (self.dismissed, self.left_out))
+
+    def _only(self, positions: frozenset[int], width: int) -> frozenset[str]:
+        """The names that no column has but those at these positions."""
+        others = {self._name(position) for position in range(width) if position not in positions}
+        return frozenset(filter(None, map(self._name, positions))) - others
 
     def _apply_headings(self, reading: Reading) -> None:
         batch = reading.batch

@@ -132,7 +132,10 @@ def _source(
         for at, (name, code) in enumerate(zip(header.names, match.codes, strict=True))
         if code or (name.strip() and at not in reader.unread)
     ]
-    stated = (columns.assignment(request.columns, at, names) for at, names in enumerate(header.columns))
+    stated = [
+        (header.names[at].strip(), columns.assignment(request.columns, at, names))
+        for at, names in enumerate(header.columns)
+    ]
     return Source(
         path=path,
         table=match.table,
@@ -146,11 +149,13 @@ def _source(
         declared={code: column for code, column in zip(match.codes, sheet.columns or (), strict=False) if code},
         findings=grid.findings() + serials + reading.date_form_findings(grid, reader, survey),
         companions=sheet.companions,
-        dismissed=frozenset(name.strip() for name, code in zip(header.names, stated, strict=True) if code in ("", "-")),
+        dismissed=frozenset(name for name, code in stated if code == columns.NO_MARK),
+        left_out=frozenset(name for name, code in stated if code in columns.UNUSED),
         said_above=grid.said_above,
         skipped=cache(partial(reading.skipped_in, grid, survey, request)),
         habits=survey.habits,
         header=header,
+        fields_by_position=tuple(match.codes),
     )
 
 

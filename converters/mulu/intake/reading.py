@@ -48,12 +48,8 @@ def reader_for(
             and (columns.is_serial(name) or columns.plain(name) == columns.REASON_COLUMN)
         ),
         counts_cells=grid.sheet.container == "csv",
-        dismissed=frozenset(at for at, code in enumerate(stated) if code in ("", "-")),
-        banner=(
-            grid.sheet.name or "",
-            *grid.sheet.page_texts,
-            *(cell for _, row in header.above for cell in row if cell.strip()),
-        ),
+        dismissed=frozenset(at for at, code in enumerate(stated) if code == columns.NO_MARK),
+        left_out=frozenset(at for at, code in enumerate(stated) if code in columns.UNUSED),
     )
     if grid.sheet.columns is None:
         reader = _with_sorter(reader, grid, match, request)

@@ -90,7 +90,9 @@ class Source:
     """For core XML, the table that its records came from."""
     choices: frozenset[str] = frozenset()
     dismissed: frozenset[str] = frozenset()
-    """The headers that the user says are no field."""
+    """The headers that the user says are no field and no mark."""
+    left_out: frozenset[str] = frozenset()
+    """Those, and the headers that the user only says are no field."""
     extra_concepts: Mapping[str, str] = field(default_factory=dict)
     """By header, what a province's file holds beyond its table."""
     said_above: Mapping[str, tuple[str, str]] = field(default_factory=dict)
@@ -101,6 +103,8 @@ class Source:
     """Gives what the whole sheet shows of how it was filled in."""
     header: Header | None = None
     """None for XML in one of mulu's namespaces."""
+    fields_by_position: tuple[str | None, ...] = ()
+    """For each column of that header, the field that it holds."""
 
     @property
     def present(self) -> frozenset[str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from mulu.access.cautions import gather
+from mulu.access.judge import Judge
 from mulu.intake.batch import Batch, Caution
 from mulu.intake.columns import plain
 from mulu.links.placing import Whereabouts, whereabouts
@@ -64,8 +64,9 @@ class Shelf(NamedTuple):
     caution: Caution | None = None
 
 
-def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -> list[tuple[Whereabouts, Item]]:
+def items_of(judge: Judge, raw: Batch, repaired: Columns, pattern: str | None) -> list[tuple[Whereabouts, Item]]:
     """Pages are read as they were typed, since the repair of a range keeps only its first page."""
+    table = judge.table
     dates, levels, counts, in_parts, numbers, titles, codes = (
         values_of(table, repaired, concept) or column_of(table, raw, concept)
         for concept in ("date", "security", "page-count", "volume-part", "item", "title", REFERENCE)
@@ -75,7 +76,7 @@ def items_of(table: Table, raw: Batch, repaired: Columns, pattern: str | None) -
         column_of(table, raw, "last-page"),
     )
     volumes, own = _volumes_of(table, raw, repaired, pattern), references(table, repaired)
-    cautions = gather(table, raw)
+    cautions = judge.cautions(raw)
     items = []
     for index, level in enumerate(levels):
         # Each part of a volume may number its pages anew.
@@ -104,7 +105,7 @@ def column_of(table: Table, batch: Batch, name: str) -> Sequence[str]:
     if name in batch.columns:
         return batch.columns[name]
     headers = {heading.name for heading in (vocabulary().concepts | vocabulary().columns)[name].headings}
-    held = (values for header, values in batch.extras if plain(header) in headers and header not in batch.dismissed)
+    held = (values for header, values in batch.extras if plain(header) in headers and header not in batch.left_out)
     return next(held, [""] * len(batch))
 
 

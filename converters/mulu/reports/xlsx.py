@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, groupby
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
@@ -18,7 +18,6 @@ from mulu.formats.excel.markup import Comment, Style
 from mulu.formats.excel.workbook import Workbook, Worksheet
 from mulu.formats.excel.write import CELL_LIMIT, LAST_ROW, display_width, first_too_long
 from mulu.formats.layout import OutColumn
-from mulu.formats.sheet import BATCH_RECORDS
 from mulu.intake.columns import REASON_COLUMN
 from mulu.intake.sheets import REPORT_SHEET_MARK
 from mulu.messages import Language, say
@@ -43,19 +42,30 @@ _FINDING_COLUMNS = {
 }
 
 
+class Row(NamedTuple):
+    """`record` is None for a title, a header or a footer. `note` is what its note must start with."""
+
+    line: int
+    record: int | None
+    cells: Sequence[str]
+    note: str
+    beyond: Sequence[str]
+    """The cells that go after the column of notes."""
+
+
 @dataclass(frozen=True)
 class Rows:
-    """A catalogue as the user has it. `keys` name each column as a finding would.
+    """A catalogue as the user has it.
 
-    `heading` is what it says once for all its records, if anything. Each of the `rows` ends with the start of its note.
-    `origins` has the column that each field of a conversion's target came from.
+    `columns` has each column's position by the names that a finding may give it, and `origins` that of the column
+    which each field of a conversion's target came from.
     """
 
-    heading: str
     headers: Sequence[OutColumn]
-    keys: Sequence[str]
-    rows: Iterable[Sequence[str]]
+    columns: Mapping[str, int]
     origins: Mapping[str, int]
+    rows: Iterable[Row]
+    header_line: int
 
 
 class _Place(NamedTuple):
@@ -63,102 +73,120 @@ class _Place(NamedTuple):
     cell: str = ""
 
 
-_Places = dict[int, _Place]
-"""By the id of a finding."""
-
-
-def write(report: Report, path: Path, rows_of: Callable[[FileReport], Rows | None], scratch: Path) -> None:
+def write(
+    report: Report,
+    path: Path,
+    rows_of: Callable[[FileReport], Rows | None],
+    findings_of: Callable[[FileReport], Iterable[Finding]],
+    scratch: Path,
+) -> None:
+    """`findings_of` gives all of a file's findings, by record. Neither they nor the rows are held in memory."""
     listing_name = say("findings").render(report.lang)
     names = {listing_name.casefold(), "history"}  # Excel keeps that name for itself
-    places: _Places = {}
     with closing(Workbook(scratch)) as book:
+        listing = _Listing(
+            book.add_sheet(listing_name, list(_FINDING_COLUMNS.values()), frozen_rows=2, filtered=True), report
+        )
         for file in report.files:
             if rows := rows_of(file):
                 widths = [*(min(display_width(column), 36) for column in rows.headers), 90]
                 name = _sheet_name(file.sheet or PurePath(file.path).stem, names)
-                sheet = book.add_sheet(name, widths, frozen_rows=1 + bool(rows.heading), filtered=True)
-                _MarkedSheet(sheet, rows, file, places).write()
-        listing = book.add_sheet(listing_name, list(_FINDING_COLUMNS.values()), frozen_rows=2, filtered=True)
-        _write_findings(listing, report, places)
+                sheet = book.add_sheet(name, widths, frozen_rows=rows.header_line, filtered=True, before=listing.sheet)
+                placed = _marked_sheet(sheet, rows, findings_of(file), report.lang)
+            else:
+                placed = ((each, _Place()) for each in findings_of(file))
+            for finding, place in placed:
+                listing.add(file, finding, place)
         book.save(path)
 
 
 def _sheet_name(wanted: str, taken: set[str]) -> str:
-    stem = re.sub(r"[\[\]:*?/\\'\0-\x1f]", "_", wanted)[:26] or "_"
+    stem = re.sub(r"[\[\]:*?/\\'\0-\x1f]", "_", wanted)[:31] or "_"
     name = next(
-        name for name in (stem, *(f"{stem} {n}" for n in range(2, len(taken) + 3))) if name.casefold() not in taken
+        name for name in (stem, *(f"{stem[:26]} {n}" for n in range(2, len(taken) + 3))) if name.casefold() not in taken
     )
     taken.add(name.casefold())
     return name
 
 
-class _MarkedSheet:
-    def __init__(self, sheet: Worksheet, rows: Rows, file: FileReport, places: _Places) -> None:
-        self._header_line = 1 + bool(rows.heading)
-        if file.records + self._header_line > LAST_ROW:
-            raise refusal("too-many-rows", limit=LAST_ROW - self._header_line, kind="XLSX")
-        self._sheet, self._rows, self._places = sheet, rows, places
-        self._columns = {key: index for index, key in enumerate(rows.keys)}
-        self._by_line: dict[int, list[Finding]] = {}
-        for finding in sorted(file.findings, key=lambda each: SEVERITIES.index(each.severity)):
-            if finding.record or finding.rule.startswith(("column.", "dbf.")):
-                self._by_line.setdefault((finding.record or 0) + self._header_line, []).append(finding)
+_Placed = Iterator[tuple[Finding, _Place]]
 
-    def write(self) -> None:
-        names = [*(column.name for column in self._rows.headers), REASON_COLUMN]
-        if self._rows.heading:
-            self._sheet.add([markup.row([markup.cell(0, self._rows.heading, Style.TEXT)])])
-        cells = [markup.cell(*each, Style.HEADER) for each in enumerate(names)]
-        self._sheet.add([self._marked(self._header_line, names, cells)])
-        remaining = iter(self._rows.rows)
-        while batch := list(islice(remaining, BATCH_RECORDS)):
-            self._sheet.add(self._encoded(batch, self._sheet.count + 1))
 
-    def _encoded(self, batch: list[Sequence[str]], first_line: int) -> Iterator[bytes]:
-        for line, (texts, cells) in enumerate(
-            zip(batch, markup.text_rows(zip(*batch, strict=True)), strict=True), first_line
-        ):
-            if findings := self._by_line.get(line):
-                notes = shortened(texts[-1] + " ".join(each.message for each in findings), _LONGEST)
-                noted = markup.cell(len(texts) - 1, notes, Style.TEXT)
-                row = self._marked(line, [*texts[:-1], notes], [*cells[:-1], noted])
+def _marked_sheet(sheet: Worksheet, rows: Rows, findings: Iterable[Finding], lang: Language) -> _Placed:
+    """Writes the rows as it goes, and gives each finding with the cell that it marks."""
+    groups = groupby(findings, lambda each: each.record or 0)
+    number, group = next(groups, (-1, iter(())))
+    of_columns = []
+    if number == 0:
+        for finding in group:
+            if finding.rule.startswith(("column.", "dbf.")):
+                of_columns.append(finding)
             else:
-                row = markup.row(cells)
-            if len(row) > CELL_LIMIT and (column := first_too_long(texts)) is not None:
-                raise refusal("cell-not-marked", row=line, column=column + 1)
-            yield row
-
-    def _marked(self, line: int, texts: list[str], cells: list[str]) -> bytes:
-        """A finding that has no cell of its own marks the notes, which come last."""
-        by_column: dict[int, list[Finding]] = {}
-        for finding in self._by_line.get(line, []):
-            columns = self._columns if finding.side == "source" else self._rows.origins
-            column = columns.get(finding.field or "", len(texts) - 1)
-            by_column.setdefault(column, []).append(finding)
-            self._places[id(finding)] = _Place(self._sheet.name, f"{markup.letters(column)}{line}")
-        for column, findings in sorted(by_column.items()):
-            cells[column] = markup.cell(column, texts[column], _STYLES[findings[0].severity])
-            if len(self._sheet.comments) < _MOST_COMMENTS:
-                comment = shortened("\n".join(each.message for each in findings), 2000)
-                self._sheet.comments.append(Comment(line, column, comment))
-        return markup.row(cells)
+                yield finding, _Place()
+        number, group = next(groups, (-1, iter(())))
+    for row in rows.rows:
+        if row.line > LAST_ROW:
+            raise refusal("too-many-rows", limit=LAST_ROW - rows.header_line, kind="XLSX")
+        sheet.count = max(sheet.count, row.line - 1)
+        own = of_columns if row.line == rows.header_line else []
+        if row.record == number:
+            own = sorted(group, key=lambda each: SEVERITIES.index(each.severity))
+            number, group = next(groups, (-1, iter(())))
+        yield from _add_row(sheet, rows, row, own, lang)
+    yield from ((each, _Place()) for each in chain(group, chain.from_iterable(rest for _, rest in groups)))
 
 
-def _write_findings(sheet: Worksheet, report: Report, places: _Places) -> None:
-    lang = report.lang
-    listed = [(file, finding) for file in report.files for finding in file.findings][: LAST_ROW - 2]
-    complete = len(listed) == sum(sum(file.counts.values()) for file in report.files)
-    title = f"{REPORT_SHEET_MARK} {verdict(report).render(lang)}  {'' if complete else say('cut-short').render(lang)}"
-    headers = (markup.cell(index, say(key).render(lang), Style.HEADER) for index, key in enumerate(_FINDING_COLUMNS))
-    sheet.add([markup.row([markup.cell(0, title.strip(), Style.HEADER)]), markup.row(headers)])
-    for file, finding in listed:
-        place = places.get(id(finding), _Place())
+def _add_row(sheet: Worksheet, rows: Rows, row: Row, findings: Sequence[Finding], lang: Language) -> _Placed:
+    """Only a row with an error or a warning has a note, so that the column can be filtered down to those."""
+    line, is_header = sheet.count + 1, row.line == rows.header_line
+    faults = [f"{say(each.severity).render(lang)}: {each.message}" for each in findings if each.severity != "note"]
+    note = REASON_COLUMN if is_header else row.note + shortened(" ".join(faults), _LONGEST)
+    texts, noted = [*row.cells, note, *row.beyond], len(row.cells)
+    styles = dict.fromkeys(range(noted + 1), Style.HEADER) if is_header else {}
+    by_column: dict[int, list[Finding]] = {}
+    for finding in findings:
+        column = (rows.columns if finding.side == "source" else rows.origins).get(finding.field or "?", noted)
+        by_column.setdefault(column, []).append(finding)
+        yield finding, _Place(sheet.name, f"{markup.letters(column)}{line}")
+    for column, own in sorted(by_column.items()):
+        if column != noted or is_header or own[0].severity != "note":
+            styles[column] = _STYLES[own[0].severity]
+            if len(sheet.comments) < _MOST_COMMENTS:
+                sheet.comments.append(Comment(line, column, shortened("\n".join(each.message for each in own), 2000)))
+    if faults and not is_header:
+        styles[noted] = _STYLES[findings[0].severity]
+    encoded = markup.row(
+        markup.cell(at, text, styles.get(at, Style.TEXT)) for at, text in enumerate(texts) if text or at in styles
+    )
+    if len(encoded) > CELL_LIMIT and (too_long := first_too_long(texts)) is not None:
+        raise refusal("cell-not-marked", row=line, column=too_long + 1)
+    sheet.add([encoded])
+
+
+class _Listing:
+    """The sheet of findings."""
+
+    def __init__(self, sheet: Worksheet, report: Report) -> None:
+        self.sheet, self._lang = sheet, report.lang
+        is_cut = sum(report.counts.values()) > LAST_ROW - 2
+        title = (
+            f"{REPORT_SHEET_MARK} {verdict(report).render(self._lang)}  {say('cut-short').render(self._lang) * is_cut}"
+        )
+        headers = (
+            markup.cell(at, say(key).render(self._lang), Style.HEADER) for at, key in enumerate(_FINDING_COLUMNS)
+        )
+        sheet.add([markup.row([markup.cell(0, title.strip(), Style.HEADER)]), markup.row(headers)])
+
+    def add(self, file: FileReport, finding: Finding, place: _Place) -> None:
+        sheet = self.sheet
+        if sheet.count >= LAST_ROW:
+            return
         if linked := bool(place.cell) and sheet.count < _MOST_COMMENTS:
             sheet.links[f"D{sheet.count + 1}"] = f"'{place.sheet}'!{place.cell}"
         styles = {0: _STYLES[finding.severity], 2: Style.NUMBER, 3: Style.LINK if linked else Style.TEXT}
         cells = (
             markup.cell(index, shortened(text, _LONGEST), styles.get(index, Style.TEXT))
-            for index, text in enumerate(_listed_texts(file, finding, place, lang))
+            for index, text in enumerate(_listed_texts(file, finding, place, self._lang))
             if text
         )
         sheet.add([markup.row(cells)])

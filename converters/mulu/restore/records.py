@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from mulu.access import safeguards
-from mulu.access.cautions import gather
+from mulu.access.judge import Judge
+from mulu.access.wording import about_caution
 from mulu.findings import Remark, found
 from mulu.intake.batch import Batch, Caution, as_columns, dropped
 from mulu.mapping.mapper import Fill, Mapper
@@ -148,7 +148,7 @@ def _guarded(
         reasons = list(_reasons_to_close(ledger, match, own, batch, index, supplied.get(index, {})))
         findings += [reason.at(index) for reason in reasons]
         if not (reasons or match.doubt):
-            findings += [safeguards.about_caution("access.doubtful", each, index) for each in own if fields]
+            findings += [about_caution("access.doubtful", each, index) for each in own if fields]
         elif not is_closed:
             stated = [each for each in fields if each.code in record or each.required or each.if_absent] or fields[:1]
             words = {each.code: marks.closed_word(each) for each in stated}
@@ -166,8 +166,8 @@ def _closed_on_the_way(ledger: Ledger, entry: Entry, index: int) -> Iterator[Rem
     """An open record that --fill or --with closed comes back open. A secret level has its own warning."""
     for mark in marks.access_fields(ledger.target)[:1]:
         written = entry.became.get(mark.code, "")
-        if marks.says_closed(written) and marks.standing(ledger.source, entry.was) == marks.Standing("open", False):
-            yield safeguards.about_caution("access.doubtful", Caution("field", mark.code, written), index)
+        if marks.says_closed(written) and marks.is_open(ledger.source, entry.was):
+            yield about_caution("access.doubtful", Caution("field", mark.code, written), index)
 
 
 def _cautions_of_originals(home: Table, entries: list[Entry]) -> dict[int, list[Caution]]:
@@ -179,7 +179,7 @@ def _cautions_of_originals(home: Table, entries: list[Entry]) -> dict[int, list[
             (name, ["" if name in each.dismissed else each.extra.get(name, "") for each in entries]) for name in names
         ],
     )
-    return gather(home, originals)
+    return Judge(home).cautions(originals)
 
 
 def _cleared(here: Table, match: Match, batch: Batch, index: int) -> list[str]:
@@ -208,7 +208,7 @@ def _reasons_to_close(
         against += [each for each in own if each.place != "field"]
     for caution in against:
         if caution.place != "file":
-            yield safeguards.about_caution("access.caution" if fields else "access.unmarked", caution, target=home.name)
+            yield about_caution("access.caution" if fields else "access.unmarked", caution, target=home.name)
     closing = [
         each.code for each in fields if each.code in supplied and marks.access_of(each, supplied[each.code]) == "closed"
     ]

@@ -13,6 +13,7 @@ from mulu.intake.batch import Batch
 from mulu.messages import Language, Phrase, Text, say, section, stated
 from mulu.reports.wording import is_text_file, word
 from mulu.running.baseline import Sieve
+from mulu.running.unlisted import Unlisted
 from mulu.schema.model import Table
 from mulu.schema.registry import Registry
 from mulu.settings import Settings
@@ -94,9 +95,10 @@ class Collector:
         target: Table | None = None,
         names: Mapping[str, str] | None = None,
         sieve: Sieve | None = None,
+        unlisted: Unlisted | None = None,
     ) -> None:
         """`names` are what some fields are to be called instead. With a `sieve`, only new findings count."""
-        self._sieve = sieve
+        self._sieve, self._unlisted = sieve, unlisted
         self._names = names or {}
         self._full: frozenset[str] = frozenset()
         self._start = start
@@ -112,7 +114,7 @@ class Collector:
     @property
     def full(self) -> frozenset[str]:
         """The rules of which a digest need list no more findings. A sieve must see each one."""
-        return frozenset() if self._sieve else self._full
+        return frozenset() if self._sieve or self._unlisted else self._full
 
     @property
     def has_errors(self) -> bool:
@@ -143,6 +145,7 @@ class Collector:
         for hint, count in batch.hints.items():
             if hint in self._hints or len(self._hints) < _MOST_HINTS:
                 self._hints[hint] += count
+        beyond = []
         for remark in batch.listed:
             if remark.side == "target":
                 self._firsts.setdefault((remark.rule, remark.severity, remark.field), remark)
@@ -151,6 +154,10 @@ class Collector:
                 self._listed[remark.rule] += 1
                 if 0 < self._limit <= self._listed[remark.rule]:
                     self._full |= {remark.rule}
+            elif self._unlisted:
+                beyond.append(self._worded(remark, first_record))
+        if self._unlisted:
+            self._unlisted.add(self._start, beyond)
 
     def _worded(self, remark: Remark, first_record: int) -> Finding:
         return Finding(
@@ -183,6 +190,8 @@ class Collector:
             if first.rule in rules and first.severity == "error" and self._tallies[tally] == records > 1:
                 self._tallies[tally] = 1
                 self._findings = [each for each in self._findings if (each.rule, each.severity, each.field) != tally]
+                if self._unlisted:
+                    self._unlisted.remove(self._start, tally)
                 reason = say("missing-throughout", count=records, target=self._start.target)
                 self._findings.append(self._worded(replace(first, record=None, row=None, reason=reason), 0))
 

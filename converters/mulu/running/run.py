@@ -20,10 +20,12 @@ from mulu.running.exhaustion import naming_what_ran_out
 from mulu.running.leftovers import temporary_folder
 from mulu.running.output import Staging
 from mulu.running.profiles import checked_registry
+from mulu.running.unlisted import Unlisted
 from mulu.running.workers import Workers
 from mulu.schema.common import table_named
 from mulu.schema.references import compile_form
 from mulu.schema.registry import Registry
+from mulu.scratch import new_database
 from mulu.settings import Options, Settings
 
 _T = TypeVar("_T")
@@ -39,6 +41,8 @@ class Run:
     staging: Staging
     workers: Workers
     hashing: ThreadPoolExecutor
+    unlisted: Unlisted | None = None
+    """Where a marked workbook is wanted."""
     sheets: Mapping[Path, Sheet] = field(default_factory=dict)
     """A program's records, by the empty file that stands in for them."""
 
@@ -67,6 +71,8 @@ class Run:
     ) -> Iterator[_T]:
         """The function's result for each chunk, in order. It is called with the chunk and then the arguments."""
         files = [source.path, *source.companions]
+        if self.unlisted:
+            self.unlisted.note_source(source)
         with self.reading(*files), about(source.path):
             for result in self.workers.map(function, ((chunk, *arguments()) for chunk in source.chunks())):
                 yield result
@@ -132,8 +138,10 @@ def start(settings: Settings, options: Options, inputs: Iterable[Path] = ()) -> 
             to=settings.to and registry.full_name(settings.to),
         )
         lang = options.lang or default_language()
+        marks_cells = any(path.suffix.lower() == ".xlsx" for path in options.reports)
+        unlisted = stack.enter_context(closing(Unlisted(new_database(scratch)))) if marks_cells else None
         try:
-            yield Run(settings, options, lang, registry, scratch, staging, workers, hashing)
+            yield Run(settings, options, lang, registry, scratch, staging, workers, hashing, unlisted)
         except Exception:
             staging.watch.check()
             raise

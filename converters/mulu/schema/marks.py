@@ -1,4 +1,4 @@
-"""What the words about secrecy and access mean. The words themselves are in xsd/shared/access.xsd."""
+"""Reads security levels and access marks by the words of xsd/shared/access.xsd, as xslt/lib/marks.xsl does."""
 
 import re
 import unicodedata
@@ -15,6 +15,7 @@ Access = Literal["open", "closed", "unknown"]
 ACCESS_MARKS = ("access", "review")
 """The concepts that open or close a record."""
 NO_LEVEL = "none"
+ACCESS_XSD = CORE_XSD.parent / "shared" / "access.xsd"
 _BRACKETS = str.maketrans("[]【】〔〕", "()()()")
 _BETWEEN_CLAUSES = r"\s,;()，；（）。【】"
 _CLAUSE = re.compile(f"[^{_BETWEEN_CLAUSES}]+")
@@ -29,6 +30,8 @@ class Standing(NamedTuple):
 
     access: Access
     secret: bool
+    rank: int
+    """Of its level, from 0 for none to 5 for 绝密."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ class Header:
     """Whether it is about secrecy, and not only about access."""
     dated: bool
     """Whether a date that is past is harmless too."""
+    any_review: bool
+    """Whether it is a review that may be of something else, as 复审意见 is."""
 
 
 @dataclass(frozen=True)
@@ -50,53 +55,58 @@ class Words:
     closing: re.Pattern[str]
     stamp: re.Pattern[str]
     """A level as it is stamped on a document, which is a mark even within a title."""
-    topic: re.Pattern[str]
-    """The marks that may instead be a record's subject, in one of `topical`."""
     topical: frozenset[str]
-    everyday: frozenset[str]
+    """The concepts in which a level may instead be what the record is about."""
+    topic: re.Pattern[str]
+    level: re.Pattern[str]
     lead: re.Pattern[str]
     heading: re.Pattern[str]
     telling: re.Pattern[str]
     """What every mark holds. It spares nearly all cells a closer look."""
     headers: tuple[Header, ...]
+    review: re.Pattern[str]
+    approving: frozenset[str]
     question: str
     yes: frozenset[str]
     no: frozenset[str]
-    withheld: str
+    options: frozenset[str]
+    """The issuer's choices under the rules on government information."""
     simplified: dict[int, int]
 
 
 @cache
 def words() -> Words:
-    root = whole_xsd(CORE_XSD.parent / "shared" / "access.xsd")
+    root = whole_xsd(ACCESS_XSD)
     levels, marks = vocabulary().meanings["security"], vocabulary().meanings["access"]
     anywhere, answers = note(root, "anywhere"), note(root, "answers")
     secret, closed = [word for word, level in levels.items() if level.secret], anywhere["words"].split()
     topics, heading = note(root, "topics"), note(root, "heading")
-    labels, topic_words = anywhere["labels"].split(), topics["words"].split()
+    labels = anywhere["labels"].split()
     yes, no = frozenset(answers["yes"].split()), frozenset(answers["no"].split())
-    harmless = {word for word, level in levels.items() if not level.rank} | set(note(root, "harmless")["words"].split())
+    harmless = {word for word, level in levels.items() if not level.rank} - no
+    harmless |= set(note(root, "harmless")["words"].split())
     harmless |= {word for word, mark in marks.items() if mark.name != "closed"} - yes
     below = {"yes": yes, "no": no | vocabulary().placeholders, None: frozenset()}
     not_secret = levels.keys() - secret
     secret_level = f"({'|'.join(secret)}){anywhere['term']}"
-    qualifier, until = "|".join(anywhere["qualifiers"].split()), anywhere["until"]
-    plain_mark = f"({qualifier})?({secret_level}|({'|'.join(closed)})({until})?)"
-    topic = "|".join((f"({'|'.join(secret)})({topics['noun']})", *topic_words))
+    plain_mark = f"({secret_level}|{'|'.join(closed)})"
+    topic = f"({'|'.join(secret)})({topics['noun']})"
     traditional = note(root, "traditional")
-    forms = {new: old for old, new in zip(traditional["from"], traditional["to"], strict=True)}
+    forms = dict.fromkeys(traditional["to"], "")
+    for old, new in zip(traditional["from"], traditional["to"], strict=True):
+        forms[new] += old
     # The last two characters of each word that holds no other. A cell may have them spaced out.
-    every = {*secret, *closed, *topic_words}
+    every = {*secret, *closed}
     endings = {word[-2:] for word in every if not any(other in word for other in every - {word})}
     firsts, lasts = ({each for end in endings for each in end[at] + forms.get(end[at], "")} for at in (0, 1))
-    within = (note(each, "meaning").get("within", "") for each in root.iter(f"{XS}enumeration"))
+    meanings = [note(each, "meaning") for each in root.iter(f"{XS}enumeration")]
     return Words(
-        closed_within=tuple(" ".join(within).split()),
+        closed_within=tuple(word for each in meanings for word in each.get("within", "").split()),
         closing=re.compile(rf"([(★*]?(({'|'.join(labels)}):)?({plain_mark}|{topic})\)?[;,/、]?)+[。.]?"),
         stamp=re.compile(rf"[(（【〔\[]({'|'.join(secret)})[)）】〕\]]|({'|'.join(secret)})[★☆]"),
         topic=re.compile(f"(({topic})([;,/、]|$))+"),
         topical=frozenset(topics["concepts"].split()),
-        everyday=frozenset((*topics["everyday"].split(), *topic_words)),
+        level=re.compile(f"{secret_level}|{topic}"),
         lead=re.compile(f"^({heading['lead']})+"),
         heading=re.compile(f"(?!.*({heading['unless']}){heading['noun']}$).*({plain_mark}){heading['noun']}"),
         telling=re.compile(rf"[{''.join(sorted(firsts))}]\W*+[{''.join(sorted(lasts))}]"),
@@ -107,13 +117,16 @@ def words() -> Words:
                 unrelated="unrelated" in each.attrib,
                 secrecy="levels" in each.attrib,
                 dated="dates" in each.attrib,
+                any_review="any" in each.attrib,
             )
             for each in notes(root, "header")
         ),
+        review=re.compile(note(root, "review")["pattern"]),
+        approving=frozenset(word for each in meanings for word in each.get("approving", "").split()),
         question=answers["question"],
         yes=yes,
         no=no,
-        withheld=note(root, "disclosure")["withheld"],
+        options=frozenset(" ".join(note(root, "disclosure").values()).split()),
         simplified=str.maketrans(traditional["from"], traditional["to"]),
     )
 
@@ -124,18 +137,18 @@ def squeezed(text: str) -> str:
     return "".join(shown).translate(_BRACKETS).upper()
 
 
+@lru_cache(maxsize=4096)
 def regular(text: str) -> str:
-    """A cell or header as the words are spelled."""
+    """A cell or header as the words are spelled: `絕 密` gives `绝密`."""
     return squeezed(text).translate(words().simplified)
 
 
 @lru_cache(maxsize=1024)
 def level_of(text: str) -> Meaning | None:
-    """None for a level that cannot be read. A blank is no level."""
-    levels = vocabulary().meanings["security"]
-    if not text.strip() or text.strip() in vocabulary().placeholders:
+    """The level that a text names, or else the highest secret one in it, as in `机密★10年`. None if it is unreadable."""
+    levels, plain = vocabulary().meanings["security"], regular(text)
+    if not plain or plain in vocabulary().placeholders:
         return next(level for level in levels.values() if level.name == NO_LEVEL)
-    plain = squeezed(text)
     within = (level for word, level in levels.items() if level.secret and word in plain)
     return levels.get(plain) or max(within, key=lambda level: level.rank, default=None)
 
@@ -143,6 +156,22 @@ def level_of(text: str) -> Meaning | None:
 def is_secret(text: str) -> bool:
     level = level_of(text)
     return level is None or level.secret
+
+
+def is_declassified(text: str) -> bool:
+    """Whether a level says that the record is secret no longer."""
+    return not is_secret(text) and _lifts(regular(text))
+
+
+def word_for_level(name: str) -> str:
+    """`top-secret` gives 绝密. A level that core could not read stays unreadable."""
+    return next((word for word, level in vocabulary().meanings["security"].items() if level.name == name), name)
+
+
+def rank_of(text: str) -> int:
+    """0 for no level and 5 for 绝密. One that cannot be read ranks as the lowest secret level."""
+    level = level_of(text)
+    return level.rank if level else min(each.rank for each in vocabulary().meanings["security"].values() if each.secret)
 
 
 def level_words(level: Meaning) -> list[str]:
@@ -157,15 +186,22 @@ def speaks_of_secrecy(header: str, value: str) -> bool:
     return bool(level and level.secret) or any(kind and kind.secrecy for kind in kinds)
 
 
-def access_of(field: Field, text: str) -> Access:
-    """What one mark says. One that cannot be read is closed."""
-    text = text.strip()
-    if not text:
+def access_of(field: Field, text: str, asks: bool = False) -> Access:
+    """What one mark says. One that cannot be read is closed. `asks` says that its header asks whether it is open."""
+    if not text.strip():
         return "open" if field.if_absent else "unknown"
-    meaning = vocabulary().meanings["access"].get(text)
-    if meaning and meaning.name == "open" and (field.type.logical or text not in words().yes):
-        return "open"
-    return "unknown" if meaning and meaning.name == "declassified" else "closed"
+    return "open" if field.type.logical and regular(text) in words().yes else access_by_word(text, asks)
+
+
+def access_by_word(text: str, asks: bool) -> Access:
+    """The same by the usual words alone. 是 opens only as the answer to a question."""
+    word = regular(text)
+    meaning = vocabulary().meanings["access"].get(word)
+    if word in words().yes and not asks:
+        return "closed"
+    if word in words().approving or (meaning and meaning.name == "declassified"):
+        return "unknown"
+    return "open" if meaning and meaning.name == "open" else "closed"
 
 
 @lru_cache(maxsize=64)
@@ -176,29 +212,29 @@ def access_fields(table: Table) -> tuple[Field, ...]:
 def standing(table: Table, record: Mapping[str, str]) -> Standing:
     """`record` has values by field code. Where two marks differ, closed wins."""
     said = {access_of(field, record.get(field.code, "")) for field in access_fields(table)}
-    secret = any(is_secret(record.get(code, "")) for code in table.codes_of("security"))
-    return Standing("closed" if "closed" in said else "open" if "open" in said else "unknown", secret)
+    levels = [record.get(code, "") for code in table.codes_of("security")]
+    access: Access = "closed" if "closed" in said else "open" if "open" in said else "unknown"
+    return Standing(access, any(map(is_secret, levels)), max(map(rank_of, levels), default=0))
 
 
-def closed_word(field: Field) -> str:
-    """How this field says that a record is closed."""
+def is_open(table: Table, record: Mapping[str, str]) -> bool:
+    """Whether a record's own marks say open, and its level is not secret."""
+    own = standing(table, record)
+    return own.access == "open" and not own.secret
+
+
+def closed_word(field: Field, header: str | None = None) -> str:
+    """How this field says that a record is closed: 控制, or 否 where it or its header is a question."""
     closed = [word for word, meaning in vocabulary().meanings["access"].items() if meaning.name == "closed"]
     allowed = [word for word in field.type.words if says_closed(word)]
-    return field.if_absent or (closed[-1] if field.type.logical else (allowed or closed)[0])
-
-
-def open_word() -> str:
-    return next(word for word, meaning in vocabulary().meanings["access"].items() if meaning.name == "open")
+    asks = field.type.logical or (not allowed and header is not None and header.strip() in vocabulary().asks_open)
+    return field.if_absent or (closed[-1] if asks else (allowed or closed)[0])
 
 
 def says_closed(text: str) -> bool:
     """Whether a mark would be closed by this text, and not merely unreadable."""
-    meaning = vocabulary().meanings["access"].get(text)
+    meaning = vocabulary().meanings["access"].get(text := regular(text))
     return meaning.name == "closed" if meaning else any(part in text for part in words().closed_within)
-
-
-def is_unread_mark(text: str) -> bool:
-    return text not in vocabulary().meanings["access"] and not says_closed(text)
 
 
 def is_closing(cell: str, concept: str | None = None) -> bool:
@@ -206,11 +242,10 @@ def is_closing(cell: str, concept: str | None = None) -> bool:
     if not words().telling.search(cell):
         return False
     if concept in words().topical:
-        return bool(words().stamp.search(cell)) or (_is_mark(cell) and not words().topic.fullmatch(regular(cell)))
-    clauses = _CLAUSE.findall(cell)
-    if len(clauses) > 2:
-        clauses = [each for each in clauses if each not in words().everyday]
-    return _is_mark(cell) or (any(map(_is_mark, clauses)) and not any(map(_lifts, clauses)))
+        stamped = words().stamp.search(regular(cell))
+        return bool(stamped) or (_is_mark(cell) and not words().topic.fullmatch(regular(cell)))
+    clauses = [regular(each) for each in _CLAUSE.findall(cell)]
+    return _is_mark(cell) or (any(map(words().level.fullmatch, clauses)) and not any(map(_lifts, clauses)))
 
 
 def _is_mark(text: str) -> bool:
@@ -218,9 +253,9 @@ def _is_mark(text: str) -> bool:
 
 
 def _lifts(clause: str) -> bool:
-    """2010年已解密 does, but not 2030年解密, which is yet to come."""
-    lifting = [word for word, meaning in vocabulary().meanings["access"].items() if meaning.name == "declassified"]
-    return clause in lifting or clause.endswith(max(lifting, key=len))
+    """Whether it speaks of declassification. If that is yet to come, the text is still a doubt."""
+    marks = vocabulary().meanings["access"]
+    return any(word in clause for word, meaning in marks.items() if meaning.name == "declassified")
 
 
 def closing_among(cells: Collection[str], concept: str | None = None) -> set[str]:

@@ -153,7 +153,7 @@ def _access(table: Table, batch: Batch, absent: frozenset[str]) -> Counter[str]:
     counts: Counter[str] = Counter()
     for (doubted, *marks), count in Counter(zip(unsure, *(batch.columns[code] for code in codes), strict=True)).items():
         record = dict(zip(codes, marks, strict=True))
-        access, secret = standing(table, record)
+        access, secret, _ = standing(table, record)
         unproven = any(not record[code].strip() and (doubted or code in absent) for code in guarded)
         counts["closed" if secret else "unknown" if access == "open" and unproven else access] += count
     return counts

@@ -25,5 +25,7 @@ def with_output_checked(run: Run, report: Report) -> Report:
         return report
     settings = Settings(table=doubtful[0].target, code_pattern=run.settings.code_pattern)
     options = replace(run.options, progress=None, max_findings=1)
-    verdict = validate(replace(run, settings=settings, options=options), [run.staging.staged(Path(output))])
+    verdict = validate(
+        replace(run, settings=settings, options=options, unlisted=None), [run.staging.staged(Path(output))]
+    )
     return replace(report, files=[replace(file, output_faulty=not verdict.valid) for file in report.files])

@@ -179,7 +179,9 @@ class Submission:
 
     def _new_collector(self, number: int, start: FileReport, table: Table | None) -> Collector:
         sieve = self.baseline and self.baseline.sieve(number, Path(start.path), table)
-        return Collector(start, self._run.lang, self._run.options.max_findings, table, sieve=sieve)
+        return Collector(
+            start, self._run.lang, self._run.options.max_findings, table, sieve=sieve, unlisted=self._run.unlisted
+        )
 
     def _add(self, source: Source, name: str, has_company: bool) -> None:
         run, applied = self._run, self._policy.applied

@@ -71,10 +71,18 @@ class Workbook:
         self._scratch = scratch
         self._sheets: list[Worksheet] = []
 
-    def add_sheet(self, name: str, widths: Sequence[int], *, frozen_rows: int = 1, filtered: bool = False) -> Worksheet:
-        spool = tempfile.TemporaryFile(dir=self._scratch)  # noqa: SIM115
-        self._sheets.append(Worksheet(name, widths, spool, frozen_rows, filtered))
-        return self._sheets[-1]
+    def add_sheet(
+        self,
+        name: str,
+        widths: Sequence[int],
+        *,
+        frozen_rows: int = 1,
+        filtered: bool = False,
+        before: Worksheet | None = None,
+    ) -> Worksheet:
+        sheet = Worksheet(name, widths, tempfile.TemporaryFile(dir=self._scratch), frozen_rows, filtered)  # noqa: SIM115
+        self._sheets.insert(self._sheets.index(before) if before else len(self._sheets), sheet)
+        return sheet
 
     def save(self, path: Path) -> None:
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=_FASTEST) as archive:
