@@ -2,6 +2,7 @@
 
 import re
 
+from mulu.messages import Phrase
 from mulu.settings import BLANK_TO_FILL
 
 
@@ -13,6 +14,8 @@ class Hint(str):
     """The field or header that it is for."""
     value: str
     """What --map recodes, or what the option is to be where mulu can tell."""
+    evidence: Phrase | None = None
+    """Why a template is suggested."""
 
 
 def quoted(argument: str) -> str:
@@ -36,8 +39,10 @@ def map_flag(code: str, old: str) -> Hint:
     return _hint("map", f"{code}:{old}={BLANK_TO_FILL}", code, old)
 
 
-def derive_flag(code: str, template: str) -> Hint:
-    return _hint("derive", f"{code}={template}", code, template)
+def derive_flag(code: str, template: str, evidence: Phrase | None = None) -> Hint:
+    hint = _hint("derive", f"{code}={template}", code, template)
+    hint.evidence = evidence
+    return hint
 
 
 def overflow_flag(container: str) -> Hint:

@@ -4,7 +4,7 @@ from helpers import write
 from mulu.handover import manifest, writing
 from mulu.handover.pack import pack_converted, working_suffix
 from mulu.running.run import sha256, start
-from mulu.settings import Options, Settings
+from mulu.settings import Job, Options
 
 TABLE = "zhejiang/item2"
 
@@ -32,7 +32,7 @@ def faulty_disk(folder, monkeypatch, old, new):
 
 def pack_fresh(source, table, disc, set_aside):
     """Converts a file and packs the result, as `build` does."""
-    with start(Settings(), Options()) as run:
+    with start(Job(), Options()) as run:
         converted = run.scratch / (source.stem + working_suffix(run.registry.table(table).profile))
         assert mulu.convert(source, converted, table).valid
         reports = pack_converted(run, [converted], disc, {}, set_aside)

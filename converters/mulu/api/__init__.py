@@ -1,7 +1,8 @@
 """All that the commands and the workbench can do. Only what `mulu` itself exports is public."""
 
-from mulu.api.catalogues import convert, inspect, plan
+from mulu.api.catalogues import convert, inspect
 from mulu.api.handover import pack, verify
+from mulu.api.jobs import build, plan
 from mulu.api.records import read, write
 from mulu.api.standards import crosswalk, diff, look_up, publish, site, tables, template
 from mulu.api.validating import validate
@@ -22,6 +23,7 @@ __all__ = [
     "Plan",
     "Report",
     "Table",
+    "build",
     "convert",
     "crosswalk",
     "diff",

@@ -5,11 +5,9 @@ from pathlib import Path
 from typing import Unpack
 
 from mulu.api import keywords
-from mulu.api.keywords import Paths, StrPath, takes
-from mulu.api.runs import Input, inputs, running, running_on
-from mulu.errors import about
+from mulu.api.keywords import StrPath, takes
+from mulu.api.runs import Input, running, running_on
 from mulu.findings import Report
-from mulu.planning.proposals import Plan
 from mulu.running.reporting import ready_for_reports, write_reports
 from mulu.running.streams import given_name
 from mulu.validation import inspection
@@ -25,24 +23,6 @@ def convert(path: Input, output: StrPath, table: str | None = None, **options: U
     with running_on(keywords.Converting, options, table, path) as (run, given):
         report = convert(ready_for_reports(run, Path(output)), given, Path(output))
         return write_reports(run, with_output_checked(run, report))
-
-
-@takes(keywords.Planning)
-def plan(
-    paths: Paths, output: StrPath | None = None, table: str | None = None, **options: Unpack[keywords.Planning]
-) -> Plan:
-    """Study catalogues, and propose the settings that convert them. With `output`, write those there."""
-    from mulu.planning.plan import plan
-
-    given = inputs(paths)
-    with running(keywords.Planning, options, table, given, blanks=True) as run:
-        if output is None:
-            return plan(run, given, None)
-        staged = run.staging.path_for(Path(output))
-        result = plan(run, given, Path(output))
-        with about(Path(output)):
-            staged.write_text(result.text, encoding="utf-8", errors="replace")
-        return result
 
 
 @takes(keywords.Inspecting)

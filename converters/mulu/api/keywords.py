@@ -41,7 +41,7 @@ class _Working(TypedDict, total=False):
     progress: Progress | None
 
 
-class _Reporting(_Listing, _Working, total=False):
+class Reporting(_Listing, _Working, total=False):
     report: Paths
 
 
@@ -49,7 +49,7 @@ class Inspecting(Reading, _Listing, total=False):
     rows: int
 
 
-class _Judging(Basics, _Reporting, total=False):
+class _Judging(Basics, Reporting, total=False):
     rules: Paths
     files: StrPath | None
     engine: Engine | None
@@ -89,7 +89,7 @@ class Fetching(Planning, _Listing, total=False):
     only: Only | None
 
 
-class Converting(Fetching, _Reporting, total=False):
+class Converting(Fetching, Reporting, total=False):
     rejects: StrPath | None
     force: bool
     repair: bool
@@ -97,7 +97,14 @@ class Converting(Fetching, _Reporting, total=False):
     restore: StrPath | None
 
 
-class Packing(Reading, _Reporting, total=False):
+class Building(Basics, Reporting, total=False):
+    rejects: StrPath | None
+    ledger: StrPath | None
+    rules: Paths
+    files: StrPath | None
+
+
+class Packing(Reading, Reporting, total=False):
     rules: Paths
     set: Mapping[str, str] | None
     overflow: Overflow | None

@@ -15,7 +15,7 @@ from mulu.options import as_paths
 from mulu.running.run import Run, start
 from mulu.running.streams import NAMELESS, BinaryStream, copy_of, stand_in
 from mulu.schema.common import table_named
-from mulu.settings import BLANK_TO_FILL, from_keywords
+from mulu.settings import BLANK_TO_FILL, Job, job_from_keywords
 
 __all__ = ["NAMELESS", "Input", "copy_of", "inputs", "running", "running_on"]
 
@@ -30,16 +30,26 @@ def inputs(paths: Paths) -> tuple[Path, ...]:
 
 @contextmanager
 def running(
-    keywords: type, options: Mapping[str, Any], table: str | None, read: tuple[Path, ...], *, blanks: bool = False
+    keywords: type,
+    options: Mapping[str, Any],
+    table: str | None,
+    read: tuple[Path, ...],
+    *,
+    blanks: bool = False,
+    job: Job | None = None,
 ) -> Iterator[Run]:
-    """Whatever the run stages appears when it ends well. With `blanks`, settings may have values yet to be filled."""
+    """Whatever the run stages appears when it ends well.
+
+    Settings may have values yet to be filled in only with `blanks`, or with rejects for the records that need them.
+    """
     with in_language(options.get("lang")):
-        settings, how = from_keywords({**options, "table": table}, {*keywords.__annotations__, "table"})
-        if blanks:
-            settings = settings.without_blanks()
-        elif unfilled := settings.blanks():
-            raise refusal("blank-not-filled", name=unfilled, blank=BLANK_TO_FILL)
-        with start(settings, how, read) as run:
+        job, how = job_from_keywords({**options, "table": table}, {*keywords.__annotations__, "table"}, job)
+        if blanks or how.rejects:
+            job = job.without_blanks()
+        elif unfilled := job.settings.blanks():
+            key = "blank-or-rejects" if "rejects" in keywords.__annotations__ else "blank-not-filled"
+            raise refusal(key, name=unfilled, blank=BLANK_TO_FILL)
+        with start(job, how, read) as run:
             yield run
             run.staging.commit()
 

@@ -1,4 +1,4 @@
-"""The commands that read catalogues: plan, convert and inspect."""
+"""The commands that read catalogues: convert and inspect."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -11,41 +11,11 @@ from mulu.api import keywords
 from mulu.cli import console
 from mulu.cli.commands import Format, ListFormat, Listing, ReportFormat, argument, command, expanded, flag
 from mulu.findings import Report
-from mulu.hints import quoted
 from mulu.messages import Language, say
 from mulu.reports import text
 from mulu.reports.wording import printable, shortened
-from mulu.settings import BLANK_TO_FILL
 
 Inputs = Annotated[list[Path], argument("FILE...", "help-inputs")]
-
-
-@command(keywords.Planning, "table")
-def plan(
-    paths: Inputs,
-    output: Annotated[Path, flag("--output", "-o", metavar="SETTINGS.toml", help="help-plan-output")],
-    **options: Any,
-) -> None:
-    with console.progress_bar() as progress:
-        result = api.plan(expanded(paths), output, progress=progress, **options)
-    words = [
-        "mulu",
-        "convert",
-        *map(str, paths),
-        "--settings",
-        str(output),
-        "-o",
-        f"{(result.target or 'out').replace('/', '-')}.dbf",
-    ]
-    key = "planned-with-blanks" if result.needs else "planned"
-    last = say(key, output=output, blank=BLANK_TO_FILL, command=" ".join(map(quoted, words)))
-    console.print_lines(
-        [
-            *((line, "") for line in result.text.splitlines()),
-            ("", ""),
-            (printable(last.render(options["lang"])), "bold"),
-        ]
-    )
 
 
 @command(keywords.Converting, "table")

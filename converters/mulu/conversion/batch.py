@@ -14,6 +14,7 @@ from mulu.conversion.map import mapped
 from mulu.conversion.normalise import normalised
 from mulu.conversion.read import read
 from mulu.conversion.rejects import Refused
+from mulu.conversion.series import Shelving, shelvings
 from mulu.conversion.set_checks import SetPlace, places
 from mulu.conversion.task import Task
 from mulu.findings import Remark
@@ -35,6 +36,7 @@ class Spanning:
     """The first of the keys however it is spelled, which matters between inputs."""
     claims: dict[Claim, list[int]]
     set_places: list[SetPlace]
+    shelvings: list[Shelving]
     fill_rows: list[Taken]
     entries_met: list[int]
     kept: list[str]
@@ -75,6 +77,7 @@ def convert_batch(chunk: Any, task: Task, full: frozenset[str]) -> Converted:
             *_keys(task, batch.columns if task.target.is_core else target.columns),
             claims=target.claims,
             set_places=places(task, batch, target, supplied),
+            shelvings=shelvings(task.source, task.target, batch.columns, target.columns, task.code_pattern),
             fill_rows=taken,
             entries_met=result.entries,
             kept=records_to_keep(task.target, target.columns) if task.mapper else [],

@@ -10,7 +10,8 @@ from mulu.conversion.choices import check_standing_names
 from mulu.conversion.corrections import corrections_among, with_corrections
 from mulu.conversion.files import ConversionFiles
 from mulu.conversion.fill import FillFile
-from mulu.conversion.inputs import Input, as_inputs, open_inputs, target_of
+from mulu.conversion.inputs import Input, as_inputs, target_of
+from mulu.conversion.job_inputs import inputs_of_files
 from mulu.conversion.related import informed
 from mulu.conversion.table import OutputTable, Shared
 from mulu.conversion.task import Destination, Surroundings, Task, make_tasks
@@ -43,9 +44,9 @@ def convert(run: Run, paths: Sequence[Path], output: Path) -> Report:
     container_of(output)
     restoring = ledger_for(run, options.restore, paths) if options.restore else None
     corrections = corrections_among(run, paths)
-    sources = open_inputs(run, [path for path in paths if path not in corrections], restoring)
+    inputs = inputs_of_files(run, [path for path in paths if path not in corrections], output, restoring)
     checksums = {str(path): run.checksum(path) for path in paths}
-    inputs, of_corrections = with_corrections(run, as_inputs(run, sources), corrections)
+    inputs, of_corrections = with_corrections(run, inputs, corrections)
     destination = Destination(output, options.rejects, options.ledger, options.force, options.repair)
     reports = convert_inputs(run, inputs, destination, run.staging, restoring) + of_corrections
     return Report([replace(report, sha256=checksums[report.path].result()) for report in reports], run.lang)

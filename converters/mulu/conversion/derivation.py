@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
-from mulu.errors import MuluError, refusal, suggestion
+from mulu.conversion.pagination import Reached, first_pages
+from mulu.errors import MuluError, about, refusal, suggestion
 from mulu.intake.batch import Batch
 from mulu.intake.columns import plain
 from mulu.intake.concepts import Glossary
@@ -19,28 +20,40 @@ from mulu.values.dates import read_date
 SHEET = Text("工作表", "sheet")
 """The slot for the name of the sheet, or of a file that has none."""
 
-_SLOT = re.compile(r"\{([^{}]+?)(?::([0-9]|year))?\}")
+FILE = Text("文件名", "file")
+"""The slot for the file's name, without its extension."""
+FIRST_PAGE = "first-page"
+_SLOT = re.compile(rf"\{{([^{{}}]+?)(?::([0-9]|year|{FIRST_PAGE}))?\}}")
+
+
+def year_in(name: str) -> str:
+    """The one year that a name holds: `2019年归档文件目录` gives 2019. A span or a whole date gives none."""
+    years = set(re.findall("(?<![0-9])(?:19|20)[0-9]{2}(?![0-9]|[-.年][01]?[0-9][-.月][0-9])", name))
+    return years.pop() if len(years) == 1 else ""
 
 
 class _Slot(NamedTuple):
     where: Literal["field", "column", "concept", "sheet"]
     name: str
     shape: str | None
-    """So many digits, or the year of a date."""
+    """So many digits, the year of a date, or the first page that follows from a column of page counts."""
     otherwise: str = ""
     """The sheet's name, or what stands above the header."""
 
     def shaped(self, value: str) -> str:
         if self.shape == "year":
             date = read_date(value.strip("[]"))
-            return str(date[0]) if date else ""
-        return value.lstrip("0").zfill(int(self.shape)) if self.shape and value.isdigit() else value
+            return str(date[0]) if date else year_in(value) if self.otherwise else ""
+        is_padded = self.shape and self.shape.isdigit() and value.isdigit()
+        return value.lstrip("0").zfill(int(self.shape or 0)) if is_padded else value
 
 
 @dataclass(frozen=True)
 class Template:
     text: str
     pieces: tuple[str | _Slot, ...]
+    reached: Mapping[int, Reached] = field(default_factory=dict, compare=False)
+    """Where pages are counted: by the first row of each batch, how far the rows before it have come."""
 
     @property
     def columns(self) -> list[str]:
@@ -62,6 +75,9 @@ class Template:
         def column(slot: _Slot) -> Sequence[str]:
             if slot.where == "sheet":
                 return [""] * len(batch)
+            if slot.shape == FIRST_PAGE and batch:
+                counts = column(slot._replace(shape=None))
+                return first_pages(source, batch, counts, pattern, self.reached.get(batch.lines[0], Reached()))[0]
             if slot.where == "field":
                 return batch.columns[slot.name]
             if slot.where == "column":
@@ -88,6 +104,8 @@ def _slot(name: str, shape: str | None, source: Source, glossary: Glossary) -> _
     for header, code in source.headers:
         if plain(header) == plain(name):
             return _Slot("field", code, shape) if code else _Slot("column", header, shape)
+    if name in FILE:
+        return _Slot("sheet", name, shape, source.path.stem)
     if name in SHEET:
         return _Slot("sheet", name, shape, source.sheet or source.path.stem)
     try:
@@ -131,12 +149,15 @@ def templates(texts: Mapping[str, str], sources: Sequence[Source], glossary: Glo
     return by_source
 
 
-def clues(source: Source) -> dict[str, str]:
-    """By concept, a template for what the sheet says once for all its records."""
-    name = source.sheet or ""
-    said = {concept: f"{{{label}}}" for concept, (label, _) in source.said_above.items()}
-    if name in vocabulary().meanings["retention"] and not name.isascii():
-        said.setdefault("retention", f"{{{SHEET.zh}}}")
-    if re.fullmatch("(19|20)[0-9]{2}(年度?)?", name):
-        said.setdefault("year", f"{{{SHEET.zh}:year}}")
-    return said
+def with_pages_counted(template: Template, source: Source, pattern: str | None) -> Template:
+    """A volume may run on from one batch into the next, so the source is read once beforehand."""
+    slot = next((each for each in template.pieces if isinstance(each, _Slot) and each.shape == FIRST_PAGE), None)
+    if slot is None:
+        return template
+    plain_counts, starts, reached = Template("", (slot._replace(shape=None),)), {}, Reached()
+    with about(source.path):
+        for batch in filter(None, map(source.reader.batch, source.chunks())):
+            starts[batch.lines[0]] = reached
+            counts = plain_counts.values(batch, source.table, source.table, pattern)
+            _, reached = first_pages(source.table, batch, counts, pattern, reached)
+    return replace(template, reached=starts)

@@ -67,14 +67,15 @@ def add_hints(task: Task, batch: Batch, mapped: Mapped, findings: Iterable[Remar
 def _for_missing(task: Task, batch: Batch, mapped: Mapped, code: str, has_unread_code: bool) -> str:
     concept, words, names = concept_of(task, code), vocabulary(), task.preparation.names
     place = {each for kind in task.target.kinds for each in _place(kind)}
-    if concept in task.clues and code not in task.preparation.templates:
-        return hints.derive_flag(code, task.clues[concept or ""])
-    if has_unread_code and concept in place - {"retention", "department"}:
+    clue = None if code in task.preparation.templates else task.clues.get(concept or "")
+    awaits_pattern = has_unread_code and concept in place - {"retention", "department"}
+    # What was only inferred may yet turn out to stand in the 档号.
+    if clue and not (awaits_pattern and clue.evidence):
+        return hints.derive_flag(code, *clue)
+    if awaits_pattern:
         return hints.blank_flag("fill" if task.code_pattern else "code-pattern")
     if template := _template(task, concept, place):
-        return hints.derive_flag(
-            next(iter(task.target.codes_of(REFERENCE)), code) if concept != "year" else code, template
-        )
+        return hints.derive_flag(next(iter(task.target.codes_of(REFERENCE)), code), template)
     if concept == "item" and task.serial and REFERENCE not in names and is_common(task.source):
         return hints.column_flag(task.serial, code)
     if concept and words.concepts[concept].same and (header := _likely_column(batch, words.concepts[concept])):
@@ -101,8 +102,6 @@ def _place(kind: str) -> tuple[str, ...]:
 def _template(task: Task, concept: str | None, place: set[str]) -> str | None:
     """What the file's own columns can build."""
     names = task.preparation.names
-    if concept == "year" and "date" in names and not task.single and "year" not in task.clues:
-        return f"{{{names['date']}:year}}"
     last = names.get("page") or names.get("item")
     # An item's number does not say on which page it starts.
     builds = concept in {REFERENCE, *place} - {"page", *names} and REFERENCE not in names

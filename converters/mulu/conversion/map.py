@@ -27,7 +27,8 @@ def mapped(task: Task, batch: Batch, raw: Batch) -> Outcome:
     given = task.supplies.values_for(batch, raw, mapper.map) if task.supplies else Supplied()
     supplied = dict(given.values)
     for index, values in task.preparation.derived(batch).items():
-        supplied[index] = values | supplied.get(index, {})
+        recoded = {code: mapper.map.get(code, {}).get(value, value) for code, value in values.items()}
+        supplied[index] = recoded | supplied.get(index, {})
     result = (
         restore(task.restoring, mapper, batch, supplied) if task.restoring else Restored(mapper.run(batch, supplied))
     )

@@ -17,6 +17,7 @@ from mulu.conversion.fill import FillFile
 from mulu.conversion.hints import MISSING, with_way_out
 from mulu.conversion.inputs import Input
 from mulu.conversion.normalise import as_warnings
+from mulu.conversion.series import Shelves
 from mulu.conversion.set_checks import TakenPlaces
 from mulu.conversion.task import Task
 from mulu.findings import FileReport, Remark, found
@@ -59,6 +60,7 @@ class OutputTable:
         self._accounts: list[_Account] = []
         self._collisions = Duplicates(keyed_table(first), database)
         self._places = TakenPlaces(database)
+        self._shelves = Shelves(first.target, database)
         self._claims = Claims(first.target)
         self._entries_met = bytearray()
 
@@ -91,7 +93,7 @@ class OutputTable:
     def _take(self, account: _Account, converted: Converted, of_source: list[Remark]) -> None:
         task, collector, errors, lines = account.task, account.collector, converted.errors, converted.summary.lines
         clashes = self._clashes(task, converted, account.records)
-        for clash in clashes:
+        for clash in (each for each in clashes if each.rule != "map.merged" or each.severity == "error"):
             errors.setdefault(clash.record or 0, []).append(replace(clash))
         collector.add_digest(converted.findings, account.records + 1)
         collector.add(of_source + clashes, account.records + 1, lines)
@@ -121,7 +123,7 @@ class OutputTable:
     def _clashes(self, task: Task, converted: Converted, offset: int) -> list[Remark]:
         """A record that is refused anyway takes no code from a later one."""
         own = converted.spanning
-        clashes = [*self._claims.add(own.claims), *self._places.add(own.set_places)]
+        clashes = [*self._claims.add(own.claims), *self._places.add(own.set_places), *self._shelves.add(own.shelvings)]
         refused = {*converted.errors, *(each.record or 0 for each in clashes)}
         lines, meant = converted.summary.lines, own.meant_keys
         for clash in self._collisions.add(own.keys, offset, refused, "record.collision", lines=lines, meant=meant):

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from mulu.access.judge import Judge, judge_of
 from mulu.conversion.choices import separators_for, templates_for, without_misfits
-from mulu.conversion.derivation import Template, clues
+from mulu.conversion.clues import Clue, clues
+from mulu.conversion.derivation import Template, with_pages_counted
 from mulu.conversion.fill import FillTable
 from mulu.conversion.inputs import Input
 from mulu.conversion.layouts import layout_for, own_layout
@@ -49,7 +50,7 @@ class Task:
     absent: frozenset[str]
     headers: Mapping[str, str]
     """The header of each of the source's fields, where the user can name a column by it."""
-    clues: Mapping[str, str]
+    clues: Mapping[str, Clue]
     serial: str | None
     """The header of the column that numbers the rows."""
     judge: Judge
@@ -113,7 +114,7 @@ def make_tasks(
             target=target,
             absent=source.absent,
             headers={code: name for name, code in source.headers if code and source.container not in ("xml", "python")},
-            clues=clues(source),
+            clues=clues(source, target, settings),
             serial=next((each.field for each in source.findings if each.rule == "column.serial"), None),
             judge=judge_of(source, settings.clear),
             preparation=_preparation(given, target, destination, templates, separators),
@@ -183,7 +184,9 @@ def _preparation(
         target=target,
         names=names,
         separators=separators,
-        templates=own_templates,
+        templates={
+            code: with_pages_counted(each, source, settings.code_pattern) for code, each in own_templates.items()
+        },
         asks_open=tuple(
             code
             for code, name in marks.items()

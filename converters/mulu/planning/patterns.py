@@ -1,27 +1,24 @@
-"""Infers the pattern of an archive's own 档号, and weighs it against the columns, the dates and uniqueness."""
+"""Infers the pattern of an archive's own 档号 from the looks of its parts, and from the columns beside it."""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
 from mulu.messages import Text
-from mulu.planning.proposals import Example, Part, Pattern
-from mulu.planning.sample import Sample
-from mulu.schema.common import REFERENCE
+from mulu.planning.survey import Record
 from mulu.schema.core import vocabulary
-from mulu.schema.forms import PLACEHOLDER, conventions
-from mulu.schema.model import Table
-from mulu.schema.references import compile_form, unpadded
+from mulu.schema.forms import conventions
+from mulu.schema.references import unpadded
 from mulu.values.dates import read_date
 
-_JOINT = re.compile(r"([-·•._/ ])")
+# Brackets part a 档号 too, but not those of 123(2), which is one part of a volume.
+_JOINT = re.compile(r"(?<=[0-9])\([0-9]+\)|([-·•._/ —－#()（）\[\]〔〕【】]+)")
 _RANGE_END = re.compile(r"(?<=[0-9]) *[-—–~至]+ *[0-9]+$")
-_OTHER = Text("其他", "other")
+OTHER = Text("其他", "other")
 _MOST = 0.9
 _PERIODS = 5
-_SHOWN = 3
 
-Records = Sequence[dict[str, str]]
+Records = Sequence[Record]
 
 
 def _share(values: Sequence[str], test: Callable[[str], object]) -> float:
@@ -32,22 +29,27 @@ def _plausible(concept: str, values: Sequence[str]) -> bool:
     return _share(values, re.compile(conventions().plausible[concept]["pattern"]).fullmatch) >= _MOST
 
 
+def _lettered_fonds(values: Sequence[str]) -> bool:
+    return _plausible("fonds", values) and not _share(values, str.isdigit)
+
+
 def _same(concept: str, part: str, cell: str) -> bool:
     meanings = vocabulary().meanings.get(concept, {})
     cell = _RANGE_END.sub("", cell) if concept == "page" else cell
     return unpadded(part.upper()) == unpadded(cell.upper()) or meanings.get(part, 0) == meanings.get(cell, 1)
 
 
+def agrees(concept: str, part: str, record: Record) -> bool | None:
+    """Whether a part of a 档号 equals its column, or a year that has none the date. None if nothing can tell."""
+    if concept in record:
+        return _same(concept, part, record[concept])
+    date = read_date(record.get("date", "").strip("[]")) if concept == "year" else None
+    return _same(concept, part, str(date[0])) if date else None
+
+
 def _agreement(concept: str, values: Sequence[str], records: Records) -> float:
-    """With the concept's own column; for a year that has none, with the date."""
-    pairs = [(value, record[concept]) for value, record in zip(values, records, strict=True) if concept in record]
-    if not pairs and concept == "year":
-        dates = (
-            (value, read_date(record.get("date", "").strip("[]")))
-            for value, record in zip(values, records, strict=True)
-        )
-        pairs = [(value, str(date[0])) for value, date in dates if date]
-    return sum(_same(concept, value, cell) for value, cell in pairs) / len(pairs) if pairs else 0
+    verdicts = [agrees(concept, value, record) for value, record in zip(values, records, strict=True)]
+    return verdicts.count(True) / max(1, len(verdicts) - verdicts.count(None))
 
 
 class _Slots:
@@ -104,6 +106,8 @@ class _Slots:
                 self.literals[at] = self.segments[at][0]
         self.give("retention", lambda values: _share(values, periods.get) >= _MOST or _plausible("retention", values))
         if last and not any("fonds" in record for record in self.records):
+            # Only with its letter is a fonds number known away from the first place.
+            self.give("fonds", _lettered_fonds, range(1, last + 1) if 0 in self.concepts else [0])
             self.give("fonds", lambda values: _plausible("fonds", values) or len(set(values)) == 1, [0])
 
     def numbers(self) -> list[int]:
@@ -150,60 +154,40 @@ class _Slots:
 
     def pattern(self, joints: Sequence[str]) -> str:
         names = {at: f"{{{vocabulary().concepts[concept].part_names[0]}}}" for at, concept in self.concepts.items()}
-        pieces = [(names | self.literals).get(at, f"{{{_OTHER.zh}}}") for at in range(len(self.segments))]
-        return "".join(piece + joint for piece, joint in zip(pieces, (*joints, ""), strict=True))
+        pieces = [(names | self.literals).get(at, f"{{{OTHER.zh}}}") for at in range(len(self.segments))]
+        return joints[0] + "".join(piece + joint for piece, joint in zip(pieces, joints[1:], strict=True))
 
 
-def infer(sample: Sample, kind: str | None) -> str | None:
-    """From the outline that most 档号 have. None if its last part, which tells records apart, cannot be placed."""
-    split = [(_JOINT.split(record[REFERENCE]), record) for record in sample.records if REFERENCE in record]
-    outlines = Counter(tuple(pieces[1::2]) for pieces, _ in split if all(pieces[::2]))
+def _split(code: str) -> tuple[tuple[str, ...], list[str]]:
+    """`1/3(J1)` gives what stands before, between and after its parts, ("", "/", "(", ")"), and ["1", "3", "J1"]."""
+    joints, parts, position = [""], [], 0
+    for match in (each for each in _JOINT.finditer(code) if each[1]):
+        if match.start():
+            parts.append(code[position : match.start()])
+            joints.append(match[1])
+        else:
+            joints[0] = match[1]
+        position = match.end()
+    if position < len(code):
+        parts.append(code[position:])
+        joints.append("")
+    return tuple(joints), parts
+
+
+def infer(records: Records, column: str, kind: str | None) -> str | None:
+    """From the outline that most codes in a column have. None if the part that tells records apart is not found."""
+    split = [(*_split(record[column]), record) for record in records]
+    outlines = Counter(joints for joints, parts, _ in split if parts)
     if not outlines:
         return None
-    joints = outlines.most_common(1)[0][0]
-    alike = [(pieces[::2], record) for pieces, record in split if tuple(pieces[1::2]) == joints and all(pieces[::2])]
-    slots = _Slots(list(zip(*(texts for texts, _ in alike), strict=True)), [record for _, record in alike])
+    outline = outlines.most_common(1)[0][0]
+    alike = [(parts, record) for joints, parts, record in split if parts and joints == outline]
+    slots = _Slots(list(zip(*(parts for parts, _ in alike), strict=True)), [record for _, record in alike])
     # A long number with nothing to part it may well be several parts.
-    if not joints and max(map(len, slots.segments[0])) > 6:
+    if len(slots.segments) == 1 and max(map(len, slots.segments[0])) > 6:
         return None
     slots.by_columns()
     slots.by_looks()
     slots.by_numbering()
     slots.by_place(kind or slots.guess_kind())
-    return slots.pattern(joints) if len(joints) in slots.concepts else None
-
-
-def weigh(text: str, sample: Sample, target: Table | None, inferred: bool) -> Pattern:
-    regex, concepts = compile_form(text, exact_widths=True)
-    coded = [record for record in sample.records if REFERENCE in record]
-    matches = [
-        (regex.fullmatch(record[REFERENCE].upper()) or regex.fullmatch(record[REFERENCE]), record) for record in coded
-    ]
-    fitting = [(match.groups(), record) for match, record in matches if match]
-    records = [record for _, record in fitting]
-    parts = []
-    for at, ((name, _), concept) in enumerate(zip(PLACEHOLDER.findall(text), concepts, strict=True)):
-        witness = (
-            sample.headers.get(concept)
-            if sample.values(concept)
-            else sample.headers.get("date")
-            if concept == "year"
-            else None
-        )
-        label = vocabulary().concepts[concept].label if concept else _OTHER
-        parts.append(Part(name, label, witness, _agreement(concept, [texts[at] for texts, _ in fitting], records)))
-    # A year tells no records apart in a table whose 档号 has none.
-    by_year = not target or not target.forms or any(part.concept == "year" for part in target.forms[0].parts)
-    placing = [at for at, concept in enumerate(concepts) if concept and (by_year or concept != "year")]
-    places = {tuple(unpadded(texts[at]) for at in placing) for texts, _ in fitting}
-    spread = fitting[:: max(1, len(fitting) // _SHOWN)][:_SHOWN]
-    return Pattern(
-        text=text,
-        inferred=inferred,
-        parts=tuple(parts),
-        examples=tuple(Example(record[REFERENCE], texts) for texts, record in spread),
-        looked_at=len(coded),
-        fitting=len(fitting),
-        distinct=len(places),
-        misfits=tuple(record[REFERENCE] for match, record in matches if not match)[:_SHOWN],
-    )
+    return slots.pattern(outline) if len(slots.segments) - 1 in slots.concepts else None

@@ -1,113 +1,105 @@
-"""Reads the inputs, infers what it can, and tries the conversion to see what is still wanting."""
+"""Drafts a job: studies each source, tries the conversion, and asks for what is still wanting."""
 
-from collections.abc import Sequence
+import re
 from dataclasses import replace
 from pathlib import Path
 
-from mulu.conversion.convert import convert_sources
-from mulu.conversion.inputs import named_tables, open_inputs, target_of
-from mulu.conversion.task import Destination
-from mulu.errors import MuluError, refusal
+from mulu.errors import refusal
 from mulu.findings import Report
-from mulu.intake.source import Source
-from mulu.planning import patterns
-from mulu.planning.needs import hints_of, needs_of
-from mulu.planning.proposals import Need, Pattern, Plan
-from mulu.planning.sample import Sample, described, take_sample
-from mulu.planning.separators import find_separators
-from mulu.planning.settings_file import settings_text
+from mulu.messages import say
+from mulu.planning.draft import Draft
+from mulu.planning.fill_tables import is_plans_own, write_fill_table
+from mulu.planning.job_file import plan_text
+from mulu.planning.proposals import Plan, Question
+from mulu.planning.questions import Asker, Tried
+from mulu.planning.study import Studied, study
+from mulu.planning.trial import Trial, tried
 from mulu.running.run import Run
-from mulu.schema.common import COMMON, REFERENCE
-from mulu.schema.model import Table
-from mulu.schema.references import read_reference
-
-_UNDECIDED = ("which-kind", "which-common", "name-the-target")
+from mulu.settings import Job, Slot
 
 
-def plan(run: Run, paths: Sequence[Path], output: Path | None) -> Plan:
-    if not run.settings.to:
+def plan(run: Run, job: Job, with_trial: bool = True) -> Plan:
+    """What is to be known about a job whose sources are single sheets. Nothing is written."""
+    if not all(job.settings_of(each).to for each in job.sources if not each.skip):
         raise refusal("plan-needs-target", profiles=list(run.registry.profiles))
-    result = _studied(run, paths)
-    return replace(result, text=settings_text(result, run.lang, output.parent if output else Path()))
-
-
-def _with(run: Run, **changes: object) -> Run:
-    return replace(run, settings=replace(run.settings, **changes))  # type: ignore[arg-type]
-
-
-def _opened(run: Run, paths: Sequence[Path]) -> tuple[list[Source], Table | None]:
-    """The target is None where nothing shows which of its tables is meant."""
-    sources = None
-    try:
-        sources = open_inputs(run, paths)
-        return sources, target_of(run, sources, None, None)
-    except MuluError as error:
-        if error.reason.key not in _UNDECIDED:
-            raise
-    return sources or open_inputs(_with(run, table=f"{COMMON}/item1"), paths), None
-
-
-def _studied(run: Run, paths: Sequence[Path]) -> Plan:
-    given = run.settings
-    run = _with(run, all_sheets=not given.sheet)
-    try:
-        sources, target = _opened(run, paths)
-    except MuluError as error:
-        sheets = (
-            [source.sheet or "" for source in open_inputs(run, paths)] if error.reason.key == "mixed-targets" else []
-        )
-        if not sheets or len(paths) > 1 or given.all_sheets:
-            raise
-        return Plan(None, given, needs=(Need("sheet", choices=tuple(sheets)),))
-    run = _with(run, all_sheets=given.all_sheets or len(sources) > len(paths))
-    sample = take_sample(sources)
-    pattern = _pattern(given.code_pattern, sample, sources[0].table, target)
-    if pattern and pattern.inferred:
-        run = _with(run, code_pattern=pattern.text)
-        sources, target = _opened(run, paths)
-    separators = () if given.separator else tuple(find_separators(sample))
-    parted: dict[str, str] = {}
-    for each in (each for each in separators if each.likely):
-        parted[each.header] = parted.get(each.header, "") + each.characters
-    run = _with(run, separator=parted | dict(given.separator))
-    inputs = tuple(described(source, rows, target) for source, rows in zip(sources, sample.rows, strict=True))
-    found = Plan(None, run.settings, inputs, pattern, separators)
-    if target is None:
-        alike = [
-            each.name
-            for each in named_tables(run) or ()
-            if sources[0].table.profile.name == COMMON or each in run.registry.alike(sources[0].table.kinds)
-        ]
-        return replace(found, needs=(Need("to", choices=tuple(alike)),))
-    return _tried(_with(run, to=target.name), sources, target, found)
-
-
-def _pattern(given: str | None, sample: Sample, source: Table, target: Table | None) -> Pattern | None:
-    """One is inferred only where it reads more 档号 than the known forms do."""
-    if given:
-        return patterns.weigh(given, sample, target, inferred=False)
-    codes = sample.values(REFERENCE)
-    known = sum(bool(read_reference(source, code.upper(), target=target)) for code in codes)
-    text = patterns.infer(sample, source.kinds[0] if target else None) if 2 * known <= len(codes) else None
-    pattern = patterns.weigh(text, sample, target, inferred=True) if text else None
-    return pattern if pattern and pattern.fitting > known else None
-
-
-def _tried(run: Run, sources: Sequence[Source], target: Table, found: Plan) -> Plan:
-    files = convert_sources(run, sources, Destination(None), run.staging)
-    templates = {hint.name: hint.value for hint in hints_of(files) if hint.option == "derive"}
-    columns = {hint.name: hint.value for hint in hints_of(files) if hint.option == "column" and hint.value}
-    if templates or columns:
-        run = _with(run, derive=templates | dict(run.settings.derive), columns=columns | dict(run.settings.columns))
-        sources = open_inputs(run, list(dict.fromkeys(source.path for source in sources)))
-        files = convert_sources(run, sources, Destination(None), run.staging)
-    needs = tuple(needs_of(files, target, sources))
-    return replace(
-        found,
-        target=target.name,
-        settings=run.settings,
-        derived=tuple(templates),
-        assigned=tuple(columns),
-        needs=needs,
-        trial=Report(files, run.lang),
+    draft = Draft(job)
+    studied = [study(run, draft, at) for at in range(len(job.sources))]
+    _lift_habits(draft, studied)
+    ready = [
+        at
+        for at, each in enumerate(studied)
+        if each.target or (each.study.contents == "fonds" and not each.study.reason)
+    ]
+    trial = tried(run, draft, ready) if with_trial else Trial()
+    after = [
+        Tried(at, each.sheet, each.target, each.survey, trial.reports[at])
+        for at, each in enumerate(studied)
+        if at in trial.reports and each.sheet and each.target and each.survey
+    ]
+    Asker(draft, run.registry, after).ask_all()
+    targets = {each.target.name for each in studied if each.target}
+    return Plan(
+        target=targets.pop() if len(targets) == 1 else None,
+        job=draft.job,
+        studies=tuple(
+            replace(each.study, error=trial.errors.get(at, each.study.error)) for at, each in enumerate(studied)
+        ),
+        proposals=tuple(draft.proposals.values()),
+        questions=tuple(draft.questions.values()),
+        trial=Report([trial.reports[at] for at in sorted(trial.reports)], run.lang) if trial.reports else None,
     )
+
+
+def _lift_habits(draft: Draft, studied: list[Studied]) -> None:
+    """A pattern that every source has, and a separator that every source with that column has, go to the top."""
+    read = {at: each.study for at, each in enumerate(studied) if not draft.job.sources[at].skip}
+    for slot in [each for each in draft.proposals if each.key in ("code-pattern", "separator")]:
+        having = [
+            at
+            for at, each in read.items()
+            if not slot.name or any(column.header == slot.name for column in each.columns)
+        ]
+        if slot in draft.proposals and having:
+            draft.lift(slot, having)
+
+
+def finished(run: Run, found: Plan, output: Path | None) -> Plan:
+    """The plan with its text. With `output`, that is staged there, and the fill tables beside it."""
+    _refuse_if_empty(found)
+    if output is None:
+        return replace(found, text=plan_text(found, run.lang, None))
+    for question in (each for each in found.questions if each.slot.key == "fill"):
+        found = replace(found, job=_with_fill_table(run, found, question, output))
+    found = replace(found, text=plan_text(found, run.lang, output.parent))
+    run.staging.path_for(output).write_text(found.text, encoding="utf-8", errors="replace")
+    return found
+
+
+def _refuse_if_empty(found: Plan) -> None:
+    pairs = list(zip(found.job.sources, found.studies, strict=True))
+    if all(source.skip or each.error for source, each in pairs):
+        if error := next((each.error for each in found.studies if each.error), None):
+            raise error
+        raise refusal(
+            "nothing-to-hand-over",
+            reasons=[say("plan-source", name=each.name, summary=each.summary) for _, each in pairs],
+        )
+
+
+def _with_fill_table(run: Run, found: Plan, question: Question, output: Path) -> Job:
+    job, (at,) = found.job, question.sources
+    source = job.sources[at]
+    path = job.settings_of(source).fill
+    if path and (sum(job.settings_of(each).fill == path for each in job.sources) > 1 or not is_plans_own(run, path)):
+        return job
+    earlier, path = path, path or _free_name(job, output, source.settings.sheet or source.file.stem)
+    write_fill_table(run, job, question, found.report_of(at), path, earlier)
+    return job.answered(Slot(at, "fill"), str(path))
+
+
+def _free_name(job: Job, output: Path, name: str) -> Path:
+    """Such as job-fill-卷内目录.xlsx."""
+    stem = f"{output.stem}-fill-" + re.sub(r"[^\w-]", "", name)
+    taken = {each.settings.fill for each in job.sources}
+    names = (output.with_name(f"{stem}{f'-{number}' * (number > 1)}.xlsx") for number in range(1, 10_000))
+    return next(path for path in names if path not in taken and not path.exists())

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from mulu.errors import MuluError
-from mulu.findings import Report
-from mulu.messages import Phrase, Text
+from mulu.findings import FileReport, Report
+from mulu.messages import Phrase, Text, say
 from mulu.settings import Job, Settings, Slot
 
 
@@ -18,14 +18,6 @@ class Column(NamedTuple):
     field: str | None
     key: str = ""
     """Its name under `column` in a job: the header, or `#3` where that is missing or repeated."""
-
-
-class Input(NamedTuple):
-    name: str
-    table: str
-    columns: tuple[Column, ...]
-    rows: tuple[tuple[str, ...], ...]
-    """The first few, as the file has them."""
 
 
 class Part(NamedTuple):
@@ -66,19 +58,6 @@ class Separator(NamedTuple):
     likely: bool
 
 
-class Need(NamedTuple):
-    """Something that only a person knows. `option` is its settings key; `value` is what a map must recode."""
-
-    option: str
-    name: str = ""
-    label: Text | None = None
-    value: str = ""
-    records: int = 0
-    choices: tuple[str, ...] = ()
-    clue: str = ""
-    """What the sheet says of it above the header."""
-
-
 Contents = Literal["volumes", "items", "photographs", "recordings", "fonds", "other", "rejects", "unknown", "nothing"]
 """What a source holds. "fonds" is an index of fonds, "other" any other table of a province, "rejects" a corrected
 rejects file, "unknown" records of a kind that a person must name, and "nothing" no catalogue."""
@@ -103,6 +82,20 @@ class Study:
     separators: tuple[Separator, ...] = ()
     error: MuluError | None = None
     """What keeps it from being read with its settings. The other sources are studied all the same."""
+
+    @property
+    def summary(self) -> Phrase:
+        """What the source is, in a line."""
+        if self.error:
+            return say("plan-unreadable", reason=self.error.reason)
+        if self.contents == "nothing":
+            return say("plan-left-out", reason=self.reason)
+        contents = say(f"plan-holds-{self.contents}")
+        if self.reason:
+            return say("plan-left-out", reason=say("plan-because", contents=contents, reason=self.reason))
+        if self.target:
+            return say("plan-becomes", contents=contents, count=self.records, target=self.target)
+        return say("plan-index") if self.contents == "fonds" else contents
 
 
 class Proposal(NamedTuple):
@@ -134,28 +127,63 @@ class Question:
     fields: tuple[str, ...] = ()
     """For a fill table, the codes of the columns that are to be filled in."""
 
+    @property
+    def option(self) -> str:
+        return self.slot.key
+
+    @property
+    def name(self) -> str:
+        return self.slot.name
+
+    @property
+    def value(self) -> str:
+        return self.slot.old
+
 
 @dataclass(frozen=True)
 class Plan:
-    """What a conversion will take. `text` is the settings file; no other attribute but `target` is public."""
+    """A drafted job. `text` is its file, and `target` the table that its sources become, if that is one.
+
+    No other attribute is public.
+    """
 
     target: str | None
-    settings: Settings = field(repr=False)
-    """Those that were given, and those that were inferred."""
-    inputs: tuple[Input, ...] = field(default=(), repr=False)
-    pattern: Pattern | None = field(default=None, repr=False)
-    separators: tuple[Separator, ...] = field(default=(), repr=False)
-    derived: tuple[str, ...] = field(default=(), repr=False)
-    """The fields whose template in `settings.derive` was inferred."""
-    assigned: tuple[str, ...] = field(default=(), repr=False)
-    """The headers in `settings.columns` that were inferred."""
-    needs: tuple[Need, ...] = field(default=(), repr=False)
-    trial: Report | None = field(default=None, repr=False)
-    """Of the conversion with these settings, which wrote nothing."""
-    text: str = field(default="", repr=False)
     job: Job = field(default_factory=Job, repr=False)
     """What was given and what is proposed, with one source for each sheet. It has no blanks."""
     studies: tuple[Study, ...] = field(default=(), repr=False)
     """One for each source of `job`, in its order."""
     proposals: tuple[Proposal, ...] = field(default=(), repr=False)
     questions: tuple[Question, ...] = field(default=(), repr=False)
+    trial: Report | None = field(default=None, repr=False)
+    """Of the conversion with these settings, which wrote nothing."""
+    text: str = field(default="", repr=False)
+
+    def report_of(self, at: int) -> FileReport | None:
+        """The trial's report on the source of this number."""
+        place = str(self.job.sources[at].file), self.job.sources[at].settings.sheet
+        return next(
+            (each for each in (self.trial.files if self.trial else ()) if (each.path, each.sheet) == place), None
+        )
+
+    @property
+    def inputs(self) -> tuple[Study, ...]:
+        """The studies of the sources that are read."""
+        return tuple(each for each, source in zip(self.studies, self.job.sources, strict=True) if not source.skip)
+
+    @property
+    def settings(self) -> Settings:
+        """All that holds for the first of them."""
+        return next((self.job.settings_of(each) for each in self.job.sources if not each.skip), self.job.settings)
+
+    @property
+    def pattern(self) -> Pattern | None:
+        return next((each.pattern for each in self.studies if each.pattern), None)
+
+    @property
+    def separators(self) -> tuple[Separator, ...]:
+        return tuple(found for each in self.studies for found in each.separators)
+
+    @property
+    def needs(self) -> tuple[Question, ...]:
+        """The questions that must be answered."""
+        return tuple(each for each in self.questions if each.required)

@@ -1,15 +1,19 @@
 """Looks for characters that part a column's lists, where they might as well belong to a name."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
 
+from mulu.intake.source import Source
 from mulu.planning.proposals import Separator
-from mulu.planning.sample import Sample
+from mulu.planning.survey import headers_of, records_of
 from mulu.schema.core import vocabulary
 from mulu.values.lists import entries
 
 _CANDIDATES = "、，/|"
 _PERSON = re.compile("[一-鿿]{2,3}")
+_MOST_KEPT = 20_000
 
 
 def _reads_as_list(concept: str, pieces: list[str], alone: Collection[str]) -> bool:
@@ -23,17 +27,47 @@ def _reads_as_list(concept: str, pieces: list[str], alone: Collection[str]) -> b
     return people or all(map(is_whole, pieces))
 
 
-def find_separators(sample: Sample) -> Iterator[Separator]:
-    for concept, header in sample.headers.items():
-        if concept not in vocabulary().concepts or not vocabulary().concepts[concept].is_list:
-            continue
-        values = sample.values(concept)
-        alone = set(values)
-        # Whoever parts some lists with the usual separator means something else by any other.
-        usual = any(len(entries(value, ";")) > 1 for value in alone)
+@dataclass
+class _Column:
+    """What a column's values have shown so far."""
+
+    concept: str
+    alone: set[str] = field(default_factory=set)
+    usual: bool = False
+    """Whether some list is parted by `;`. Whoever does that means something else by any other character."""
+    counts: Counter[str] = field(default_factory=Counter)
+    examples: dict[str, str] = field(default_factory=dict)
+    doubtful: dict[tuple[str, str], None] = field(default_factory=dict)
+    """Each character with a value that does not read as a list, unless its pieces turn up alone later."""
+
+    def add(self, value: str) -> None:
+        if len(self.alone) < _MOST_KEPT:
+            self.alone.add(value)
+        self.usual = self.usual or (";" in value and len(entries(value, ";")) > 1)
         for character in _CANDIDATES:
-            parted = {value: pieces for value in dict.fromkeys(values) if len(pieces := entries(value, character)) > 1}
-            if parted:
-                doubtful = [value for value, pieces in parted.items() if not _reads_as_list(concept, pieces, alone)]
-                count = sum(value in parted for value in values)
-                yield Separator(header, character, count, next(iter(doubtful or parted)), not (usual or doubtful))
+            if character in value and len(pieces := entries(value, character)) > 1:
+                self.counts[character] += 1
+                self.examples.setdefault(character, value)
+                if not _reads_as_list(self.concept, pieces, self.alone):
+                    self.usual = self.usual or len(self.doubtful) >= _MOST_KEPT
+                    self.doubtful |= {} if len(self.doubtful) >= _MOST_KEPT else {(character, value): None}
+
+    def separators(self, header: str) -> Iterator[Separator]:
+        for character in filter(self.counts.__contains__, _CANDIDATES):
+            values = (value for own, value in self.doubtful if own == character)
+            doubt = next(
+                (each for each in values if not _reads_as_list(self.concept, entries(each, character), self.alone)), ""
+            )
+            example = doubt or self.examples[character]
+            yield Separator(header, character, self.counts[character], example, not (self.usual or doubt))
+
+
+def find_separators(source: Source) -> tuple[Separator, ...]:
+    """For each column of lists, each character that some value may be parted by. Every record is looked at."""
+    known, headers = vocabulary().concepts, headers_of(source)
+    columns = [_Column(concept) for concept in headers if concept in known and known[concept].is_list]
+    for record in records_of(source) if columns else ():
+        for column in columns:
+            if value := record.get(column.concept):
+                column.add(value)
+    return tuple(each for column in columns for each in column.separators(headers[column.concept]))

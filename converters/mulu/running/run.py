@@ -26,7 +26,7 @@ from mulu.schema.common import table_named
 from mulu.schema.references import compile_form
 from mulu.schema.registry import Registry
 from mulu.scratch import new_database
-from mulu.settings import Options, Settings
+from mulu.settings import Job, Options, Settings
 
 _T = TypeVar("_T")
 
@@ -41,6 +41,8 @@ class Run:
     staging: Staging
     workers: Workers
     hashing: ThreadPoolExecutor
+    job: Job
+    """The settings file, with the flags on top. `settings` is its top."""
     unlisted: Unlisted | None = None
     """Where a marked workbook is wanted."""
     sheets: Mapping[Path, Sheet] = field(default_factory=dict)
@@ -111,13 +113,20 @@ def new_report(source: Source) -> FileReport:
     return FileReport(str(source.path), container=source.container, sheet=source.sheet, table=source.table.name)
 
 
-@contextmanager
-def start(settings: Settings, options: Options, inputs: Iterable[Path] = ()) -> Iterator[Run]:
-    """No output may replace one of the `inputs`, or any other file that the options have the run read."""
+def checked_settings(settings: Settings, registry: Registry) -> Settings:
+    """With the tables under their full names. Refuses a pattern that could be read in two ways."""
     if settings.code_pattern:
         compile_form(settings.code_pattern)
         if re.search(r"\{[^{}:]+\}\{[^{}:]+\}", settings.code_pattern):
             raise refusal("pattern-needs-widths", pattern=settings.code_pattern)
+    table = settings.table and table_named(registry, settings.table).name
+    return replace(settings, table=table, to=settings.to and registry.full_name(settings.to))
+
+
+@contextmanager
+def start(job: Job, options: Options, inputs: Iterable[Path] = ()) -> Iterator[Run]:
+    """No output may replace one of the `inputs`, or any other file that the options have the run read."""
+    settings = job.settings
     read = [
         *inputs,
         *settings.related,
@@ -132,16 +141,12 @@ def start(settings: Settings, options: Options, inputs: Iterable[Path] = ()) -> 
         workers = stack.enter_context(closing(Workers(options.jobs, options.executor)))
         workers.expect(read)
         registry = checked_registry(options.profiles, settings.rules)
-        settings = replace(
-            settings,
-            table=settings.table and table_named(registry, settings.table).name,
-            to=settings.to and registry.full_name(settings.to),
-        )
+        settings = checked_settings(settings, registry)
         lang = options.lang or default_language()
         marks_cells = any(path.suffix.lower() == ".xlsx" for path in options.reports)
         unlisted = stack.enter_context(closing(Unlisted(new_database(scratch)))) if marks_cells else None
         try:
-            yield Run(settings, options, lang, registry, scratch, staging, workers, hashing, unlisted)
+            yield Run(settings, options, lang, registry, scratch, staging, workers, hashing, job, unlisted)
         except Exception:
             staging.watch.check()
             raise

@@ -2,7 +2,7 @@
 
 from mulu.settings.declared import BLANK_TO_FILL, OPTIONS, Engine, Only, Options, Overflow, Progress, Settings
 from mulu.settings.job import Job, JobSource, Slot
-from mulu.settings.reading import from_keywords, job_from_keywords, read_job
+from mulu.settings.reading import job_from_keywords, read_job
 
 __all__ = [
     "BLANK_TO_FILL",
@@ -16,7 +16,6 @@ __all__ = [
     "Progress",
     "Settings",
     "Slot",
-    "from_keywords",
     "job_from_keywords",
     "read_job",
 ]

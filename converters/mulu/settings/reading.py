@@ -38,18 +38,16 @@ def read_job(path: Path) -> Job:
         return Job(settings, label, tuple(_source(each, at, path.parent) for at, each in enumerate(sources, 1)))
 
 
-def job_from_keywords(given: Mapping[str, object], taken: Collection[str]) -> tuple[Job, Options]:
-    """A call's keywords on top of its settings file. `taken` are all the keywords that the function has."""
+def job_from_keywords(
+    given: Mapping[str, object], taken: Collection[str], job: Job | None = None
+) -> tuple[Job, Options]:
+    """A call's keywords on top of `job`, or of its settings file. `taken` are all the keywords that the function has."""
     flags, options = split_keywords(given)
+    if job:
+        return job.with_flags(flags), options
     job = read_job(options.settings) if options.settings else Job()
     sources = tuple(replace(each, settings=each.settings.only_of(taken)) for each in job.sources)
     return Job(job.settings.only_of(taken), job.label, sources).with_flags(flags), options
-
-
-def from_keywords(given: Mapping[str, object], taken: Collection[str]) -> tuple[Settings, Options]:
-    """The same for a command that takes only the top of a job."""
-    job, options = job_from_keywords(given, taken)
-    return job.settings, options
 
 
 def split_keywords(given: Mapping[str, object]) -> tuple[Settings, Options]:

@@ -178,7 +178,7 @@ class Submission:
         return self._new_collector(number, self.reports[number], member.table if member else None)
 
     def _new_collector(self, number: int, start: FileReport, table: Table | None) -> Collector:
-        sieve = self.baseline and self.baseline.sieve(number, Path(start.path), table)
+        sieve = self.baseline.sieve(number, Path(start.path), table) if self.baseline else None
         return Collector(
             start, self._run.lang, self._run.options.max_findings, table, sieve=sieve, unlisted=self._run.unlisted
         )

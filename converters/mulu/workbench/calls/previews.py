@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mulu.api import keywords
-from mulu.api.catalogues import plan
+from mulu.api.jobs import plan
 from mulu.api.runs import running
 from mulu.conversion.inputs import open_inputs
 from mulu.errors import MuluError
@@ -15,7 +15,7 @@ from mulu.formats.detect import RecordsXml
 from mulu.intake.sheets import open_grids
 from mulu.links.placing import role_of
 from mulu.messages import Language
-from mulu.planning.proposals import Need, Pattern, Plan, Separator
+from mulu.planning.proposals import Pattern, Plan, Question, Separator
 from mulu.schema.model import Table
 from mulu.settings import Settings
 from mulu.workbench.calls.choices import as_keywords
@@ -24,7 +24,7 @@ from mulu.workbench.calls.comparisons import Compared
 from mulu.workbench.calls.excerpts import NAMELESS, make_excerpts
 from mulu.workbench.calls.reviews import Outputs, review
 
-__all__ = ["Inference", "Need", "Preview", "Proposal", "preview", "with_proposal"]
+__all__ = ["Inference", "Preview", "Proposal", "Question", "preview", "with_proposal"]
 
 _SHOWN = 3
 
@@ -58,7 +58,7 @@ class Preview:
     sheet_names: list[str] = field(default_factory=list)
     sheets: list[Sheet] = field(default_factory=list)
     target: Table | None = None
-    needs: Sequence[Need] = ()
+    needs: Sequence[Question] = ()
     """What keeps mulu from knowing the target."""
     pattern: Pattern | None = None
     proposals: list[Proposal] = field(default_factory=list)

@@ -14,7 +14,7 @@ from mulu.findings import FileReport, Report
 from mulu.intake.opening import open_sources
 from mulu.intake.source import Request, Source
 from mulu.planning.needs import hints_of, needs_of
-from mulu.planning.proposals import Need
+from mulu.planning.proposals import Question
 from mulu.running.run import Run
 from mulu.schema.core import MARKS
 from mulu.schema.marks import access_fields, standing
@@ -49,7 +49,7 @@ class Review:
 
     report: Report
     target: Table
-    needs: tuple[Need, ...]
+    needs: tuple[Question, ...]
     comparison: Comparison
     standings: Standings
     outputs: Outputs | None
@@ -77,13 +77,13 @@ def _standings(table: Source) -> Standings:
     return Standings(*(counts[name] for name in Standings._fields))
 
 
-def _needs(report: Report, target: Table, sources: Sequence[Source]) -> Iterator[Need]:
+def _needs(report: Report, target: Table, sources: Sequence[Source]) -> Iterator[Question]:
     """A template that the user has refused leaves its field to be given in some other way."""
     yield from needs_of(report.files, target, sources)
     for hint, count in hints_of(report.files).items():
         if hint.option == "derive":
             field = target.by_code.get(hint.name)
-            yield Need("fill", hint.name, field.label if field else None, records=count)
+            yield Question("fill", hint.name, field.label if field else None, records=count)
 
 
 def _unwritten(file: FileReport) -> FileReport:
