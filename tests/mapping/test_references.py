@@ -149,3 +149,30 @@ def test_a_change_of_container_mends_nothing(tmp_path):
     record = full(ZJV, WQS="19980105")
     _, written = convert(tmp_path, ZJV, record, set={"FZ": "注"})
     assert written == [record]
+
+
+def test_volumes_with_a_sub_class_lack_only_their_inventory(tmp_path):
+    row = {"档号": "B123-ZY·ZS·2023-Y-0105", "案卷题名": "示例题名", "责任者": "示例局", "件数": "2", "页数": "9"}
+    row |= {"起始日期": "20230105", "终止日期": "20231201"}
+    source, output = write_rows(tmp_path / "own.csv", [list(row), list(row.values())]), tmp_path / "out.csv"
+    assert list(mulu.convert(source, output, to="shandong").files[0].hints) == ["--set MLH=…"]
+    report = mulu.convert(source, output, to="shandong", set={"MLH": "3"})
+    assert read(output)[0].items() >= {"DH": "B123-03-0105", "BGQX": "永久"}.items()
+    assert "loss.approximated" in rules(report)
+
+
+def test_a_pattern_may_name_its_parts_in_chinese(tmp_path):
+    pattern = "{件号}/{年度}/{其他}/{保管期限}/{全宗号}"
+    _, written = own(tmp_path, {"档号": "7/2018/甲/永久/J042"}, SD, code_pattern=pattern)
+    assert written["DH"] == "J042-2018-Y-0007"
+
+
+def test_a_pattern_with_an_unknown_part_is_refused(tmp_path):
+    with pytest.raises(mulu.MuluError, match=r"\{年号\}"):
+        own(tmp_path, {"档号": "J042-2018-7"}, SD, code_pattern="{QZH}-{年号}-{JH}")
+
+
+def test_a_digit_for_the_period_leaves_the_other_parts_readable(tmp_path):
+    options = {"map": {"BGQX": {"3": "永久"}}, "derive": {"FZ": "{JGWT}"}}
+    _, written = own(tmp_path, {"档号": "J042-WS.2018-3-BGS-0001"}, SD, **options)
+    assert (written["DH"], written["FZ"]) == ("J042-2018-Y-BGS-0001", "BGS")

@@ -49,7 +49,7 @@
 
   <pattern id="secrecy">
     <rule m:on="access" m:words="opening=open-marks" context="t:KFZT">
-      <let name="opening" value="' 开放 是 '"/>
+      <let name="opening" value="' 开放 是 已开放 向社会开放 '"/>
       <let name="open" value="contains($opening, concat(' ', ., ' '))"/>
       <extends rule="secret-open"/>
     </rule>

@@ -105,7 +105,7 @@
   <!-- For a level that the standard gives no word list. -->
   <rule abstract="true" id="usual-security" m:words="usualLevels=levels noLevels=no-levels">
     <let name="usualLevels" value="' 公开 国内 内部 限制 秘密 机密 绝密 '"/>
-    <let name="noLevels" value="' 非密 非密级 非涉密 不涉密 无密级 普通 一般 平件 解密 已解密 '"/>
+    <let name="noLevels" value="' 非密 非密级 非涉密 不涉密 无密级 无密 不保密 普通 一般 平件 解密 已解密 - -- － – — —— ― / ／ '"/>
     <assert flag="security.unusual" role="warning" m:clause="mulu"
             test="not(contains($noLevels, concat(' ', ., ' ')))"
             m:zh="表示没有密级；没有密级的，此项通常不著录">
@@ -121,7 +121,7 @@
   <!-- For an access mark. The including rule sets $open. A level that cannot be read counts as secret. -->
   <rule abstract="true" id="secret-open" m:fields="securityLevel=security" m:words="harmlessLevels=harmless-levels">
     <let name="securityLevel" value="../t:MJ"/>
-    <let name="harmlessLevels" value="' 非密 非密级 非涉密 不涉密 无密级 普通 一般 平件 解密 已解密 公开 公开级 国内 国内级 内部 内部级 限制 限制级 '"/>
+    <let name="harmlessLevels" value="' 非密 非密级 非涉密 不涉密 无密级 无密 不保密 普通 一般 平件 解密 已解密 - -- － – — —— ― / ／ 公开 公开级 国内 国内级 内部 内部级 限制 限制级 '"/>
     <let name="isSecret" value="$securityLevel and (contains($securityLevel, ' ')
                                 or not(contains($harmlessLevels, concat(' ', $securityLevel, ' '))))"/>
     <assert flag="access.secret" role="warning" m:clause="mulu" m:title-zh="涉密却标为开放" m:title-en="Secret but marked open"
@@ -136,7 +136,7 @@
     <let name="withholdingReason" value="../t:XXBGKYY"/>
     <let name="withheld" value="' 不公开 '"/>
     <let name="optionLevel" value="../t:MJ"/>
-    <let name="publishableLevels" value="' 非密 非密级 非涉密 不涉密 无密级 普通 一般 平件 解密 已解密 公开 公开级 国内 国内级 内部 内部级 限制 限制级 '"/>
+    <let name="publishableLevels" value="' 非密 非密级 非涉密 不涉密 无密级 无密 不保密 普通 一般 平件 解密 已解密 - -- － – — —— ― / ／ 公开 公开级 国内 国内级 内部 内部级 限制 限制级 '"/>
     <assert flag="disclosure.secret" role="warning" m:clause="mulu" m:title-zh="涉密却主动公开" m:title-en="Secret but published"
             test="not(. = '主动公开' and $optionLevel) or contains($publishableLevels, concat(' ', $optionLevel, ' '))"
             m:zh="与密级“{$optionLevel}”矛盾">

@@ -11,13 +11,15 @@
   <xsl:variable name="m:national" as="element()" select="$m:reference-schema/xs:annotation/*/a:national"/>
   <xsl:variable name="m:plausible" as="element()*" select="$m:reference-schema/xs:annotation/*/a:plausible/a:part"/>
 
-  <!-- The concept that each usual name of a part stands for. "last" is the page, or else the item. -->
+  <!-- The concept that each name of a part stands for: its codes, then its headers. "last" is the page, or else the item. -->
   <xsl:variable name="m:part-names" as="map(*)" select="$m:usual-names"/>
   <xsl:variable name="m:usual-names" static="yes" select="
-      map:merge((for $concept in $m:core-schema//a:concept[@part], $element in $concept/../../../@name,
-                     $name in tokenize($concept/@part)
-                 return map:entry($name, if ($element eq 'page') then 'last' else string($element)),
-                 $m:reference-schema//a:plausible/a:part[@name] ! map:entry(string(@name), string(@concept))))"/>
+      map:merge((for $part in $m:reference-schema//a:plausible/a:part
+                 return tokenize($part/@name) ! map:entry(., string($part/@concept)),
+                 for $list in ('part', 'headers', 'also'), $concept in $m:core-schema//a:concept[@part],
+                     $element in $concept/../../../@name,
+                     $name in tokenize($concept/descendant-or-self::*/@*[name() eq $list] => string-join(' '))
+                 return map:entry($name, if ($element eq 'page') then 'last' else string($element))))"/>
 
   <xsl:variable name="m:own-forms" as="map(*)*" select="$m:declared-reference ! m:forms-in(., $m:declared-fields)"/>
 
@@ -70,9 +72,10 @@
                    $details/@* ! map:entry(local-name(), string())))"/>
   </xsl:function>
 
-  <xsl:function name="m:national-forms" as="map(*)*" _cache="{$m:once}">
-    <xsl:param name="kind" as="xs:string"/>
-    <xsl:sequence select="$m:national/a:reference[tokenize(@kind) = $kind] ! m:forms-in(., ())"/>
+  <xsl:function name="m:national-forms" as="map(*)*">
+    <xsl:param name="kinds" as="xs:string*"/>
+    <xsl:variable name="own" select="$m:national/a:reference[tokenize(@kind) = $kinds]"/>
+    <xsl:sequence select="($own, $m:national/a:reference[@also = $kinds] except $own) ! m:forms-in(., ())"/>
   </xsl:function>
 
   <xsl:function name="m:escaped" as="xs:string">

@@ -50,7 +50,7 @@
 
   <xsl:function name="m:split" as="xs:string*">
     <xsl:param name="text" as="xs:string"/>
-    <xsl:sequence select="if (contains($text, ';') or contains($text, '；')) then m:parted($text, ' *[;；] *') else $text"/>
+    <xsl:sequence select="if (contains($text, ';') or contains($text, '；')) then m:parted($text, '[\s\p{Z}]*[;；][\s\p{Z}]*') else $text"/>
   </xsl:function>
 
   <!-- By a separator in either width. A value without it may have semicolons instead. -->
@@ -66,7 +66,8 @@
   <xsl:function name="m:separator-regex" as="xs:string" _cache="{$m:once}">
     <xsl:param name="separator" as="xs:string"/>
     <xsl:variable name="wide" select="codepoints-to-string(string-to-codepoints($separator)[. lt 127] ! (. + 65248))"/>
-    <xsl:sequence select="if ($separator eq ' ') then '[;；]?[\s&#x3000;]+' else ' *[' || m:escaped($separator) || $wide || '] *'"/>
+    <xsl:sequence select="if ($separator eq ' ') then '[;；]?[\s&#x3000;]+'
+                          else '[\s\p{Z}]*[' || m:escaped($separator) || $wide || '][\s\p{Z}]*'"/>
   </xsl:function>
 
   <!-- By the separator that the field's type declares. -->

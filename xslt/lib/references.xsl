@@ -16,11 +16,10 @@
   <xsl:variable name="m:by-volume" as="xs:boolean" select="$m:source-kinds = 'item1'"/>
 
   <xsl:variable name="m:own-readers" as="map(*)*" select="$m:own-forms ! m:reader(., true())"/>
-  <!-- An item filed singly may keep the code that it had in a volume, and an item in a volume may bear the volume's. -->
   <xsl:variable name="m:other-readers" as="map(*)*" select="
       ($target-schema/*/xs:element[@name eq substring-after($target, '/')]
        ! (let $fields := m:fields-in(.) return xs:annotation/*/a:reference ! m:forms-in(., $fields)),
-       distinct-values(($m:source-kinds, 'item1'[$m:source-kinds = 'item2'], 'volume'[$m:by-volume])) ! m:national-forms(.))
+       m:national-forms($m:source-kinds))
       ! m:reader(., false())"/>
 
   <xsl:function name="m:reader" as="map(*)">
@@ -38,12 +37,11 @@
     </xsl:analyze-string>
   </xsl:function>
 
-  <!-- A digit is believed to be some period, without saying which. -->
   <xsl:function name="m:is-plausible" as="xs:boolean" _cache="{$m:once}">
     <xsl:param name="concept" as="xs:string"/>
     <xsl:param name="text" as="xs:string"/>
     <xsl:sequence select="
-        $concept eq 'retention' and (map:contains($m:retentions, $text) or (string-length($text) eq 1 and m:is-number($text)))
+        $concept eq 'retention' and map:contains($m:retentions, $text)
         or $m:plausible[@concept eq $concept][m:fits($text, @pattern) and not(m:fits($text, @unless))]"/>
   </xsl:function>
 
@@ -133,8 +131,8 @@
     <xsl:variable name="coded" select="$part?own and ($part?spelling eq 'digits' or ($digits and empty($part?spelling)))"/>
     <xsl:choose>
       <xsl:when test="$part?own and $text eq ($part?any, '0'[$coded])[1]"/>
-      <xsl:when test="$concept eq 'class'">
-        <xsl:if test="not($text = $m:plausible/@usual)"><other from="{$from}" written="{$text}">{$text}</other></xsl:if>
+      <xsl:when test="$concept = ('class', 'subclass')">
+        <xsl:if test="not($text = $m:plausible[@concept eq $concept]/@usual)"><other from="{$from}" written="{$text}">{$text}</other></xsl:if>
       </xsl:when>
       <xsl:when test="$concept eq 'fonds'">
         <fonds from="{$from}">

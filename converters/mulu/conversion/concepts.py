@@ -137,7 +137,7 @@ def doubt_pages(concepts: Concepts, target: Table, pattern: str | None) -> None:
             continue
         if last == (head, int(number) - 1):
             reading = read_reference(common_table("item1"), code, target=target, pattern=pattern)
-            if reading and (reading.origin != "pattern" or "page" in reading.parts):
+            if reading and reading.is_sure and (reading.origin != "pattern" or "page" in reading.parts):
                 concepts.findings.append(found("map.page", record=index, field=REFERENCE, value=code))
         # Two pages may be one leaf.
         last = (head, int(number)) if re.fullmatch("[0-9]{1,9}", count) and int(count) > 2 else None

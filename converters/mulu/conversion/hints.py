@@ -37,7 +37,8 @@ def add_hints(task: Task, batch: Batch, mapped: Mapped, findings: Iterable[Remar
     @cache
     def unread(index: int) -> bool:
         code = references[index]
-        return bool(code) and not read_reference(task.source, code, target=task.target, pattern=task.code_pattern)
+        reading = read_reference(task.source, code, target=task.target, pattern=task.code_pattern)
+        return bool(code) and not (reading and reading.is_sure)
 
     @cache
     def for_missing(code: str, has_unread_code: bool) -> str:

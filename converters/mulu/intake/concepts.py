@@ -195,7 +195,8 @@ def usual_parts(references: Sequence[str], table: Table, target: Table | None, p
     counts = Counter(
         f"{concept}={text}" if concept == "class" else concept
         for reading in read
-        if reading
+        # With a sub-class, a volume's 档号 and an item's look alike.
+        if reading and reading.is_sure and "subclass" not in reading.parts
         for concept, text in reading.parts.items()
     )
     return frozenset(sign for sign, count in counts.items() if 2 * count > len(coded))

@@ -1,6 +1,5 @@
 """What each record has to say about its volume, its items or its fonds. A worker makes it of a batch."""
 
-import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import chain
@@ -12,6 +11,7 @@ from mulu.schema.core import vocabulary
 from mulu.schema.marks import NO_LEVEL, access_fields, access_of, level_of, says_closed, standing
 from mulu.schema.model import Table
 from mulu.schema.references import Columns, references, values_of
+from mulu.values.dates import span
 
 NAMING_VOLUME = ("volume", "reference")
 _DATES = ("start-date", "end-date", "date")
@@ -74,15 +74,8 @@ COLUMNS = ("record", "row", *(name for group in (Whereabouts, Naming, Extent, Da
 
 
 @lru_cache(maxsize=2**14)
-def _bound(date: str, unknown: str) -> str | None:
-    """A date with its unknown parts as early or as late as they can be."""
-    match = re.fullmatch(r"\[?((?!0000)[0-9]{4})([0-9]{2})?([0-9]{2})?\]?", date)
-    if not match:
-        return None
-    month, day = (part if part not in (None, "00") else None for part in match.groups()[1:])
-    # An inferred [19500000] stands for the decade.
-    is_decade = date.startswith("[") and match[1].endswith("0") and month is None
-    return match[1][:3] + (unknown[0] if is_decade else match[1][3]) + (month or unknown) + ((month and day) or unknown)
+def _bounds(date: str, forms: tuple[str, ...]) -> tuple[str, str] | tuple[None, None]:
+    return span(date, forms) or (None, None)
 
 
 def _item_rank(level: str) -> int:
@@ -157,8 +150,10 @@ def _extents(table: Table, columns: Columns) -> Iterator[Extent]:
 
 def _dates(table: Table, columns: Columns, written: Columns) -> Iterator[Dates]:
     starts, ends, dates = _values(table, columns, *_DATES)
-    earliest = (_bound(start or date, "00") for start, date in zip(starts, dates, strict=True))
-    latest = (_bound(end or date, "99") for end, date in zip(ends, dates, strict=True))
+    fields = (table.by_code[code] for concept in _DATES for code in table.codes_of(concept))
+    forms = tuple(dict.fromkeys(form for field in fields for form in field.type.date_forms))
+    earliest = (_bounds(start or date, forms)[0] for start, date in zip(starts, dates, strict=True))
+    latest = (_bounds(end or date, forms)[1] for end, date in zip(ends, dates, strict=True))
     return map(Dates._make, zip(*_values(table, written, *_DATES), earliest, latest, strict=True))
 
 

@@ -16,11 +16,11 @@ from mulu.schema.core import vocabulary
 from mulu.schema.model import Field, Table
 from mulu.schema.references import Columns, references, values_of
 from mulu.schema.value_types import fits_form
+from mulu.values.dates import span
 
 SHELVED = ("retention", "year")
 """What an item has from its volume, if it does not say so itself."""
 _PAGES = re.compile(r"第?([0-9]{1,9})(?:(?:[-—–―~]+|至)([0-9]{1,9}))?页?")
-_DATE = re.compile(r"(\[?)((?!0000)[0-9]{4})(0[0-9]|1[0-2])?([0-2][0-9]|3[01])?\]?")
 
 
 class Item(NamedTuple):
@@ -180,22 +180,15 @@ def _pages(items: Sequence[Item]) -> Iterator[tuple[str, Fact]]:
 
 def _dates(items: Sequence[Item]) -> Iterator[tuple[str, Fact]]:
     """An item without a date might be the first or the last."""
-    dated = [(match, item) for item in items if (match := _DATE.fullmatch(item.date))]
-    if len(dated) < len(items):
+    spans = [each for item in items if (each := span(item.date))]
+    if len(spans) < len(items):
         return
-    for concept, choose, unknown, basis in (
-        ("start-date", min, "00", "from-earliest"),
-        ("end-date", max, "99", "from-latest"),
-    ):
-        bounds = [
-            match[2] + "".join(unknown if part in (None, "00") else part for part in match.group(3, 4))
-            for match, _ in dated
-        ]
-        match, item = dated[bounds.index(choose(bounds))]
-        digits = match[2] + (match[3] or "00") + (match[4] or "00")
-        known = digits.removesuffix("00").removesuffix("00")
-        spans_others = any(bound.startswith(known) and bound != choose(bounds) for bound in bounds)
-        date = f"[{digits}]" if match[1] else digits
+    for concept, choose, end, basis in (("start-date", min, 0, "from-earliest"), ("end-date", max, 1, "from-latest")):
+        bounds = [each[end] for each in spans]
+        at = bounds.index(choose(bounds))
+        item, (earliest, latest) = items[at], spans[at]
+        spans_others = any(earliest <= bound <= latest and bound != bounds[at] for bound in bounds)
+        date = f"[{earliest}]" if item.date.startswith("[") else earliest
         yield concept, Fact(date, "from-vaguest" if spans_others else basis, item.reference)
 
 

@@ -46,7 +46,8 @@ class Codes:
             nonlocal total
             for code, record in self._coded():
                 total += 1
-                if not read_reference(self._table, code.upper(), target=self._target, pattern=standing):
+                reading = read_reference(self._table, code.upper(), target=self._target, pattern=standing)
+                if not (reading and reading.is_sure):
                     yield record
                 elif len(known) < 100:
                     known.append(code)

@@ -12,6 +12,7 @@ from mulu.schema.core import vocabulary
 from mulu.schema.marks import ACCESS_MARKS
 from mulu.schema.model import Field, Table
 from mulu.schema.references import unpadded
+from mulu.values.lists import entries
 
 _MORE = "[等]"
 
@@ -50,7 +51,7 @@ def merged(table: Table, versions: Versions) -> tuple[Record, list[Remark]]:
 
 
 def _entries(text: str) -> list[str]:
-    return [entry for entry in text.removesuffix(_MORE).split(";") if entry]
+    return entries(text.removesuffix(_MORE), ";")
 
 
 def _with_unseen_entries(was: str, held: str, new: str) -> str:

@@ -1,7 +1,6 @@
 """What the files of one run share: the profiles, the workers, a scratch folder and the staged output."""
 
 import hashlib
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
@@ -9,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from mulu.errors import MuluError, about, refusal
+from mulu.errors import MuluError, about
 from mulu.findings import FileReport
 from mulu.formats.detect import open_regular
 from mulu.formats.sheet import Sheet
@@ -23,7 +22,7 @@ from mulu.running.profiles import checked_registry
 from mulu.running.unlisted import Unlisted
 from mulu.running.workers import Workers
 from mulu.schema.common import table_named
-from mulu.schema.references import compile_form
+from mulu.schema.references import check_pattern
 from mulu.schema.registry import Registry
 from mulu.scratch import new_database
 from mulu.settings import Job, Options, Settings
@@ -114,11 +113,9 @@ def new_report(source: Source) -> FileReport:
 
 
 def checked_settings(settings: Settings, registry: Registry) -> Settings:
-    """With the tables under their full names. Refuses a pattern that could be read in two ways."""
+    """With the tables under their full names. Refuses a pattern that names an unknown part, or could be read in two ways."""
     if settings.code_pattern:
-        compile_form(settings.code_pattern)
-        if re.search(r"\{[^{}:]+\}\{[^{}:]+\}", settings.code_pattern):
-            raise refusal("pattern-needs-widths", pattern=settings.code_pattern)
+        check_pattern(settings.code_pattern, registry.tables.values())
     table = settings.table and table_named(registry, settings.table).name
     return replace(settings, table=table, to=settings.to and registry.full_name(settings.to))
 

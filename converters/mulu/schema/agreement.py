@@ -31,6 +31,8 @@ def comparisons(table: Table, prefix: str, role: str) -> etree._Element | None:
     """The rule for one table. Only a 档号 in a stated form and padding can fail it as more than a warning."""
     free = table.reference.get("free") == "true"
     forms = national_forms(table.kinds, table.fields) if free and not table.forms else list(table.forms)
+    # The rare forms with a sub-class would double the rule that every record is put through.
+    forms = [form for form in forms if not free or all(part.concept != "subclass" for part in form.parts)]
     if "field" not in table.reference or not forms:
         return None
     # With no column to compare, only a stated form that the XSD does not enforce is left to check.

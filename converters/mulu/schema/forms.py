@@ -64,8 +64,10 @@ def usual_words(concept: str, spelling: str = "words") -> list[str]:
     return [word for name, word in reversed(first.items()) if name != "none"]
 
 
-def national_forms(kinds: Sequence[str], fields: Sequence[Field] = ()) -> list[Form]:
-    declared = [each for each in conventions().national if set(each.get("kind", "").split()) & set(kinds)]
+def national_forms(kinds: Sequence[str], fields: Sequence[Field] = (), borrowed: bool = False) -> list[Form]:
+    """The forms for these kinds of record, or else those of other kinds that they may have `borrowed`."""
+    key = "also" if borrowed else "kind"
+    declared = [each for each in conventions().national if set(each.get(key, "").split()) & set(kinds)]
     return [form for each in declared for form in declared_forms(each, fields, stated=False)]
 
 
@@ -96,7 +98,7 @@ def declared_forms(reference: etree._Element, fields: Sequence[Field], stated: b
 
 def _part(name: str, width: int, details: Attributes, fields: Sequence[Field], stated: bool) -> Part:
     named = next((field for field in fields if field.code == name and stated), None)
-    concept = details.get("concept") or (named and named.concept) or _concept_named(name)
+    concept = details.get("concept") or (named and named.concept) or part_names().get(name, "")
     columns = [field for field in fields if concept and field.concept == concept] or ([named] if named else [])
     column = columns[0] if columns and stated else None
     spelling = details.get("spelling") or (column.spelling if column and concept == "retention" else "")
@@ -115,9 +117,17 @@ def _part(name: str, width: int, details: Attributes, fields: Sequence[Field], s
     )
 
 
-def _concept_named(name: str) -> str:
-    shared = (concept for concept, part in conventions().plausible.items() if part.get("name") == name)
-    return vocabulary().parts.get(name) or next(shared, "")
+@cache
+def part_names() -> dict[str, str]:
+    """The concept of each name that a part may have in a form or a pattern: `ND` and `年度` are both the year."""
+    parts = [each for each in vocabulary().concepts.values() if each.part_names]
+    headings = [(heading, each.name) for each in parts for heading in each.headings]
+    plausible = conventions().plausible
+    names = [(name, concept) for concept, part in plausible.items() for name in part.get("name", "").split()]
+    names += vocabulary().parts.items()
+    names += [(heading.name, concept) for heading, concept in headings if heading.recognises]
+    names += [(heading.name, concept) for heading, concept in headings if not heading.name.isascii()]
+    return {name: "" if concept == "other" else concept for name, concept in reversed(names)}
 
 
 def _implied_pattern(width: int, spelling: str, details: Attributes, column: Field | None) -> str:

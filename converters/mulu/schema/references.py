@@ -8,10 +8,10 @@ from functools import cache, cached_property, lru_cache, partial
 from string import digits
 from typing import Literal
 
-from mulu.errors import refusal
+from mulu.errors import refusal, suggestion
 from mulu.schema.core import vocabulary
 from mulu.schema.forms import PLACEHOLDER as PLACEHOLDER
-from mulu.schema.forms import conventions, national_forms
+from mulu.schema.forms import conventions, national_forms, part_names
 from mulu.schema.marks import squeezed
 from mulu.schema.model import Form, Part, Table
 from mulu.schema.value_types import compiled_pattern
@@ -22,7 +22,7 @@ Columns = Mapping[str, Sequence[str]]
 Distinct = Mapping[str, set[str]]
 """Each field's distinct values. Most repeat, so checks run on these."""
 
-Origin = Literal["pattern", "own", "target", "national"]
+Origin = Literal["pattern", "own", "target", "national", "borrowed"]
 
 _PADDING = re.compile(r"(?<![0-9A-Za-z])0+(?=[0-9])")
 _NUMBER_PADDING = re.compile("(?<![0-9])0+(?=[0-9])")
@@ -97,6 +97,12 @@ class Reading:
     form: str
     """The declared form that fitted."""
 
+    @property
+    def is_sure(self) -> bool:
+        """Not if the form is another kind's, or a lone digit was taken for a period: J017-1998-2-15 may be a volume."""
+        guessed = self.parts.get("retention", "").isdigit() and "class" not in self.parts
+        return self.origin in ("pattern", "own") or not (guessed or self.origin == "borrowed")
+
 
 def read_reference(
     table: Table, code: str, *, target: Table | None = None, pattern: str | None = None
@@ -139,7 +145,7 @@ def _head_keys(table: Table, pattern: str | None) -> Callable[[str, bool], str]:
     def key_of(head: str, numbered: bool) -> str:
         code = head.upper() + "1" * numbered
         reading = read_reference(table, code, pattern=pattern)
-        if reading is None or "" in reading.parts:
+        if reading is None or "" in reading.parts or not reading.is_sure:
             return _digest(unpadded(code)) if code else ""
         found = {concept: text for concept, text in reading.parts.items() if text != conventions().usual(concept)}
         if meaning := vocabulary().meanings["retention"].get(found.get("retention", "")):
@@ -180,12 +186,14 @@ def _first_reading(readers: Iterable[_Reader], code: str) -> dict[str, str]:
 
 @cache
 def _readers(table: Table, target: Table | None, pattern: str | None) -> tuple[_Reader, ...]:
-    readers = [_pattern_reader(each) for each in (pattern_for(table, pattern), *_for_items(table, pattern)) if each]
+    pattern = pattern_for(table, pattern)
+    readers = [_pattern_reader(each) for each in (pattern, *_for_items(table, pattern)) if each]
     readers += [_reader(form, "own", table) for form in table.forms]
     if target is not None and target != table:
         readers += [_reader(form, "target", target) for form in target.forms]
     kinds = target.kinds if target is not None and set(target.kinds) <= set(table.kinds) else table.kinds
-    return (*readers, *(_reader(form, "national", table) for form in national_forms(kinds)))
+    readers += [_reader(form, "national", table) for form in national_forms(kinds)]
+    return (*readers, *(_reader(form, "borrowed", table) for form in national_forms(kinds, borrowed=True)))
 
 
 @cache
@@ -193,7 +201,7 @@ def _forgiving_readers(table: Table, pattern: str | None) -> tuple[_Reader, ...]
     readers = _readers(table, None, pattern)
     outlines = [_reader(form, "own", table, outline=True) for form in table.forms]
     national = [each for each in readers if each.origin == "national"]
-    return (*(each for each in readers if each.origin != "national"), *outlines, *national)
+    return (*(each for each in readers if each.origin in ("pattern", "own")), *outlines, *national)
 
 
 def _pattern_reader(pattern: str) -> _Reader:
@@ -209,7 +217,7 @@ def _reader(form: Form, origin: Origin, table: Table, outline: bool = False) -> 
 def _regex(form: Form, origin: Origin, table: Table, outline: bool) -> re.Pattern[str]:
     dots = conventions().dots
     literals = "".join(piece for piece in form.pieces if isinstance(piece, str))
-    regex = f"(?=(?:{table.reference['only']})\\Z)" if origin != "national" and "only" in table.reference else ""
+    regex = f"(?=(?:{table.reference['only']})\\Z)" if origin in ("own", "target") and "only" in table.reference else ""
     for piece in form.pieces:
         if isinstance(piece, str):
             regex += re.escape(piece).replace(dots[0], f"[{dots}]")
@@ -237,11 +245,36 @@ def _any_part(literals: str) -> str:
 def _last_part(pattern: str) -> tuple[str, str | None]:
     """The pattern without its last part, and that part's concept."""
     *_, last = PLACEHOLDER.finditer(pattern)
-    return pattern[: last.start()].rstrip("-./_·"), vocabulary().parts.get(last[1])
+    return pattern[: last.start()].rstrip("-./_·"), part_names().get(last[1])
+
+
+def _own_part_names(table: Table) -> dict[str, str]:
+    """The usual name for each field that is a part under a code of the table's own."""
+    concepts = vocabulary().concepts
+    own = (field for field in table.fields if field.concept in concepts and field.code not in part_names())
+    return {field.code: name for field in own for name in concepts[field.concept or ""].part_names[:1]}
+
+
+def check_pattern(pattern: str, tables: Iterable[Table]) -> None:
+    """Refuses a user's pattern that is ill-formed, or names a part that neither core nor any of the tables knows."""
+    compile_form(pattern)
+    unknown = [name for name, _ in PLACEHOLDER.findall(pattern) if name not in part_names()]
+    own = {name for table in tables for name in _own_part_names(table)} if unknown else set()
+    if name := next((name for name in unknown if name not in own), None):
+        parts = [each for each in vocabulary().concepts.values() if each.part_names]
+        known = [*(each.label.zh for each in parts), *(each.part_names[0] for each in parts)]
+        raise refusal("unknown-part", name=name, pattern=pattern, advice=suggestion(name, known))
+    if re.search(r"\{[^{}:]+\}\{[^{}:]+\}", pattern):
+        raise refusal("pattern-needs-widths", pattern=pattern)
 
 
 def pattern_for(table: Table, pattern: str | None) -> str | None:
-    """A pattern that describes items describes their volumes too, less its last part."""
+    """A user's pattern with the table's own codes for parts put as the usual ones.
+
+    One that describes items describes their volumes too, less its last part.
+    """
+    usual = _own_part_names(table) if pattern else {}
+    pattern = pattern and re.sub(r"(?<=\{)[^{}:]+", lambda name: usual.get(name[0], name[0]), pattern)
     if pattern and "volume" in table.kinds:
         rest, concept = _last_part(pattern)
         return rest if concept in ("page", "item") and PLACEHOLDER.search(rest) else pattern
@@ -264,6 +297,7 @@ def compile_form(form: str, exact_widths: bool = False) -> tuple[re.Pattern[str]
     for match in PLACEHOLDER.finditer(form):
         part = f".{{{match[2]}}}" if match[2] and exact_widths else any_part
         regex += f"{re.escape(form[position : match.start()])}({part})"
-        concepts.append(vocabulary().parts.get(match[1], ""))
+        concept = part_names().get(match[1], "")
+        concepts.append(concept if concept in vocabulary().concepts else "")
         position = match.end()
     return re.compile(regex + re.escape(form[position:])), tuple(concepts)

@@ -1,4 +1,4 @@
-"""Reads dates. Their grammar is declared in xsd/shared/values.xsd, and this first makes unusual spellings plain for it."""
+"""Reads dates by the grammar in xsd/shared/values.xsd, and first makes unusual spellings plain for it."""
 
 import calendar
 import re
@@ -63,7 +63,7 @@ def _own_form(form: str) -> re.Pattern[str]:
 
 
 def parse_date(text: str, forms: Sequence[str] = ()) -> Date | None:
-    """A date by its field's own forms, or else by the grammar, just as the stylesheets read it. None if it is unsure."""
+    """A date by its field's own forms, or else by the grammar, as the stylesheets read it. None if it is unsure."""
     own = (_own_form(form).fullmatch(text) for form in forms if not "YYYYMMDD".startswith(form))
     if match := next(filter(None, own), None):
         parts = [match.groupdict().get(letter) for letter in "YMD"]
@@ -107,7 +107,7 @@ def respelled(text: str, forms: Sequence[str] = _EIGHT_DIGITS) -> str | None:
 
 
 def span(text: str, forms: Sequence[str] = ()) -> tuple[str, str] | None:
-    """The earliest and the latest that a date may be, for comparing: 19500000 and 19599999 for the decade [19500000]."""
+    """The earliest and the latest that a date may be: 19500000 and 19599999 for the decade [19500000]."""
     inferred = text.startswith("[") and text.endswith("]")
     date = parse_date(text[1:-1] if inferred else text, forms)
     if date is None or not date[0]:
