@@ -25,17 +25,17 @@ CLEAN, FAULTY = ((EXAMPLES / name).read_bytes() for name in ("clean.csv", "fault
 
 
 @pytest.fixture(scope="module")
-def description(running):
-    return running.ask("GET", "/api/openapi.json", headers=running.bearer).json
+def description(server):
+    return server.ask("GET", "/api/openapi.json", headers=server.bearer).json
 
 
 @pytest.fixture
-def call(running, description):
-    def call(path, *parts, headers=running.bearer):
+def call(server, description):
+    def call(path, *parts, headers=server.bearer):
         """A part is (field, file name, content). With none, the request is a GET."""
         body, stated = multipart(*parts) if parts else (None, {})
         method = "POST" if parts else "GET"
-        answer = running.ask(method, path, body, stated | headers)
+        answer = server.ask(method, path, body, stated | headers)
         promised = description["paths"][urlsplit(path).path][method.lower()]["responses"][str(answer.status)]
         schema = promised["content"][answer.headers.get_content_type()]["schema"]
         if schema.get("format") != "binary":
@@ -127,9 +127,9 @@ def test_a_request_without_a_file_or_the_token_is_told_so(call):
     assert call("/api/tables?of=all").status == 400
 
 
-def test_an_upload_that_is_cut_short_is_not_judged(running):
+def test_an_upload_that_is_cut_short_is_not_judged(server):
     body, headers = multipart(file("a.csv"))
-    assert running.ask("POST", "/api/validate", body[:-200], headers | running.bearer).status == 400
+    assert server.ask("POST", "/api/validate", body[:-200], headers | server.bearer).status == 400
 
 
 @pytest.mark.parametrize("name", ["目录.csv", "案卷級目錄.csv"])
@@ -138,8 +138,8 @@ def test_a_name_may_be_in_gbk(call, name, encoding):
     assert call("/api/validate", file(name.encode(encoding))).json["files"][0]["path"] == name
 
 
-def test_a_conversion_is_a_zip_of_the_table_and_its_report(call, running, description, tmp_path):
-    earlier = running.stored()
+def test_a_conversion_is_a_zip_of_the_table_and_its_report(call, server, description, tmp_path):
+    earlier = server.stored()
     answer = call("/api/convert?to=shandong&container=dbf", file("目录.csv"))
     zipfile.ZipFile(io.BytesIO(answer.body)).extractall(tmp_path)
     assert sorted(each.name for each in tmp_path.iterdir()) == ["report.json", "目录.dbf"]
@@ -150,7 +150,7 @@ def test_a_conversion_is_a_zip_of_the_table_and_its_report(call, running, descri
     report = json.loads((tmp_path / "report.json").read_bytes())
     jsonschema.validate(report, {"$ref": "#/components/schemas/report", "components": description["components"]})
     assert (report["files"][0]["output"], report["files"][0]["written"]) == ("目录.dbf", 5)
-    assert running.stored() == earlier
+    assert server.stored() == earlier
 
 
 @pytest.mark.parametrize(("content", "rule"), [(FAULTY, "date.calendar"), (b"PK\x03\x04 cut", "file.unreadable")])
@@ -168,10 +168,10 @@ def test_the_tables_are_those_of_the_command(call):
 
 
 @pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")
-def test_the_examples_in_the_manual(running, tmp_path):
+def test_the_examples_in_the_manual(server, tmp_path):
     shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
     for text in re.findall(r"```console\n(.*?)```", (ROOT / "docs" / "http.md").read_text("utf-8"), re.DOTALL):
-        line = text.replace("\\\n", "").replace(":8750", f":{running.port}").replace("$MULU_TOKEN", running.token)
+        line = text.replace("\\\n", "").replace(":8750", f":{server.port}").replace("$MULU_TOKEN", server.token)
         subprocess.run([*shlex.split(line), "--fail", "--noproxy", "*"], cwd=tmp_path, capture_output=True, check=True)
     assert len(json.loads((tmp_path / "report.json").read_bytes())["files"]) == 2
     assert zipfile.ZipFile(tmp_path / "shandong.zip").namelist() == ["clean.dbf", "report.json"]

@@ -16,7 +16,7 @@ def serve(
     import threading
     import webbrowser
 
-    from mulu.workbench.bench import Setup
+    from mulu.workbench.work import Setup
     from mulu.workbench.server import serve
 
     def announce(address: str) -> None:

@@ -4,7 +4,8 @@ import os
 import sys
 from functools import cache
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
+from urllib.parse import urlsplit, urlunsplit
 
 from flask import Blueprint, Flask, Response, abort, g, jsonify, redirect, request, url_for
 from werkzeug.exceptions import HTTPException
@@ -13,23 +14,18 @@ from werkzeug.wrappers import Response as AnyResponse
 from mulu.errors import MuluError
 from mulu.messages import LANGUAGES, Phrase, say
 from mulu.reports.pages import environment
-from mulu.workbench import choosing, files, programs, receiving, reference, results, supplying
+from mulu.workbench import programs, reference
 from mulu.workbench.bench import Bench
-from mulu.workbench.guards import HEADERS, MOST_BYTES, MOST_FILES, Guard, too_large
-from mulu.workbench.views import PAGES, bench, go, page
+from mulu.workbench.guards import HEADERS, LONGEST_FORM, MOST_BYTES, Guard, too_large
+from mulu.workbench.preparing import files
+from mulu.workbench.receiving import arrivals, reports
+from mulu.workbench.tasks import DeletedError
+from mulu.workbench.views import PAGES, bench, go, listener, page
 from mulu.workbench.wording import explained
+from mulu.workbench.work import Work
 
 common = Blueprint("common", __name__)
-_WITH_WORK = (files.views, choosing.views, supplying.views, results.views, receiving.views)
-_WAYS_BACK = (
-    "choosing.columns",
-    "choosing.reading",
-    "supplying.show",
-    "results.show",
-    "results.handover",
-    "receiving.show",
-)
-_LONGEST_FORM = 2**22
+job = Blueprint("job", __name__, url_prefix="/job/<work>")
 
 
 @cache
@@ -43,6 +39,11 @@ def style() -> Response:
     return Response(_style(), mimetype="text/css")
 
 
+@common.get("/bar.css")
+def bar_style() -> Response:
+    return Response((PAGES / "bar.css").read_bytes(), mimetype="text/css")
+
+
 @common.get("/workbench.js")
 def script() -> Response:
     return Response((PAGES / "workbench.js").read_bytes(), mimetype="text/javascript")
@@ -53,29 +54,38 @@ def icon() -> Response:
     return Response(status=204)
 
 
-@common.get("/jobs/<any(preparing, receiving, publishing):lane>")
-def progress(lane: str) -> Response:
-    job = bench().lanes[lane].running
-    done, name = job.desk.reached() if job else (None, "")
-    return jsonify(running=bool(job), done=done, file=name)
+@common.get("/tasks/<owner>/<name>")
+def progress(owner: str, name: str) -> Response:
+    task = next((each.tasks.running(name) for each in bench().latest(Work) if each.id == owner), None)
+    done, file = task.desk.reached() if task else (None, "")
+    return jsonify(running=bool(task), done=done, file=file)
 
 
-@common.post("/jobs/<any(preparing, receiving, publishing):lane>/cancel")
-def cancel(lane: str) -> NoReturn:
-    bench().lanes[lane].cancel()
-    bench().tell("note", say("bench-cancelled"))
-    go(_page_named(request.form.get("back")))
+@common.post("/tasks/<owner>/cancel")
+def cancel(owner: str) -> AnyResponse:
+    work = bench().work(Work, owner)
+    work.tasks.cancel()
+    work.tell("note", say("bench-cancelled"))
+    return redirect(_own_page(request.form.get("back")), 303)
+
+
+@common.post("/delete/<owner>")
+def delete(owner: str) -> AnyResponse:
+    bench().delete(bench().work(Work, owner))
+    return redirect(_own_page(request.form.get("back")), 303)
 
 
 @common.post("/clear")
 def clear() -> NoReturn:
     bench().clear()
     bench().tell("good", say("bench-cleared"))
-    go("files.show")
+    go("start.show")
 
 
-def _page_named(endpoint: str | None) -> str:
-    return endpoint if endpoint and endpoint in _WAYS_BACK else "files.show"
+def _own_page(address: str | None) -> str:
+    """The path and query of an address, so that no redirect leads to another site."""
+    parts = urlsplit(address or "")
+    return urlunsplit(("", "", "/" + parts.path.lstrip("/\\"), parts.query, ""))
 
 
 def _plain_refusal(status: int, reason: Phrase, code: str = "") -> Response:
@@ -92,6 +102,9 @@ def _plain_refusal(status: int, reason: Phrase, code: str = "") -> Response:
 
 def _failure(error: Exception) -> AnyResponse:
     """The work stays as it was, and the page says what went wrong."""
+    if isinstance(error, DeletedError):
+        bench().tell("note", say("bench-deleted"))
+        return redirect(url_for("start.show"), 303)
     if isinstance(error, HTTPException):
         status = error.code or 500
         reason = too_large().reason if status == 413 else say("bench-no-page" if status == 404 else "bench-bad-request")
@@ -106,17 +119,17 @@ def _failure(error: Exception) -> AnyResponse:
         status, reason = 500, say("system" if isinstance(error, OSError) else "internal", cause=cause)
     if request.path.startswith("/api/"):
         return _plain_refusal(status, reason, error.reason.key if isinstance(error, MuluError) else "")
-    bench().tell("error", reason)
     if request.method == "POST" and (status == 413 or not isinstance(error, HTTPException)):
-        return redirect(url_for(_page_named(request.args.get("back"))), 303)
-    return page("trouble.html", status)
+        listener().tell("error", reason)
+        return redirect(_own_page(request.referrer or (g.get("work") and g.work.address)), 303)
+    return page("trouble.html", status, reason=reason)
 
 
 def create_app(held: Bench, guard: Guard) -> Flask:
     app = Flask(__name__, static_folder=None)
-    app.config.update(MAX_CONTENT_LENGTH=MOST_BYTES, MAX_FORM_PARTS=MOST_FILES + 1, MAX_FORM_MEMORY_SIZE=_LONGEST_FORM)
+    app.config.update(MAX_CONTENT_LENGTH=MOST_BYTES, MAX_FORM_MEMORY_SIZE=LONGEST_FORM)
     app.extensions["bench"] = held
-    for views in (common, *_WITH_WORK, reference.views, programs.views):
+    for views in (common, job, files.start, arrivals.views, reports.views, reference.views, programs.views):
         app.register_blueprint(views)
     app.register_error_handler(Exception, _failure)
 
@@ -127,13 +140,22 @@ def create_app(held: Bench, guard: Guard) -> Flask:
             abort(_plain_refusal(*refused))
         if request.blueprint != programs.views.name:
             held.lang = next((each for each in LANGUAGES if each == request.args.get("lang")), held.lang)
-        if request.blueprint in [views.name for views in _WITH_WORK]:
-            g.holds_lock = held.lock.acquire()
+        if identifier := (request.view_args or {}).pop("work", None):
+            work = held.work(Work, identifier)
+            if not request.path.startswith(work.address):
+                abort(404)
+            work.lock.acquire()
+            g.work = g.locked = work
+
+    @app.url_defaults
+    def within_the_work(endpoint: str, values: dict[str, Any]) -> None:
+        if "work" in g and "work" not in values and app.url_map.is_endpoint_expecting(endpoint, "work"):
+            values["work"] = g.work.id
 
     @app.teardown_request
     def release(_: BaseException | None) -> None:
-        if g.pop("holds_lock", False):
-            held.lock.release()
+        if work := g.pop("locked", None):
+            work.lock.release()
 
     @app.after_request
     def protect(response: Response) -> Response:

@@ -1,72 +1,63 @@
-"""All that the workbench holds. It has one user, whose browser tabs share it."""
+"""All that the workbench holds: its jobs and reports, each under an address of its own."""
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import TypeVar
 
-from mulu.errors import MuluError
-from mulu.messages import Language, Phrase
-from mulu.workbench.jobs import Caller, Lane, new_folder
-from mulu.workbench.preparation import Preparation
-from mulu.workbench.private import remove
-from mulu.workbench.wording import explained
+from mulu import api
+from mulu.workbench.tasks import DeletedError, Pool, new_folder
+from mulu.workbench.work import Notices, Setup, Work
 
-
-class Notice(NamedTuple):
-    """Said once, on the next page. `tone` is a class of the style sheet."""
-
-    tone: str
-    text: Phrase
+_W = TypeVar("_W", bound=Work)
 
 
-class Setup(NamedTuple):
-    """What `mulu serve` was started with. These are the only paths of the server that any request uses."""
-
-    lang: Language
-    profiles: tuple[Path, ...] = ()
-    settings: Path | None = None
-
-
-class Bench:
+class Bench(Notices):
     def __init__(self, private: Path, setup: Setup) -> None:
+        super().__init__()
         self.lang, self.setup = setup.lang, setup
-        self.lock = threading.RLock()
-        """Held while a page reads or changes the work. Progress, cancelling and the API do without it."""
-        self.notices: list[Notice] = []
-        self.folder = private / "work"
-        self.lanes = {name: Lane(name, self.folder) for name in ("preparing", "receiving", "publishing")}
-        self.previews, self.programs = Caller(self.folder), Caller(self.folder)
-        self._begin()
+        self.tables = {table.name: table for table in api.tables(profiles=setup.profiles)}
+        self.site = api.site(setup.profiles)
+        self._folder = private / "work"
+        self._works: dict[str, Work] = {}
+        self._pool, self._programs = Pool(), Pool()
 
-    def _begin(self) -> None:
-        self.preparation = Preparation(new_folder(self.folder), self.lanes["preparing"], self.previews)
-        self.received: Path | None = None
-        """The folder to be verified. It is alone in its parent."""
+    def begin(self, kind: type[_W]) -> _W:
+        work = kind(new_folder(self._folder), self._pool, self.setup)
+        self._works[work.id] = work
+        return work
 
-    def tell(self, tone: str, text: Phrase | MuluError) -> None:
-        self.notices.append(Notice(tone, explained(text) if isinstance(text, MuluError) else text))
+    def work(self, kind: type[_W], identifier: str) -> _W:
+        work = self._works.get(identifier)
+        if not isinstance(work, kind):
+            raise DeletedError
+        return work
+
+    def latest(self, kind: type[_W]) -> list[_W]:
+        """The newest first."""
+        return [each for each in reversed(list(self._works.values())) if isinstance(each, kind)]
+
+    def delete(self, work: Work) -> None:
+        self._works.pop(work.id, None)
+        work.delete()
 
     @contextmanager
-    def scratch(self) -> Iterator[Path]:
-        folder = new_folder(self.folder)
+    def passing(self) -> Iterator[Work]:
+        """For one request, such as a program's. It has no address, and the button that deletes all leaves it alone."""
+        work = Work(new_folder(self._folder), self._programs, self.setup)
         try:
-            yield folder
+            yield work
         finally:
-            remove(folder)
-
-    def close(self) -> None:
-        """The workers go too, with whatever they have in memory."""
-        self.previews.close()
-        self.programs.close()
-        for lane in self.lanes.values():
-            lane.close()
+            work.delete()
 
     def clear(self) -> None:
-        self.close()
-        with self.lock:
-            self.close()
-            remove(self.folder)
-            self.notices.clear()
-            self._begin()
+        for work in self.latest(Work):
+            self.delete(work)
+        self._pool.close()
+        self.take()
+
+    def close(self) -> None:
+        for work in self.latest(Work):
+            work.tasks.close()
+        self._pool.close()
+        self._programs.close()

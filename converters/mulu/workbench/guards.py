@@ -28,7 +28,7 @@ TOKEN_VARIABLE = "MULU_TOKEN"
 _POLICY = "default-src 'none'; base-uri 'none'; form-action 'self'; img-src 'self'"
 HEADERS = {
     "Content-Security-Policy": (
-        f"{_POLICY}; script-src 'self'; style-src 'self'; connect-src 'self'; frame-src 'self'; frame-ancestors 'none'"
+        f"{_POLICY}; script-src 'self'; style-src 'self'; connect-src 'self'; frame-ancestors 'none'"
     ),
     "Cache-Control": "no-store",
     "Cross-Origin-Opener-Policy": "same-origin",
@@ -40,10 +40,12 @@ HEADERS = {
 
 
 def document_policy(page: bytes) -> str:
-    """For a report that holds its own style sheet. It may be framed by the workbench, and may run nothing."""
-    digests = (hashlib.sha256(style).digest() for style in re.findall(rb"<style>(.*?)</style>", page, re.DOTALL)[:1])
+    """For a report that holds its own style sheet. It may run the workbench's script, and no other."""
+    digests = (
+        hashlib.sha256(style).digest() for style in re.findall(rb"<style[^>]*>(.*?)</style>", page, re.DOTALL)[:1]
+    )
     hashes = "".join(f" 'sha256-{base64.b64encode(digest).decode()}'" for digest in digests)
-    return f"{_POLICY}; style-src 'self'{hashes}; frame-ancestors 'self'"
+    return f"{_POLICY}; script-src 'self'; style-src 'self'{hashes}; frame-ancestors 'none'"
 
 
 class Refusal(NamedTuple):

@@ -1,5 +1,6 @@
 """The HTTP API, which other programs call. openapi.py describes it."""
 
+import threading
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,13 +16,16 @@ from mulu.reports.json_report import as_json
 from mulu.reports.listings import table_as_dict
 from mulu.workbench import openapi
 from mulu.workbench.calls.programs import convert_to_zip
-from mulu.workbench.jobs import new_folder
 from mulu.workbench.multipart import read_form
 from mulu.workbench.parameters import CONTAINER, CONVERT, LISTING, VALIDATE, Operation
+from mulu.workbench.tasks import new_folder
 from mulu.workbench.uploads import is_companion, place
 from mulu.workbench.views import bench, spooled
+from mulu.workbench.work import Work
 
 views = Blueprint("programs", __name__, url_prefix="/api")
+_TURN = threading.Lock()
+"""One call at a time, since each may use all cores."""
 
 
 def language() -> Language:
@@ -32,9 +36,9 @@ def _json(text: str, status: int = 200) -> Response:
     return Response(text.encode("utf-8", "backslashreplace"), status, mimetype="application/json")
 
 
-def _call(operation: Operation, folder: Path) -> tuple[list[str], dict[str, Any]]:
-    """The request as the inputs and keywords of the API's function. Its files are put into `folder`."""
-    form, setup = read_form(request, new_folder(folder.parent)), bench().setup
+def _call(operation: Operation, work: Work) -> tuple[list[str], dict[str, Any]]:
+    """The request as the inputs and keywords of the API's function. Its files become the work's inputs."""
+    form, setup, folder = read_form(request, new_folder(work.folder)), work.setup, work.inputs
     if not form.of("file") or "file" in dict(form.fields):
         raise refusal("bench-needs-file")
     options = operation.keywords([*request.args.items(multi=True), *form.fields])
@@ -54,18 +58,18 @@ def _call(operation: Operation, folder: Path) -> tuple[list[str], dict[str, Any]
 
 @views.post("/validate")
 def validate() -> Response:
-    with bench().scratch() as folder:
-        names, options = _call(VALIDATE, folder / "in")
-        report = bench().programs.call(partial(api.validate, names, **options), folder / "in")
+    with bench().passing() as work, _TURN:
+        names, options = _call(VALIDATE, work)
+        report = work.tasks.call(partial(api.validate, names, **options))
     return _json(render(report, "json"))
 
 
 @views.post("/convert")
 def convert() -> Response:
-    with bench().scratch() as folder:
-        names, options = _call(CONVERT, folder / "in")
-        container, archive = options.pop(CONTAINER.keyword, CONTAINER.default), folder / "answer.zip"
-        report = bench().programs.call(partial(convert_to_zip, names, container, archive, **options), folder / "in")
+    with bench().passing() as work, _TURN:
+        names, options = _call(CONVERT, work)
+        container, archive = options.pop(CONTAINER.keyword, CONTAINER.default), work.folder / "answer.zip"
+        report = work.tasks.call(partial(convert_to_zip, names, container, archive, **options))
         if not archive.exists():
             return _json(render(report, "json"), 422)
         return send_file(spooled(archive), "application/zip", True, f"{Path(names[0]).stem}.zip")
@@ -74,7 +78,7 @@ def convert() -> Response:
 @views.get("/tables")
 def tables() -> Response:
     LISTING.keywords(list(request.args.items(multi=True)))
-    return _json(as_json(list(map(table_as_dict, api.tables(profiles=bench().setup.profiles)))))
+    return _json(as_json(list(map(table_as_dict, bench().tables.values()))))
 
 
 @views.get("/openapi.json")

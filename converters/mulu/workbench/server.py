@@ -16,9 +16,10 @@ from mulu import api
 from mulu.errors import refusal
 from mulu.settings import read_job
 from mulu.workbench.app import create_app
-from mulu.workbench.bench import Bench, Setup
+from mulu.workbench.bench import Bench
 from mulu.workbench.guards import LOOPBACK, MOST_BYTES, Guard
 from mulu.workbench.private import private_folder
+from mulu.workbench.work import Setup
 
 _THREADS = 8
 

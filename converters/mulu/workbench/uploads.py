@@ -1,20 +1,20 @@
 """Stores uploads under names that are safe on any system, and otherwise as their owner wrote them."""
 
+import os
 import re
+import shutil
 import unicodedata
 from collections.abc import Sequence
 from itertools import chain, count
 from pathlib import Path, PurePosixPath
 
-from werkzeug.datastructures import FileStorage
-
-from mulu.errors import about, refusal
+from mulu.errors import about
 from mulu.workbench.multipart import Upload
 
 _UNSAFE = re.compile('[\0-\x1f\x7f-\x9f<>:"|?*\u2028-\u202e\u2066-\u2069\ud800-\udfff]')
 _DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|COM[0-9¹²³]|LPT[0-9¹²³]) *(\.|$)", re.IGNORECASE)
 _LONGEST_BYTES = 200
-_DEEPEST = 8
+_DEEPEST = 32
 
 
 def _safe_part(part: str) -> str:
@@ -49,23 +49,11 @@ def place(uploads: Sequence[Upload], folder: Path, folders: bool = False) -> lis
     return names
 
 
+def copies_of(table: Path, spool: Path) -> list[Upload]:
+    """A table that the workbench has already, with its companions, as if they had just been uploaded."""
+    own = [each for each in table.parent.iterdir() if each.stem == table.stem and is_companion(each.name)]
+    return [Upload("", each.name, shutil.copyfile(each, spool / os.urandom(8).hex())) for each in (table, *own)]
+
+
 def _is_free(folder: Path, name: str) -> bool:
     return not (folder / name).exists() and not any((folder / each).is_file() for each in Path(name).parents)
-
-
-def store(uploads: Sequence[FileStorage], folder: Path, folders: bool = False) -> list[str]:
-    """Gives their names within `folder`."""
-    stored: dict[str, str] = {}
-    for upload in uploads:
-        if not upload.filename:
-            continue
-        name = safe_name(upload.filename, folders)
-        if name.casefold() in stored:
-            raise refusal("bench-same-name", name=name)
-        with about(Path(name)):
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            upload.save(folder / name)
-        stored[name.casefold()] = name
-    if not stored:
-        raise refusal("bench-no-file")
-    return list(stored.values())

@@ -1,38 +1,32 @@
-"""What every view uses: the bench, a rendered page, a file to download, and the page that waits for a job."""
+"""What every view uses: the bench, a rendered page, a file to download, and the page that waits for a task."""
 
-import json
 import shutil
 import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import IO, Any, NoReturn, TypeVar
 from urllib.parse import urlencode
 
 import jinja2
-from flask import Response, abort, current_app, redirect, request, send_file, url_for
+from flask import Response, abort, current_app, g, redirect, request, send_file, url_for
 
-from mulu.messages import Language, say
+from mulu.messages import Language, Phrase, Text, say
 from mulu.reports.pages import environment
 from mulu.reports.wording import printable, shortened
 from mulu.workbench.bench import Bench
 from mulu.workbench.guards import MOST_BYTES, MOST_FILES, MOST_MEGABYTES, too_large
-from mulu.workbench.jobs import Job
-from mulu.workbench.wording import examples, explained, without_flag
+from mulu.workbench.multipart import Form, read_form
+from mulu.workbench.private import remove
+from mulu.workbench.tasks import Task, new_folder
+from mulu.workbench.wording import control_of, examples, explained, message_of, without_flags
+from mulu.workbench.work import Notices, Work
 
 _T = TypeVar("_T")
 PAGES = Path(__file__).parent / "pages"
-_PATIENCE = 1.0
-"""Seconds before a job gets a page of its own."""
-_TITLES = {
-    "reading": "bench-job-reading",
-    "converting": "bench-job-converting",
-    "marking": "bench-job-marking",
-    "listing": "bench-job-listing",
-    "packing": "bench-job-packing",
-    "verifying": "bench-job-verifying",
-    "publishing": "bench-job-publishing",
-}
+_PATIENCE, _PATIENCE_IN_PLACE = 2.0, 8.0
+"""Seconds before a task gets a page of its own: when a page is opened, and when one is brought up to date."""
 
 
 def bench() -> Bench:
@@ -40,33 +34,28 @@ def bench() -> Bench:
     return held
 
 
-def field_name(*parts: str | None) -> str:
-    """A control's name that says what it is for. JSON keeps a header's line breaks from the browser's tidying."""
-    return json.dumps(parts, separators=(",", ":"))
-
-
-def answers(size: int) -> Iterator[tuple[list[str], str]]:
-    """The values of the controls whose names have this many parts."""
-    for name, value in request.form.items(multi=True):
-        if name.startswith("["):
-            try:
-                parts = json.loads(name)
-            except ValueError:
-                abort(400)
-            if len(parts) == size:
-                yield [str(part or "") for part in parts], value.strip()
+def listener() -> Notices:
+    """Whose next page is to say what happened: that of the job or report in the address, or else any other."""
+    notices: Notices = g.get("work") or bench()
+    return notices
 
 
 @cache
 def _templates(lang: Language) -> jinja2.Environment:
+    def worded(value: object) -> object:
+        if isinstance(value, Text | Phrase):
+            return without_flags(value.render(lang), lang)
+        return "" if value is None else value
+
     templates = environment(PAGES, lang)
+    templates.finalize = worded
     templates.globals.update(
         url=url_for,
-        field_name=field_name,
         explained=explained,
-        message=lambda finding: without_flag(finding, lang),
+        message=lambda finding: message_of(finding, lang),
+        control_of=control_of,
         examples=examples,
-        limits=say("bench-limits", size=MOST_MEGABYTES, count=MOST_FILES),
+        limits=say("bench-limits", size=MOST_MEGABYTES),
         too_large=too_large().reason,
         most_bytes=MOST_BYTES,
         most_files=MOST_FILES,
@@ -75,32 +64,42 @@ def _templates(lang: Language) -> jinja2.Environment:
     return templates
 
 
-def page(template: str, status: int = 200, **values: Any) -> Response:
-    held = bench()
-    notices, held.notices = held.notices, []
-    other = "en" if held.lang == "zh" else "zh"
+def rendered(template: str, **values: Any) -> str:
+    lang = bench().lang
+    other = "en" if lang == "zh" else "zh"
     query = urlencode({name: value for name, value in request.args.items() if name != "token"} | {"lang": other})
-    text = (
-        _templates(held.lang)
-        .get_template(template)
-        .render(values, notices=notices, other=other, switch=f"?{query}", here=request.endpoint or "")
-    )
+    frame = {"other": other, "switch": f"?{query}", "here": request.endpoint or "", "work": g.get("work")}
+    return _templates(lang).get_template(template).render(frame | values)
+
+
+def html(text: str, status: int = 200) -> Response:
     return Response(text.encode("utf-8", "replace"), status, content_type="text/html; charset=utf-8")
+
+
+def page(template: str, status: int = 200, **values: Any) -> Response:
+    return html(rendered(template, notices=listener().take(), **values), status)
 
 
 def go(endpoint: str, **arguments: Any) -> NoReturn:
     abort(redirect(url_for(endpoint, **arguments), 303))
 
 
-def wait_for(job: Job[Any], back: str, download: bool = False) -> None:
-    """Unless the job ends soon, the request ends with its progress. Cancelling leads `back`, to that view."""
-    if not job.ends_within(_PATIENCE):
-        abort(page("waiting.html", lane=job.lane.name, title=say(_TITLES[job.name]), back=back, download=download))
+def awaited(task: Task[_T], back: str, download: bool = False) -> _T:
+    """Its result. Unless that comes soon, the request ends with the task's progress. Cancelling leads to `back`."""
+    if not task.ends_within(_PATIENCE_IN_PLACE if "Mulu-In-Place" in request.headers else _PATIENCE):
+        abort(html(rendered("waiting.html", notices=[], task=task.name, back=back, download=download)))
+    work: Work = g.work
+    return work.tasks.result(task)
 
 
-def awaited(job: Job[_T], back: str, download: bool = False) -> _T:
-    wait_for(job, back, download)
-    return job.result()
+@contextmanager
+def uploaded(work: Work) -> Iterator[Form]:
+    """The request's form. The files that nobody has moved elsewhere are removed afterwards."""
+    spool = new_folder(work.folder)
+    try:
+        yield read_form(request, spool)
+    finally:
+        remove(spool)
 
 
 def spooled(path: Path) -> IO[bytes]:
@@ -112,7 +111,9 @@ def spooled(path: Path) -> IO[bytes]:
     return copy
 
 
-def download(path: Path) -> Response:
-    if not path.is_file():
+def download(folder: Path, name: str) -> Response:
+    """Only a file that lies in the folder itself."""
+    path = next((each for each in folder.iterdir() if each.name == name and each.is_file()), None)
+    if path is None:
         abort(404)
     return send_file(path, "application/octet-stream", as_attachment=True, conditional=False, etag=False)

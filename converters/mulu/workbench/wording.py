@@ -1,28 +1,105 @@
-"""Errors and findings as a page says them."""
+"""Errors and findings as a page says them. Where the command's message names a flag, the page's names its control."""
 
+import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from mulu.errors import MuluError
 from mulu.findings import FileReport, Finding
 from mulu.messages import Language, Phrase, say
 from mulu.reports.groups import Group
+from mulu.reports.wording import shortened
+from mulu.settings import OPTIONS
 
+
+class Control(NamedTuple):
+    """`name` is a message. `view` and `anchor` say where in a job's pages it is, if it is in them."""
+
+    name: str
+    view: str | None = None
+    anchor: str | None = None
+
+
+_SHEETS = Control("bench-control-sheets", "job.files.show")
+_TABLE = Control("bench-target", "job.columns.show")
+_ASIDE = Control("bench-control-aside", "job.results.show", "aside")
+CONTROLS = {
+    "sheet": _SHEETS,
+    "all-sheets": _SHEETS,
+    "with": Control("bench-your-catalogues", "job.files.show"),
+    "encoding": Control("bench-encoding", "job.files.show"),
+    "as": _TABLE,
+    "to": _TABLE,
+    "column": Control("bench-step-columns", "job.columns.show"),
+    "fill-down": Control("bench-control-fill-down", "job.codes.show", "fill-down"),
+    "date-form": Control("bench-control-date-form", "job.questions.show"),
+    "code-pattern": Control("bench-step-codes", "job.codes.show"),
+    "separator": Control("bench-control-separator", "job.codes.show", "separator"),
+    "derive": Control("bench-add-template", "job.codes.show", "derive"),
+    "set": Control("bench-add-value", "job.questions.show", "set"),
+    "map": Control("bench-add-recoding", "job.questions.show", "map"),
+    "fill": Control("bench-fill-heading", "job.questions.show", "fill"),
+    "overflow": Control("bench-overflow-heading", "job.questions.show", "overflow"),
+    "clear": Control("bench-doubts", "job.access.show", "doubts"),
+    "rejects": _ASIDE,
+    "force": _ASIDE,
+    "ledger": Control("bench-get-ledger", "job.results.show"),
+    "files": Control("bench-control-scans"),
+    "holdings": Control("bench-tool-holdings"),
+    "update": Control("bench-tool-update"),
+    "review": Control("bench-tool-review"),
+    "only": Control("bench-tool-publish"),
+}
+_ELSEWHERE = Control("bench-control-elsewhere")
+_FLAGS = {flag.removeprefix("--") for each in OPTIONS.values() for flag in each.flags[:1]} | {"format", "port"}
+_ARGUMENT = (
+    r"""(?:"[^"]*"|'[^']*'|[^\s=，。；、]*=[^\s,，。；、）]*(?<!\.)|…|[A-Z]{3,}\b|cut\b|widen\b|open\b|1\b|\w+/\w+)"""
+)
+_FLAG = re.compile(rf"(?<![A-Za-z0-9-])--({'|'.join(sorted(_FLAGS, key=len)[::-1])})(?![a-z-])(?: {_ARGUMENT})?")
+_SPACE_BY_NAME = re.compile(" ?(“[^“”]*”) ?")
+_REWORDED = {
+    "no-concepts": "bench-no-concepts",
+    "unrecognised": "bench-no-standards-table",
+    "not-a-standards-table": "bench-no-standards-table",
+    "tie": "bench-no-standards-table",
+    "own-needs-target": "bench-no-standards-table",
+    "worker-died": "bench-worker-died",
+}
+"""Refusals whose advice is all about commands."""
 _EXAMPLES = 3
 _MOST_FIELDS = 8
-_REWORDED = {"no-concepts": "bench-no-concepts", "mixed-targets": "bench-mixed-targets"}
-"""Refusals whose way out is a control here, and a flag elsewhere."""
+
+
+def without_flags(text: str, lang: Language) -> str:
+    """'say which with --column A=B' gives 'say which with “Columns”'."""
+    named, count = _FLAG.subn(lambda flag: f"“{say(CONTROLS.get(flag[1], _ELSEWHERE).name).render(lang)}”", text)
+    if not count:
+        return text
+    named = re.sub(r"(“[^“”]*”)(?:(?:,|、| or|或)? ?\1)+", r"\1", named)
+    return _SPACE_BY_NAME.sub(r"\1", named) if lang == "zh" else named
 
 
 def explained(error: MuluError) -> Phrase:
     """With the file's name, and nothing of where it is kept."""
     reason = say(_REWORDED[error.reason.key]) if error.reason.key in _REWORDED else error.reason
-    return say("bench-about", name=error.path.name, reason=reason) if error.path else reason
+    return say("bench-about", name=error.path.name, reason=reason) if error.path and error.path.name else reason
 
 
-def without_flag(finding: Finding, lang: Language) -> str:
-    """The page has a control where the command has a flag."""
+def message_of(finding: Finding, lang: Language) -> str:
+    """Without its hint, which the page makes a link. The value that it quotes stays as it is."""
     advice = say("use-flag", flag="--").render(lang).partition("--")[0] + "--"
-    return (finding.hint and finding.message.rpartition(advice)[0].rstrip()) or finding.message
+    text = (finding.hint and finding.message.rpartition(advice)[0].rstrip()) or finding.message
+    quoted = shortened(finding.value or "")
+    before, value, after = text.partition(quoted) if "--" in quoted else ("", "", text)
+    return without_flags(before, lang) + value + without_flags(after, lang)
+
+
+def control_of(finding: Finding) -> Control | None:
+    """The control of a job's pages that does what the finding's hint, or else its message, advises."""
+    advice = finding.hint or finding.message.replace(shortened(finding.value or "\0"), "")
+    flag = _FLAG.search(advice)
+    control = CONTROLS.get(flag[1]) if flag else None
+    return control if control and control.view else None
 
 
 def examples(group: Group, files: Sequence[FileReport]) -> list[tuple[FileReport, Finding]]:

@@ -1,53 +1,94 @@
-// The server renders every page. This adds drops, previews without reloading, and progress.
+// The server renders every page. This saves each answer as it is given, takes drops, and shows progress.
 "use strict";
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+const on = (name, selector, act) => addEventListener(name, event => {
+  const element = event.target.closest?.(selector);
+  if (element) act(element, event);
+});
 
-function complain(text) {
+function complain(text = document.body.dataset.gone) {
   const notice = Object.assign(document.createElement("p"), { className: "notice error", textContent: text });
   document.getElementById("notices").replaceChildren(notice);
   notice.scrollIntoView({ block: "nearest" });
 }
 
-// Choices
+// Answers
 
-function swapIn(html) {
-  const fresh = new DOMParser().parseFromString(html, "text/html");
-  const focused = document.activeElement.id;
-  const offsets = all(".scroll").map(each => each.scrollLeft);
-  for (const part of all("[data-swap]", fresh)) {
-    document.getElementById(part.id)?.replaceChildren(...part.childNodes);
+// Changes only what differs, so that focus, an open list and half-typed Chinese are left alone.
+function morph(old, fresh) {
+  if (old.nodeType !== Node.ELEMENT_NODE) {
+    if (old.nodeValue !== fresh.nodeValue) old.nodeValue = fresh.nodeValue;
+    return;
   }
-  all(".scroll").forEach((each, index) => { each.scrollLeft = offsets[index] ?? 0; });
-  document.getElementById(focused)?.focus({ preventScroll: true });
-}
-
-// One request at a time, so that the latest choice is also the last to arrive.
-let saving = Promise.resolve();
-
-function keepLive(form) {
-  let changes = 0;
-  async function send(change) {
-    if (change !== changes) return;
-    try {
-      const body = new URLSearchParams([...new FormData(form), ["live", "1"]]);
-      const html = await (await fetch(form.action, { method: "POST", body })).text();
-      if (change === changes) swapIn(html);
-    } catch {
-      complain(document.body.dataset.gone);
+  const { value, checked } = fresh;
+  for (const { name } of [...old.attributes]) if (!fresh.hasAttribute(name) && name !== "open") old.removeAttribute(name);
+  for (const each of fresh.attributes) if (old.getAttribute(each.name) !== each.value) old.setAttribute(each.name, each.value);
+  let next = old.firstChild;
+  for (const child of [...fresh.childNodes]) {
+    let match = next;
+    while (child.id && match && match.id !== child.id) match = match.nextSibling;
+    if (match?.nodeName === child.nodeName && match.id === child.id) {
+      while (next !== match) [next] = [next.nextSibling, next.remove()];
+      next = match.nextSibling;
+      morph(match, child);
+    } else {
+      old.insertBefore(child, next);
     }
-    if (change === changes) document.body.removeAttribute("aria-busy");
   }
-  form.addEventListener("input", event => {
-    const box = event.target.closest(".proposal")?.querySelector("[type=checkbox]");
-    if (box && box !== event.target) box.checked = event.target.value.trim() !== "";
-  });
-  form.addEventListener("change", () => {
-    const change = ++changes;
-    document.body.setAttribute("aria-busy", "true");
-    saving = saving.then(() => send(change));
+  while (next) [next] = [next.nextSibling, next.remove()];
+  if (old.matches("[data-slot], [data-parts] select") && !old.matches("[type=text]:focus")) {
+    if (old.value !== value) old.value = value;
+    old.checked = checked;
+  }
+}
+
+// One request at a time, so that the latest answer is also the last to arrive.
+let saving = Promise.resolve(), changes = 0;
+
+function save(address, fields, refreshes) {
+  const change = ++changes;
+  document.body.setAttribute("aria-busy", "true");
+  saving = saving.then(async () => {
+    const answer = await fetch(address, { method: "POST", body: new URLSearchParams(fields), keepalive: true });
+    if (answer.redirected) document.documentElement.replaceWith(parsed(await answer.text()).documentElement);
+  }).catch(() => complain());
+  saving.then(() => change === changes && refreshes && refresh(change)).catch(() => complain()).then(() => {
+    if (change === changes) document.body.removeAttribute("aria-busy");
   });
 }
+
+const parsed = html => new DOMParser().parseFromString(html, "text/html");
+
+async function refresh(change) {
+  const answer = await fetch(location.href, { headers: { "Mulu-In-Place": "1" } });
+  const fresh = parsed(await answer.text());
+  if (change !== changes) return;
+  if (answer.redirected) history.replaceState(null, "", answer.url);
+  if (fresh.getElementById("waiting")) return location.reload();
+  morph(document.getElementById("page"), fresh.getElementById("page"));
+}
+
+function answer(control, refreshes) {
+  const value = control.type === "checkbox" && !control.checked ? control.dataset.off ?? "" : control.value;
+  save(document.body.dataset.answers, { slot: control.dataset.slot, value }, refreshes);
+}
+
+on("change", "[data-slot]", control => answer(control, true));
+// What is being typed is kept at once, so that a reload or the Back button loses nothing.
+on("input", "[data-slot][data-typed]", control => answer(control, false));
+on("change", "form[data-parts]", form => save(form.action, new FormData(form), true));
+on("submit", "form[data-in-place]", (form, event) => {
+  event.preventDefault();
+  save(form.action, new FormData(form, event.submitter), true);
+  form.reset();
+});
+// The next page must see the answer that was given a moment ago.
+on("click", "a[href]:not([target])", (link, event) => {
+  if (!document.body.hasAttribute("aria-busy") || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  saving.then(() => location.assign(link.href));
+});
 
 // Uploads
 
@@ -55,23 +96,32 @@ async function filesIn(entry) {
   if (entry.isFile) return [[await new Promise((...ends) => entry.file(...ends)), entry.fullPath]];
   const reader = entry.createReader(), found = [];
   for (let some; (some = await new Promise((...ends) => reader.readEntries(...ends))).length;) {
-    found.push(...(await Promise.all(some.map(filesIn))).flat());
+    found.push(await Promise.all(some.map(filesIn)));
   }
-  return found;
+  return found.flat(2);
 }
 
 async function upload(form, files) {
-  const { mostBytes, mostFiles, tooLarge } = form.dataset;
+  const { mostBytes, mostFiles, tooLarge, asks } = form.dataset;
   if (!files.length) return;
-  if (files.length > mostFiles || files.reduce((sum, [file]) => sum + file.size, 0) > mostBytes) return complain(tooLarge);
   await saving;
   const body = new FormData(), request = new XMLHttpRequest();
+  if (asks) {
+    // Scans stay where they are. Their names and sizes are enough to check them.
+    const listing = JSON.stringify(files.map(([file, name]) => [name, file.size]));
+    const answer = await fetch(asks, { method: "POST", body: listing }).catch(() => null);
+    if (!answer?.ok || answer.redirected) return complain(answer ? tooLarge : undefined);
+    files = (await answer.json()).map(at => files[at]);
+    body.append("listing", listing);
+  }
+  if (files.length >= mostFiles || files.reduce((sum, [file]) => sum + file.size, 0) > mostBytes) return complain(tooLarge);
   const [pick, sending, bar] = [".pick", ".sending", "progress"].map(part => form.querySelector(part));
   const busy = now => { pick.hidden = now; sending.hidden = !now; };
   for (const [file, name] of files) body.append("files", file, name);
   request.upload.onprogress = event => { bar.value = event.loaded / event.total; };
+  request.upload.onload = () => bar.removeAttribute("value");
   request.onload = () => request.status === 200 ? location.assign(request.response.next) : request.onerror();
-  request.onerror = () => { busy(false); complain(request.status === 413 ? tooLarge : document.body.dataset.gone); };
+  request.onerror = () => { busy(false); complain(request.status === 413 ? tooLarge : undefined); };
   request.onabort = () => busy(false);
   sending.querySelector("button").onclick = () => request.abort();
   request.open("POST", form.action);
@@ -81,20 +131,24 @@ async function upload(form, files) {
   busy(true);
 }
 
-function takeDrops(form) {
-  form.addEventListener("change", ({ target }) => {
-    upload(form, [...target.files].map(file => [file, file.webkitRelativePath || file.name]));
-    target.value = "";
+on("change", "form.upload", (form, { target }) => {
+  upload(form, [...target.files].map(file => [file, file.webkitRelativePath || file.name]));
+  target.value = "";
+});
+on("dragover", "form.upload", form => form.classList.add("over"));
+on("dragleave", "form.upload", form => form.classList.remove("over"));
+on("drop", "form.upload", async (form, event) => {
+  form.classList.remove("over");
+  const dropped = [...event.dataTransfer.items].filter(item => item.kind === "file").map(item => {
+    const entry = item.webkitGetAsEntry(), file = item.getAsFile();
+    return entry ? filesIn(entry) : [[file, file.name]];
   });
-  form.addEventListener("dragover", () => form.classList.add("over"));
-  form.addEventListener("dragleave", () => form.classList.remove("over"));
-  form.addEventListener("drop", async event => {
-    form.classList.remove("over");
-    const dropped = [...event.dataTransfer.items].filter(item => item.kind === "file").map(item => {
-      const entry = item.webkitGetAsEntry(), file = item.getAsFile();
-      return entry ? filesIn(entry) : [[file, file.name]];
-    });
-    upload(form, (await Promise.all(dropped)).flat());
+  upload(form, (await Promise.all(dropped)).flat());
+});
+// A file that misses its form would otherwise take the place of the page.
+for (const name of ["dragover", "drop"]) {
+  addEventListener(name, event => {
+    if (event.dataTransfer.types.includes("Files") && !event.target.matches?.(".tool input")) event.preventDefault();
   });
 }
 
@@ -105,8 +159,9 @@ async function follow(waiting) {
   try {
     state = await (await fetch(waiting.dataset.progress)).json();
   } catch {
-    return complain(document.body.dataset.gone);
+    return complain();
   }
+  if (document.body.dataset.leaving) return;
   if (!state.running) {
     // A download leaves this page where it is.
     if ("download" in waiting.dataset) [waiting.hidden, document.getElementById("waited").hidden] = [true, false];
@@ -118,26 +173,26 @@ async function follow(waiting) {
   setTimeout(follow, 300, waiting);
 }
 
-// The cookie has taken the token's place, so it need not stay in sight.
-if (new URLSearchParams(location.search).has("token")) history.replaceState(null, "", location.pathname);
-// A file that misses its form would otherwise take the place of the page.
-for (const name of ["dragover", "drop"]) {
-  addEventListener(name, event => event.dataTransfer.types.includes("Files") && event.preventDefault());
-}
+// The rest
+
+on("submit", "form:not([data-in-place])", (form, event) => {
+  if (form.dataset.confirm && !confirm(form.dataset.confirm)) return event.preventDefault();
+  // Cancelling or deleting ends the task, and a reload would then start it again.
+  document.body.dataset.leaving = "yes";
+});
+on("click", "[data-print]", () => print());
+on("click", "[data-copy]", async button => {
+  await navigator.clipboard.writeText(document.getElementById(button.dataset.copy).textContent);
+  button.textContent = button.dataset.copied;
+});
+addEventListener("beforeprint", () => all("details:not(.form)").forEach(each => { each.open = true; }));
 addEventListener("pageshow", event => event.persisted && location.reload());
-all("form[data-live]").forEach(keepLive);
-all("form.drop").forEach(takeDrops);
+// A new job gets its own address, and the token, whose place the cookie has taken, need not stay in sight.
+if (document.body.dataset.address) history.replaceState(null, "", document.body.dataset.address);
+else if (new URLSearchParams(location.search).has("token")) history.replaceState(null, "", location.pathname);
+if (location.hash) document.getElementById(location.hash.slice(1))?.setAttribute("open", "");
 all("[data-progress]").forEach(follow);
 for (const pane of all("[data-reveal]")) {
   const cell = pane.querySelector(`.marked.${pane.dataset.reveal}`);
   if (cell) pane.scrollLeft = cell.offsetLeft + 2 * cell.offsetWidth - pane.clientWidth;
-}
-for (const form of all("form[data-confirm]")) {
-  form.addEventListener("submit", event => confirm(form.dataset.confirm) || event.preventDefault());
-}
-for (const button of all("[data-copy]")) {
-  button.addEventListener("click", async () => {
-    await navigator.clipboard.writeText(document.getElementById(button.dataset.copy).textContent);
-    button.textContent = button.dataset.copied;
-  });
 }

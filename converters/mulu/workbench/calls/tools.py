@@ -1,0 +1,57 @@
+"""The receiver's tools as calls. Each leaves an HTML page in `folder`, and some a table beside it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mulu import api
+from mulu.findings import Report
+from mulu.formats.writers import WRITERS
+from mulu.messages import say
+from mulu.reports.formats import render
+from mulu.workbench.calls.deliveries import Delivery, stand_ins
+
+Files = Mapping[str, Sequence[str]]
+"""The files that a tool was given, by what each is for, such as {"old": ["a.dbf"], "new": ["b.dbf"]}."""
+
+
+def verify(delivery: Delivery, scanned: bool, files: Files, page: Path, **options: Any) -> Report:
+    listing = page.parent.parent / "scans.jsonl" if scanned else None
+    stand_ins(delivery, listing)
+    return api.verify(delivery.name, files=listing, holdings=files.get("holdings", ()), report=page, **options)
+
+
+def compare(files: Files, page: Path, **options: Any) -> Report:
+    return api.compare(files["old"][0], files["new"][0], report=page, **options)
+
+
+def paper(files: Files, page: Path, **options: Any) -> Report:
+    """Where nothing could be printed, the page says why."""
+    report = api.print_catalogue(files["tables"], page, **options)
+    if not page.exists():
+        page.write_text(render(report, "html"), "utf-8", "replace")
+    return report
+
+
+def _rewritten(inputs: Sequence[str], ending: str, page: Path, **options: Any) -> Report:
+    """The table keeps the format of the first input, and its name with an `ending`, which is a message."""
+    first = Path(inputs[0])
+    suffix = first.suffix.lower() if first.suffix[1:].lower() in WRITERS else ".xlsx"
+    name = say(ending, name=first.stem).render(options["lang"]) + suffix
+    report = api.convert(inputs, page.with_name(name), **options)
+    report = replace(report, files=[replace(each, output=each.output and name) for each in report.files])
+    page.write_text(render(report, "html"), "utf-8", "replace")
+    return report
+
+
+def update(files: Files, page: Path, **options: Any) -> Report:
+    return _rewritten([*files["holdings"], *files["delivery"]], "bench-name-updated", page, update=True, **options)
+
+
+def review(files: Files, page: Path, **options: Any) -> Report:
+    return _rewritten(files["holdings"], "bench-name-reviewed", page, review=files["decisions"][0], **options)
+
+
+def publish(files: Files, page: Path, **options: Any) -> Report:
+    return _rewritten(files["holdings"], "bench-name-public", page, only="open", **options)

@@ -1,0 +1,1 @@
+"""The pages of the archive that receives: verifying a hand-over, and keeping its holdings."""
