@@ -203,6 +203,8 @@ def _in_finding(table: Table, batch: Batch, finding: Remark) -> Caution | None:
         may_repeat_mark = finding.rule == "cell.ditto" and (concept or texts.concept_under(name)) == "note"
         if is_mark or may_repeat_mark:
             weight = "doubt" if finding.rule in ("cell.null", "cell.ditto") and value else "mark"
+        elif finding.rule == "cell.struck" and marks.is_closing(value):
+            weight = "doubt"
     elif not rule.get("lost"):
         # A mark that could not be read at all leaves a blank, which must not pass for none.
         failed = concept in MARKS and finding.rule not in _OF_TRUE_BLANKS and finding.severity != "note"

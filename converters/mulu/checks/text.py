@@ -18,7 +18,10 @@ _ROUNDED = re.compile(r"-?[0-9](\.[0-9]+)?[Ee]\+(1[1-9]|[2-9][0-9])")
 # Chinese in UTF-8, read as GBK, starts with one of these.
 _MISREAD = "".join(bytes([lead, trail]).decode(GB) for lead in range(0xE4, 0xEA) for trail in range(0x80, 0xC0))
 _PRIVATE = re.compile("[\ue000-\uf8ff\U000f0000-\U0010ffff]")
-_SUSPECT = re.compile(f"[{NOT_XML.pattern[1:-1]}{_PRIVATE.pattern[1:-1]}\ufffd#+{_MISREAD}]")
+# A character that the encoding lacks is saved as ?. A true question has a word that asks.
+_LOST = re.compile(r"[\u3400-\u9fff]\?|\?[\u3400-\u9fff]|^\?\?+$")
+_ASKS = re.compile("[吗嗎呢么麼何哪谁誰否怎啥]|多少|是不是")
+_SUSPECT = re.compile(f"[{NOT_XML.pattern[1:-1]}{_PRIVATE.pattern[1:-1]}\ufffd#+?{_MISREAD}]")
 
 
 def check_text(columns: Columns, distinct: Distinct | None = None) -> list[Remark]:
@@ -40,6 +43,8 @@ def _faults(value: str) -> Iterator[Remark]:
         yield found("cell.undecodable")
     elif private := _PRIVATE.search(value):
         yield found("cell.private-use", code_point=f"U+{ord(private[0]):04X}")
+    if _LOST.search(value) and not _ASKS.search(value):
+        yield found("cell.question-mark")
     if _ERROR.fullmatch(value):
         yield found("cell.error")
     if _ROUNDED.fullmatch(value):

@@ -70,7 +70,7 @@ def read_converted(run: Run, paths: Sequence[Path]) -> Catalogue:
 
     if run.settings.to == CORE:
         raise refusal("no-records-in-core")
-    output, rejects = run.scratch / "converted.xml", run.scratch / "refused.xml"
+    output, rejects = run.scratch / "converted.xml", run.scratch / "refused.xlsx"
     records = StoredRecords()
     with Staging() as staging:
         staging.watch = run.staging.watch

@@ -12,6 +12,8 @@ from mulu.errors import refusal
 from mulu.findings import Remark
 
 BATCH_RECORDS = 1000
+NO_RECORD = "row.skipped"
+"""The fault of a row that the container itself sets apart from the records, such as a table's totals."""
 
 
 @dataclass
@@ -23,6 +25,8 @@ class Block:
     faults: list[tuple[int | None, Remark]] = field(default_factory=list)
     bounded: bool = False
     """Whether the container itself keeps the cells well within mulu's limits."""
+    nulls: dict[int, list[int]] = field(default_factory=dict)
+    """By column, the rows in which a container that declares its columns has a null, which is read as a blank."""
 
     def read(self) -> "Block":
         return self
@@ -40,7 +44,7 @@ class ColumnBlock(Block):
     """Of a container that is read a column at a time. Its rows are made only if they are asked for."""
 
     def __init__(self, lines: list[int], bounded: bool) -> None:
-        self.lines, self.faults, self.bounded = lines, [], bounded
+        self.lines, self.faults, self.bounded, self.nulls = lines, [], bounded, {}
         self.columns: list[Sequence[str]] = []
 
     @cached_property

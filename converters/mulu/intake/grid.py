@@ -5,14 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from mulu.findings import found
+from mulu.findings import Remark, found
 from mulu.formats.sheet import Block, Chunk
 from mulu.intake.batch import Batch
 from mulu.intake.completion import NOTHING_ABOVE, Above, ColumnRules
+from mulu.intake.doubtful_dates import doubtful_dates
 from mulu.intake.headings import Headings
 from mulu.intake.rows import OtherRow, RowSorter
 from mulu.messages import entry
 from mulu.schema.core import MARKS
+from mulu.schema.marks import header_about_access
+
+_COUNTS = ("item-count", "page-count", "carrier-count", "copies")
 
 
 class Context(NamedTuple):
@@ -87,7 +91,9 @@ class GridReader:
         columns = block.by_column()
         columns += [blank] * (len(self.names) - len(columns))
         batch.findings += [replace(fault, field=self._name(column)) for column, fault in block.faults]
+        batch.findings += self._nulls(block)
         self._complete(columns, reading)
+        batch.findings += doubtful_dates(columns, self.concepts, self._name)
         batch.columns = dict.fromkeys(self.all_codes, blank)
         self._place(columns, batch)
         self._apply_headings(reading)
@@ -110,16 +116,43 @@ class GridReader:
             reading.batch.findings += filter(None, [row.finding])
         if len(kept) == len(block.rows):
             return block
-        records = set(kept)
+        records, told = set(kept), {row.line for row in reading.other_rows if row.kind == "struck"}
+        struck = [
+            (block.lines[fault.record or 0], fault)
+            for _, fault in block.faults
+            if fault.record not in records and fault.rule == "cell.struck"
+        ]
+        reading.batch.findings += [replace(each, record=None, row=line) for line, each in struck if line not in told]
         reading.comments = [
             (block.lines[fault.record or 0], fault.value)
             for _, fault in block.faults
-            if fault.record not in records and fault.rule == "cell.unread" and fault.value
+            if fault.record not in records and fault.rule in ("cell.unread", "cell.struck") and fault.value
         ]
         return block.keeping(kept)
 
+    def _nulls(self, block: Block) -> Iterator[Remark]:
+        """Only where a null differs from a blank: in a mark, and in a column that is filled down."""
+        for at, indexes in block.nulls.items():
+            is_mark = self.concepts[at] in MARKS or (not self.codes[at] and header_about_access(self.names[at]))
+            if is_mark or (at in self.rules and self.rules[at].fills_down):
+                yield from map(found("cell.null", field=self._name(at), value=".NULL.").at, indexes)
+
+    def _without_zeros(self, columns: list[Sequence[str]], batch: Batch) -> None:
+        """Only a count can truly be 0. Elsewhere, a formula that gives it has no value."""
+        zeros: dict[str | None, set[int | None]] = {}
+        counts = {self._name(at) for at, concept in enumerate(self.concepts) if concept in _COUNTS}
+        for place, each in enumerate(batch.findings):
+            if each.rule == "cell.zero" and each.field not in counts:
+                zeros.setdefault(each.field, set()).add(each.record)
+                batch.findings[place] = found("cell.formula", record=each.record, field=each.field, value=each.value)
+        for at in self.rules:
+            if indexes := zeros.get(self._name(at)):
+                columns[at] = ["" if index in indexes else value for index, value in enumerate(columns[at])]
+
     def _complete(self, columns: list[Sequence[str]], reading: Reading) -> None:
         batch, above = reading.batch, dict(reading.context.above)
+        if self.rules:
+            self._without_zeros(columns, batch)
         unknown: dict[str | None, set[int | None]] = {}
         for finding in batch.findings if self.rules else ():
             if entry(finding.rule).get("unknown"):
@@ -168,7 +201,10 @@ class GridReader:
         batch.columns |= {self.from_headings[concept]: values for concept, values in filled.items()}
 
     def _doubt(self, batch: Batch) -> None:
-        """Where a cell was not read, no blank in its record is certain. A null says nothing of the cells beside it."""
+        """Where a cell was not read, no blank in its record is certain.
+
+        A null, or text that is struck out, says nothing of the cells beside it.
+        """
         marks = {self._name(at) for at, concept in enumerate(self.concepts) if concept in MARKS}
         for finding in batch.findings:
             if finding.record is None or finding.field in batch.dismissed or finding.rule == "cell.merged":
@@ -177,6 +213,8 @@ class GridReader:
                 if finding.field in marks:
                     finding.severity = "warning"
                     batch.unsure.add(finding.record)
+            elif finding.rule == "cell.struck" and finding.field not in marks:
+                continue
             elif finding.value == "" or entry(finding.rule).get("unknown"):
                 batch.unsure.add(finding.record)
 

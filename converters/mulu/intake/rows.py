@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from mulu.errors import refusal
 from mulu.findings import Remark, found
-from mulu.formats.sheet import Block
+from mulu.formats.sheet import NO_RECORD, Block
 from mulu.intake import headings
 from mulu.intake.skipped import texts_of
 from mulu.schema.core import vocabulary
@@ -25,6 +25,8 @@ _HEADING_CELLS = 2
 _FEWEST_HEADERS = 3
 
 Kind = Literal["header", "repeated", "heading", "footer", "struck", "blank", "lone"]
+_Signs = list[tuple[int, Remark]]
+"""The faults of a row that bear on what it is, each with its column."""
 
 
 class OtherRow(NamedTuple):
@@ -88,16 +90,17 @@ class RowSorter:
         anchor = next((position for position, code in enumerate(self.codes) if code), 0)
         headers = _usual_headers().union(squeezed(self.names), self.all_codes)
         odd_starts = {"", *_TOTALS, *headers, *(cell for row in self.header_rows | self.title_rows for cell in row)}
-        struck: dict[int | None, list[str]] = {}
-        for _, fault in block.faults:
-            if fault.rule == "cell.struck":
-                struck.setdefault(fault.record, []).append(fault.value or "")
+        signs: dict[int | None, _Signs] = {}
+        for column, fault in block.faults:
+            if fault.rule in ("cell.struck", "cell.formula", NO_RECORD):
+                signs.setdefault(fault.record, []).append((column or 0, fault))
         kept, others = [], []
         for index, (line, row) in enumerate(zip(block.lines, block.rows, strict=True)):
             if line <= self.header_line:
                 continue
             # Nearly every row is plainly a record, and is spared the closer look.
-            if len(row) - row.count("") > _FEW_CELLS + (self.note_column is not None) and anchor < len(row):
+            is_full = len(row) - row.count("") > _FEW_CELLS + (self.note_column is not None)
+            if is_full and anchor < len(row) and index not in signs:
                 start = "".join(row[anchor].split())
                 if start not in odd_starts and "：" not in start and ":" not in start and row[0] not in _TOTALS:
                     kept.append(index)
@@ -106,13 +109,28 @@ class RowSorter:
             if self._is_other_header(row, headers):
                 raise refusal("other-header", row=line, first=self.header_line)
             kind, said = self.kind_of(row)
-            if kind == "blank" and index in struck:
-                others.append(OtherRow("struck", line, texts_of(struck[index]), {}))
+            if index in signs:
+                kind = self._by_signs(kind, row, signs[index])
+            if kind == "struck":
+                gone = [(at, fault.value or "") for at, fault in signs[index] if fault.rule == "cell.struck"]
+                others.append(OtherRow(kind, line, texts_of(text for _, text in sorted([*gone, *enumerate(row)])), {}))
             elif kind:
                 others.append(OtherRow(kind, line, tuple(dict.fromkeys(texts_of(row))), said))
             if kind in (None, "lone"):
                 kept.append(index)
         return kept, others
+
+    def _by_signs(self, kind: Kind | None, row: Sequence[str], signs: _Signs) -> Kind | None:
+        """What the row is, given what its container knows beyond its text."""
+        live = {at for at, cell in enumerate(row) if cell.strip()} - self.unread
+        blanks = [fault.rule for at, fault in signs if at not in live and at not in self.unread]
+        # Beside a struck record there is often a word on why.
+        is_named = any(self.concepts[at] in ("title", "reference") for at in live if at < len(self.concepts))
+        if blanks.count("cell.struck") > len(live) and not is_named:
+            return "struck"
+        if any(fault.rule == NO_RECORD for _, fault in signs):
+            return "footer" if kind in (None, "lone") else kind
+        return None if kind == "blank" and "cell.formula" in blanks else kind
 
     def kind_of(self, row: Sequence[str]) -> tuple[Kind | None, headings.Said]:
         """None for a record. With it comes what the row says of the records under it."""

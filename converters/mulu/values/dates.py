@@ -7,6 +7,7 @@ from functools import cache
 
 from mulu.schema.grammars import grammars
 from mulu.schema.model import DATE_PARTS
+from mulu.values.date_forms import day_of_moment
 
 Date = tuple[int, int, int]
 """Year, month and day, with 0 for what is unknown."""
@@ -42,6 +43,8 @@ def _in_common_era(text: str) -> str:
 
 def _plain(text: str) -> str:
     """A spelling that the grammar reads: 1998-6-12 for 12 June 1998, and 1998年6月 for 一九九八年六月."""
+    if moment := day_of_moment(text):
+        return moment[0]
     text = _TIME.sub("", _WEEKDAY.sub(" ", text).strip())
     text = text.lower() if text.isascii() else _in_common_era(_in_digits(text))
     if match := _YEAR_LAST.fullmatch(text):

@@ -22,6 +22,13 @@ _NULL_FLAGS = "0"
 _SAMPLE_RECORDS = 50
 
 
+class _Null(bytes):
+    """An empty cell that is flagged as having no value at all."""
+
+
+_NULL = _Null()
+
+
 def _is_memo(field: DbfField) -> bool:
     return field.type in "MGWP" or (field.type == "B" and field.width != 8)
 
@@ -41,6 +48,8 @@ class DbfChunk:
         block = ColumnBlock(list(compress(counting(self.first + 1), live)), bounded=self.memo is None)
         for at, (field, cells) in enumerate(self._cells(data, live)):
             block.columns.append(self._texts(field, cells, plain, block, at))
+            if field.nullable:
+                block.nulls[at] = [index for index, cell in enumerate(cells) if isinstance(cell, _Null)]
         if self.header.padding:
             block.faults += self._strays(data, block.lines)
         return block
@@ -133,7 +142,7 @@ def _cutter(start: int, end: int, record_size: int, records: int) -> struct.Stru
 def _memo(pointer: bytes, memos: MemoReader | None) -> bytes | None:
     digits = pointer.strip(b" \0")
     if not digits:
-        return b""
+        return pointer if pointer is _NULL else b""
     if len(pointer) != 4 and not digits.isdigit():
         return None
     block = int.from_bytes(pointer, "little") if len(pointer) == 4 else int(digits[:12])
@@ -156,7 +165,7 @@ def _without_nulls(
             cells = [cell[: cell[-1]] if flag & bit and cell else cell for cell, flag in zip(cells, flags, strict=True)]
             bit <<= 1
         if field.nullable:
-            cells = [b"" if flag & bit else cell for cell, flag in zip(cells, flags, strict=True)]
+            cells = [_NULL if flag & bit else cell for cell, flag in zip(cells, flags, strict=True)]
             bit <<= 1
         if field.type != _NULL_FLAGS:
             yield field, cells
@@ -208,6 +217,8 @@ def open_dbf(path: Path, options: ReadOptions) -> list[Sheet]:
     count, findings = _count_records(path, header)
     if header.padding:
         findings.append(found("dbf.padded", size=header.padding))
+    if deleted := count_deleted(path):
+        findings.append(found("dbf.deleted", count=deleted))
     memo = None
     if any(map(_is_memo, header.fields)):
         memo = beside(path, *((".dbt", ".fpt") if header.version in (0x83, 0x8B, 0xCB) else (".fpt", ".dbt")))

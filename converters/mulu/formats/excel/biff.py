@@ -1,10 +1,11 @@
 """The records and strings of an XLS workbook stream ([MS-XLS] §2.1.4 and §2.5.293)."""
 
 import struct
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+from mulu.formats.excel.struck import mark
 from mulu.formats.text.encodings import ERRORS
 
 _HEAD = struct.Struct("<HH")
@@ -21,9 +22,11 @@ class Code:
     NOTE = 0x001C
     DATE_1904 = 0x0022
     FILE_PASS = 0x002F
+    FONT = 0x0031
     CONTINUE = 0x003C
     CODE_PAGE = 0x0042
     OBJECT = 0x005D
+    UNCALCULATED = 0x005E
     BOUND_SHEET = 0x0085
     MULTIPLE_RK = 0x00BD
     RICH_LABEL = 0x00D6
@@ -33,6 +36,7 @@ class Code:
     STRINGS = 0x00FC
     SHARED_LABEL = 0x00FD
     OBJECT_TEXT = 0x01B6
+    CALCULATED_BY = 0x01C1
     NUMBER = 0x0203
     LABEL = 0x0204
     BOOLEAN_OR_ERROR = 0x0205
@@ -100,8 +104,11 @@ class Cursor:
             self._following, self._data = iter(()), b""
             return units.decode("utf-16-le", "replace") + "\ufffd"
 
-    def text(self, size_bytes: int, encoding: str | None = None) -> str:
-        """`encoding` is that of a workbook from before Excel 97, which has no Unicode."""
+    def text(self, size_bytes: int, encoding: str | None = None, struck: Collection[int] = ()) -> str:
+        """`encoding` is that of a workbook from before Excel 97, which has no Unicode.
+
+        Where some fonts are `struck`, the text has marks for them.
+        """
         count = self.number(size_bytes)
         if encoding:
             return self.take(count).decode(encoding, ERRORS)
@@ -111,17 +118,38 @@ class Cursor:
         text = self.characters(count, flags & _WIDE)
         if runs or phonetic:
             with suppress(EOFError):
-                self.take(4 * runs + phonetic)
+                changes = self.take(4 * runs + phonetic)[: 4 * runs]
+                if struck:
+                    return _marked(text, struct.iter_unpack("<HH", changes), struck)
+        return text
+
+    def rich_text(self, encoding: str | None, struck: Collection[int]) -> str:
+        """A text that is followed by its changes of font."""
+        text, size = self.text(2, encoding), 1 if encoding else 2
+        with suppress(EOFError):
+            if struck:
+                changes = [(self.number(size), self.number(size)) for _ in range(self.number(size))]
+                return _marked(text, changes, struck)
         return text
 
 
-def shared_strings(stream: bytes, record: Record) -> list[str]:
+def _marked(text: str, changes: Iterable[tuple[int, ...]], struck: Collection[int]) -> str:
+    """Each change is a place, in which a rare character counts as two, and a font."""
+    fonts = {place: mark(font in struck) for place, font in changes}
+    pieces, place = [], 0
+    for character in text:
+        pieces += [fonts.get(place, ""), character]
+        place += 1 + (character > "\uffff")
+    return "".join(pieces)
+
+
+def shared_strings(stream: bytes, record: Record, struck: Collection[int]) -> list[str]:
     """All that are there: generators often state a wrong count."""
     cursor = Cursor(stream, record, skip=8)
     strings = []
     with suppress(EOFError):
         while True:
-            strings.append(cursor.text(2))
+            strings.append(cursor.text(2, struck=struck))
     return strings
 
 

@@ -51,6 +51,7 @@ class Note(NamedTuple):
     line: int
     column: int
     text: str
+    rule: str = "cell.unread"
 
 
 def shape_notes(lines: range, column: int, text: str) -> Iterator[Note]:
@@ -103,7 +104,7 @@ class _Overlay:
             note = self.notes.pop()
             # LibreOffice drops a comment's author, so mulu's own also say it in their text.
             if note.line == line and note.text.strip() and not note.text.startswith(f"{OWN_AUTHOR}:"):
-                faults.append((note.column, found("cell.unread", value=note.text.strip())))
+                faults.append((note.column, found(note.rule, value=note.text.strip())))
 
     def _open(self, row: Row) -> None:
         line, cells, faults = row
@@ -167,7 +168,7 @@ class Contents:
         for index, line in enumerate(sorted(self.rows)):
             _, cells, faults = self.rows[line]
             sheet.progress = index / len(self.rows)
-            if cells:
+            if cells or faults:
                 yield line, cells, [(column, replace(fault)) for column, fault in faults]
 
 

@@ -13,6 +13,7 @@ from mulu.messages import say
 SIGNATURE = b"\xd0\xcf\x11\xe0"
 _OTHER_KINDS = {"WordDocument": "Word", "PowerPoint Document": "PowerPoint"}
 _SECTOR_SHIFTS = (9, 12)
+_SMALL_TABLES_AT = 64
 
 
 def no_workbook() -> MuluError:
@@ -24,8 +25,11 @@ def _opened(data: bytes) -> Iterator[olefile.OleFileIO]:
     try:
         # The library follows a chain for as long as these say, also round in a circle.
         shift, tables, small_tables = struct.unpack_from("<H12xI16xI", data, 30)
-        if shift not in _SECTOR_SHIFTS or max(tables, small_tables) << shift > len(data):
+        if shift not in _SECTOR_SHIFTS or tables << shift > len(data):
             raise no_workbook()
+        if small_tables << shift > len(data):
+            # The C# ExcelLibrary counts the small sectors here, and not the sectors of their table.
+            data = data[:_SMALL_TABLES_AT] + struct.pack("<I", len(data) >> shift) + data[_SMALL_TABLES_AT + 4 :]
         with olefile.OleFileIO(io.BytesIO(data)) as compound:
             for entry in filter(None, compound.direntries):
                 entry.size = min(entry.size, len(data))

@@ -184,9 +184,9 @@ class _Reader:
         table.pass_rows(count(element, f"{TABLE}number-rows-repeated"), self._size(element))
         merges, notes = len(table.merges), len(table.notes)
         _, values, faults = self._row(element, first)
-        if not values:
+        if not (values or faults):
             return
-        self._repeated += (table.line - first) * (sum(map(len, values)) + len(values) + _ROW_COST)
+        self._repeated += (table.line - first) * (sum(map(len, values)) + len(values) + _ROW_COST * (1 + len(faults)))
         if self._repeated > limits.RECORD_BYTES:
             raise refusal("repeats-too-large", row=first)
         own_merges, own_notes = table.merges[merges:], table.notes[notes:]
@@ -201,7 +201,7 @@ class _Reader:
         row: Row = line, [], []
         end = 0
         for cell in element:
-            if (text := plain_string(cell)) is not None:
+            if not self.styles.has_struck and (text := plain_string(cell)) is not None:
                 cells.put(row, end, text_shown(text, ""))
                 end += 1
                 continue
@@ -214,10 +214,10 @@ class _Reader:
             style = cell.get(_STYLE_NAME) or element.get(_DEFAULT_STYLE)
             tied = list(self._tied_to(cell))
             for column in range(start, min(end, max(start, limits.COLUMNS) + 1)):
-                code = self.styles.code(style or "".join(table.column_styles[column : column + 1]))
-                cells.put(row, column, shown := cell_shown(cell, code))
+                shown = cell_shown(cell, self.styles, style or "".join(table.column_styles[column : column + 1]))
+                cells.put(row, column, shown)
                 table.notes += [cells.Note(line, column, text) for text in tied]
-                if not shown.text.strip():
+                if not (shown.text.strip() or shown.fault):
                     break
         return row
 

@@ -8,7 +8,17 @@ from lxml import etree
 
 from mulu import limits
 from mulu.findings import found
-from mulu.formats.excel.shown import Shown, damaged, hiding, invisible, moment_shown, number_shown, text_shown
+from mulu.formats.excel.shown import (
+    Shown,
+    damaged,
+    formula_result,
+    hiding,
+    invisible,
+    moment_shown,
+    number_shown,
+    text_shown,
+)
+from mulu.formats.excel.struck import has_marks, mark, without_struck
 
 OFFICE, TABLE, TEXT, STYLE, NUMBER, DRAW, FORM = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -38,24 +48,27 @@ def count(element: etree._Element, attribute: str) -> int:
     return max(1, int(stated[:12])) if stated and stated.isascii() and stated.isdigit() else 1
 
 
-def paragraphs(element: etree._Element) -> str:
+def paragraphs(element: etree._Element, styles: "Styles | None" = None, struck: bool = False) -> str:
+    """With `styles`, the text has marks for what is struck out. `struck` is true if the cell's own font is."""
     pieces: list[str] = []
     for paragraph in element.iterchildren(_PARAGRAPH, f"{TEXT}h"):
         pieces += ["\n"] * bool(pieces)
-        _gather(paragraph, pieces)
+        _gather(paragraph, pieces, styles, struck)
     return "".join(pieces)
 
 
-def _gather(element: etree._Element, pieces: list[str]) -> None:
-    pieces.append(element.text or "")
+def _gather(element: etree._Element, pieces: list[str], styles: "Styles | None", around: bool) -> None:
+    struck = styles.is_struck(element.get(f"{TEXT}style-name", ""), around) if styles else around
+    pieces += [mark(struck) * (struck != around), element.text or ""]
     for child in element:
         if child.tag == f"{TEXT}s":
             pieces.append(" " * min(count(child, f"{TEXT}c"), limits.COLUMNS))
         elif child.tag in _BREAKS:
             pieces.append(_BREAKS[str(child.tag)])
         elif child.tag != f"{TEXT}ruby-text":
-            _gather(child, pieces)
+            _gather(child, pieces, styles, struck)
         pieces.append(child.tail or "")
+    pieces.append(mark(around) * (struck != around))
 
 
 @dataclass
@@ -64,9 +77,25 @@ class Styles:
     """Where each cell style has its format from: a data style, or else another cell style."""
     codes: dict[str, str] = field(default_factory=dict)
     """The data styles of dates as format codes, and those of numbers that are General, scientific or in words."""
+    bases: dict[str, str] = field(default_factory=dict)
+    lines_through: dict[str, bool] = field(default_factory=dict)
+    """For each style that says so itself, whether its text is struck out."""
+    has_struck: bool = False
+
+    def is_struck(self, name: str, otherwise: bool = False) -> bool:
+        for _ in range(_DEEPEST_STYLE):
+            if name in self.lines_through or name not in self.bases:
+                break
+            name = self.bases[name]
+        return self.lines_through.get(name, otherwise)
 
     def read(self, style: etree._Element) -> None:
         name = style.get(f"{STYLE}name", "")
+        if base := style.get(f"{STYLE}parent-style-name"):
+            self.bases[name] = base
+        for font in style.iterfind(f"{STYLE}text-properties[@{STYLE}text-line-through-style]"):
+            self.lines_through[name] = font.get(f"{STYLE}text-line-through-style") != "none"
+            self.has_struck |= self.lines_through[name]
         if style.tag == f"{NUMBER}date-style":
             self.codes[name] = "".join(map(_date_code, style))
         elif style.tag == f"{NUMBER}number-style":
@@ -105,7 +134,19 @@ def plain_string(cell: etree._Element) -> str | None:
     return None
 
 
-def cell_shown(cell: etree._Element, code: str | None) -> Shown:
+def cell_shown(cell: etree._Element, styles: Styles, style: str) -> Shown:
+    shown = _shown(cell, styles.code(style))
+    if formula := cell.get(f"{TABLE}formula"):
+        is_zero = cell.get(_TYPE) == "float" and cell.get(f"{OFFICE}value") == "0"
+        shown = formula_result(shown, "=" + formula.partition("=")[2], is_zero)
+    if not styles.has_struck:
+        return shown
+    struck = styles.is_struck(style)
+    text = paragraphs(cell, styles, struck)
+    return without_struck(shown._replace(text=text) if has_marks(text) else shown, struck)
+
+
+def _shown(cell: etree._Element, code: str | None) -> Shown:
     kind, text = cell.get(_TYPE), paragraphs(cell)
     formula = cell.get(f"{TABLE}formula")
     if formula and re.fullmatch("Err:[0-9]{3}|错误[:：] ?[0-9]{3}", text):

@@ -41,6 +41,16 @@ def invisible(text: str) -> Shown:
     return Shown(text, found("cell.invisible", value=text))
 
 
+def formula_result(cell: Shown, formula: str, is_zero: bool, calculated: bool = True) -> Shown:
+    """Programs that write formulas without working them out store 0 or nothing, and a spreadsheet may save that again.
+
+    `calculated` is false for a workbook that shows no sign of having been worked out.
+    """
+    if not calculated and (is_zero or not cell.text):
+        return Shown("", found("cell.formula", value=formula))
+    return Shown(cell.text, found("cell.zero", value=formula)) if is_zero else cell
+
+
 def number_shown(number: float, code: str, from_1904: bool = False) -> Shown:
     if not math.isfinite(number):
         return Shown("#NUM!")

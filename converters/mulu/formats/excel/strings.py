@@ -13,6 +13,7 @@ from pathlib import Path
 from lxml import etree
 
 from mulu.errors import MuluError
+from mulu.formats.excel.struck import mark
 from mulu.formats.xml.stream import NOT_XML, Piece, needs_care, plain_text
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
@@ -36,6 +37,23 @@ def rich_text(item: etree._Element) -> str:
     return "".join(unescaped(each.text or "") for each in (*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t")))
 
 
+def is_struck(font: etree._Element) -> bool:
+    return any(each.get("val") not in ("0", "false") for each in font.iterfind("{*}strike"))
+
+
+def marked_text(item: etree._Element, has_struck_styles: bool) -> str:
+    """The same, with marks for what is struck out. A run without a font of its own has its cell's."""
+    fonts = item.findall("{*}r/{*}rPr") if len(item) > 1 or (len(item) and len(item[0])) else []
+    if not fonts or not (has_struck_styles or any(map(is_struck, fonts))):
+        return rich_text(item)
+    text = unescaped(item.findtext("{*}t") or "")
+    for run in item.iterfind("{*}r"):
+        font = run.find("{*}rPr")
+        text += mark(font is not None and is_struck(font)) if text or font is not None else ""
+        text += unescaped(run.findtext("{*}t") or "")
+    return text
+
+
 def parse_leniently(piece: Piece) -> etree._Element:
     """Generators write control characters and broken UTF-8 as they come. They are left for the checks to find."""
     try:
@@ -50,21 +68,21 @@ def _character(reference: re.Match[str]) -> str:
     return chr(number) if NOT_XML.match(chr(number)) else reference[0]
 
 
-def _texts(piece: Piece) -> list[str]:
+def _texts(piece: Piece, has_struck_styles: bool) -> list[str]:
     with suppress(ValueError):
         between = _PLAIN_ITEM.split(piece.plain_body())
         if not "".join(between[::2]).strip():
             return [unescaped(plain_text(text)) if "_x" in text or needs_care(text) else text for text in between[1::2]]
-    return list(map(rich_text, parse_leniently(piece).iterchildren("{*}si")))
+    return [marked_text(item, has_struck_styles) for item in parse_leniently(piece).iterchildren("{*}si")]
 
 
-def store(pieces: Iterable[Piece], path: Path) -> bool:
+def store(pieces: Iterable[Piece], path: Path, has_struck_styles: bool) -> bool:
     """Says whether any string stands for a picture."""
     end, pictures = 0, False
     with path.open("wb") as texts, path.with_suffix(".index").open("wb") as index:
         array("Q", [0]).tofile(index)
         for piece in pieces:
-            encoded = list(map(str.encode, _texts(piece)))
+            encoded = list(map(str.encode, _texts(piece, has_struck_styles)))
             ends = array("Q", accumulate(map(len, encoded), initial=end))
             ends[1:].tofile(index)
             texts.write(b"".join(encoded))

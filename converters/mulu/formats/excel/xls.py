@@ -28,6 +28,7 @@ _BOF, _WORKSHEET = b"\x09\x08", b"\x10\0"
 _TEXT_STARTS = {Code.LABEL: 8, Code.RICH_LABEL: 8, Code.FORMULA_TEXT: 2, 0x0004: 8}
 _CODE_PAGES = {367: "ascii", 10000: "mac-roman", 32768: "mac-roman", 32769: "cp1252"}
 _SAMPLE_BYTES = 2**17
+_STRUCK_OUT = 8
 
 
 def open_xls(path: Path, options: ReadOptions) -> list[Sheet]:
@@ -122,12 +123,20 @@ def _contents(book: Book) -> list[tuple[str, Callable[[], Contents]]]:
 def _read_globals(book: Book) -> list[tuple[str, int]]:
     """Fills in the book, and gives each worksheet's name and start."""
     listed, styles, codes = [], [], {}
+    fonts = (record.data for record in _globals(book.stream) if record.code == Code.FONT)
+    # There is no font number 4.
+    book.struck_fonts = {at + (at > 3) for at, font in enumerate(fonts) if len(font) > 2 and font[2] & _STRUCK_OUT}
+    book.calculated = bool(book.encoding)  # Excel 95 does not say
     for record in _globals(book.stream):
         kind, data = record.code, record.data
         if kind == Code.STRINGS:
-            book.strings = shared_strings(book.stream, record)
+            book.strings = shared_strings(book.stream, record, book.struck_fonts)
         elif kind == Code.STYLE:
+            if int.from_bytes(data[:2], "little") in book.struck_fonts:
+                book.struck_styles.add(len(styles))
             styles.append(int.from_bytes(data[2:4], "little"))
+        elif kind == Code.CALCULATED_BY:
+            book.calculated = any(data[4:8])
         elif kind == Code.DATE_1904:
             book.from_1904 = data[:1] == b"\1"
         elif kind == Code.FORMAT:

@@ -10,6 +10,7 @@ import xlrd
 from mulu.formats.excel.cells import Contents
 from mulu.formats.excel.compound import no_workbook
 from mulu.formats.excel.shown import number_shown, text_shown
+from mulu.formats.excel.struck import without_struck
 from mulu.formats.excel.xls_sheet import logical
 from mulu.formats.text.encodings import ERRORS
 
@@ -36,6 +37,8 @@ def _decoded(text: str, encoding: str) -> str:
 def _contents(book: Any, sheet: Any, encoding: str) -> Contents:
     codes = {number: _decoded(each.format_str or "", encoding) for number, each in book.format_map.items()}
     formats = {index: codes.get(style.format_key, "") for index, style in enumerate(book.xf_list)}
+    fonts = {index for index, font in enumerate(book.font_list) if font.struck_out}
+    struck = {index for index, style in enumerate(book.xf_list) if style.font_index in fonts}
     contents = Contents()
     for index in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(index)):
@@ -46,5 +49,5 @@ def _contents(book: Any, sheet: Any, encoding: str) -> Contents:
                 shown = logical(cell.value, is_error=cell.ctype == xlrd.XL_CELL_ERROR)
             else:
                 shown = text_shown(_decoded(cell.value, encoding), code)
-            contents.put(index + 1, column, shown)
+            contents.put(index + 1, column, without_struck(shown, cell.xf_index in struck))
     return contents

@@ -10,7 +10,8 @@ from mulu.errors import refusal
 from mulu.findings import found
 from mulu.formats.excel.biff import Code, Cursor, Record, records, rk_number
 from mulu.formats.excel.cells import OWN_AUTHOR, Contents, Merge, Note, page_texts, shape_notes
-from mulu.formats.excel.shown import Shown, damaged, number_shown, text_shown
+from mulu.formats.excel.shown import Shown, damaged, formula_result, number_shown, text_shown
+from mulu.formats.excel.struck import without_struck
 from mulu.messages import say
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
@@ -32,6 +33,10 @@ class Book:
     strings: list[str] = field(default_factory=list)
     formats: dict[int, str] = field(default_factory=dict)
     from_1904: bool = False
+    struck_fonts: set[int] = field(default_factory=set)
+    struck_styles: set[int] = field(default_factory=set)
+    calculated: bool = False
+    """Whether it names the spreadsheet that worked out its formulas."""
 
 
 @dataclass
@@ -76,6 +81,7 @@ class _Reader:
         self._shapes: list[_Shape] = []
         self._comments: dict[int, _Shape] = {}
         self._anchor = b""
+        self._calculated = book.calculated
         self._number, self._text = lru_cache(4096)(number_shown), lru_cache(4096)(text_shown)
 
     def read_cells(self, record: Record) -> None:
@@ -84,12 +90,19 @@ class _Reader:
             for index in range((len(record.data) - 4) // 6):
                 style, packed = struct.unpack_from("<H4s", record.data, 4 + 6 * index)
                 cell = self._number(rk_number(packed), self._book.formats.get(style, ""), self._book.from_1904)
-                self._contents.put(row + 1, column + index, cell)
+                self._put(row, column + index, cell, style)
             return
         try:
             cell = self._cell(record)
         except (struct.error, EOFError, IndexError):
             cell = damaged()
+        if record.code in _FORMULAS:
+            cell = formula_result(cell, "=", record.data[6:14] == bytes(8), self._calculated)
+        self._put(row, column, cell, int.from_bytes(record.data[4:6], "little"))
+
+    def _put(self, row: int, column: int, cell: Shown, style: int) -> None:
+        if self._book.struck_fonts:
+            cell = without_struck(cell, style in self._book.struck_styles)
         self._contents.put(row + 1, column, cell)
 
     def _cell(self, record: Record) -> Shown:
@@ -97,7 +110,9 @@ class _Reader:
         code = book.formats.get(data[4] | data[5] << 8, "")
         if kind == Code.SHARED_LABEL:
             return self._text(book.strings[struct.unpack_from("<I", data, 6)[0]], code)
-        if kind in (Code.LABEL, Code.RICH_LABEL):
+        if kind == Code.RICH_LABEL:
+            return text_shown(Cursor(book.stream, record, 6).rich_text(book.encoding, book.struck_fonts), code)
+        if kind == Code.LABEL:
             return text_shown(Cursor(book.stream, record, 6).text(2, book.encoding), code)
         if kind == Code.RK:
             return self._number(rk_number(struct.unpack_from("4s", data, 6)[0]), code, book.from_1904)
@@ -123,6 +138,8 @@ class _Reader:
         elif kind in (Code.PAGE_HEADER, Code.PAGE_FOOTER) and data:
             text = Cursor(book.stream, record).text(1 if book.encoding else 2, book.encoding)
             self._contents.page_texts += page_texts(text)
+        elif kind == Code.UNCALCULATED:
+            self._calculated = False
         elif kind == Code.NOTE:
             self._read_comment(record)
         elif kind in (Code.DRAWING, Code.CONTINUE) and _ANCHOR in data:

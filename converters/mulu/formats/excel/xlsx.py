@@ -23,16 +23,20 @@ _USUAL_PARTS = {"sharedStrings": "xl/sharedStrings.xml", "styles": "xl/styles.xm
 
 
 def open_xlsx(path: Path, options: ReadOptions) -> list[Sheet]:
-    """Or any other workbook that is a ZIP."""
+    """Or any other workbook or document that is a ZIP."""
     with open_package(path) as package:
         package.check()
-        if "xl/workbook.bin" in package or "word/document.xml" in package:
-            raise refusal("other-format", kind="XLSB" if "xl/workbook.bin" in package else "Word")
+        if "xl/workbook.bin" in package:
+            raise refusal("other-format", kind="XLSB")
         if "mimetype" in package or "META-INF/manifest.xml" in package:
             from mulu.formats.excel.ods import open_ods
 
             return open_ods(package, options)
         main = dict(package.relations("").values()).get("officeDocument", "xl/workbook.xml")
+        if main.startswith("word/") or "word/document.xml" in package:
+            from mulu.formats.word.read import open_docx
+
+            return open_docx(package, main if main.startswith("word/") else "word/document.xml", options)
         if main not in package and "_rels/.rels" not in package:
             raise refusal("compressed", kind="ZIP")
         workbook, relations = package.document(main).whole(), package.relations(main)
@@ -40,11 +44,15 @@ def open_xlsx(path: Path, options: ReadOptions) -> list[Sheet]:
         parts = {kind: part for kind, part in named if part in package and package.size(part)}
         store = Path(tempfile.mkdtemp(dir=options.scratch)) / "strings"
         shared = _string_pieces(package, parts, options)
+        styles = package.document(parts["styles"]).whole() if "styles" in parts else etree.Element("styleSheet")
+        struck = _struck_styles(styles)
         chunk = partial(
             XlsxChunk,
             strings=store,
-            has_pictures=strings.store(shared, store),
-            formats=_formats(package.document(parts["styles"]).whole()) if "styles" in parts else {},
+            has_pictures=strings.store(shared, store, bool(struck)),
+            formats=_formats(styles),
+            struck=struck,
+            calculated=_is_calculated(workbook),
             from_1904=any(each.get("date1904") in ("1", "true") for each in workbook.iterfind("{*}workbookPr")),
         )
     if not (listed := list(_worksheets(workbook, relations))):
@@ -78,6 +86,18 @@ def _formats(styles: etree._Element) -> dict[str, str]:
         elif re.fullmatch("[1-9][0-9]{0,8}", number):
             formats[str(index)] = built_in(int(number))
     return formats | {"": formats.get("0", "")}
+
+
+def _struck_styles(styles: etree._Element) -> frozenset[str]:
+    fonts = {str(index) for index, font in enumerate(styles.iterfind("{*}fonts/*")) if strings.is_struck(font)}
+    struck = {str(index) for index, style in enumerate(styles.iterfind("{*}cellXfs/*")) if style.get("fontId") in fonts}
+    return frozenset(struck | {""} if "0" in struck else struck)
+
+
+def _is_calculated(workbook: etree._Element) -> bool:
+    """A program that cannot work out formulas asks the spreadsheet to do it on opening, or says nothing at all."""
+    stated = workbook.find("{*}calcPr")
+    return stated is not None and stated.get("fullCalcOnLoad") not in ("1", "true") and stated.get("calcId") != "0"
 
 
 class _Rows:

@@ -12,6 +12,7 @@ from mulu.findings import Remark, found
 from mulu.formats.excel.cells import OWN_AUTHOR, Merge, Note, page_texts, shape_notes
 from mulu.formats.excel.package import Package
 from mulu.formats.excel.strings import rich_text, unescaped
+from mulu.formats.sheet import NO_RECORD
 
 _RANGE = r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})"
 _MERGE = re.compile(rf"mergeCell\s[^<>]{{0,200}}?ref\s*=\s*[\"']{_RANGE}:{_RANGE}[\"']".encode())
@@ -44,7 +45,7 @@ def merges_and_page_texts(package: Package, part: str) -> tuple[set[Merge], list
 
 
 def notes_of(package: Package, part: str, findings: list[Remark]) -> set[Note]:
-    readers = {"comments": _comments, "vmlDrawing": _controls, "drawing": _drawings}
+    readers = {"comments": _comments, "vmlDrawing": _controls, "drawing": _drawings, "table": _totals}
     notes: set[Note] = set()
     for kind, name in package.relations(part).values():
         if kind in readers and name in package and package.size(name):
@@ -61,6 +62,13 @@ def _comments(package: Package, part: str) -> Iterator[Note]:
     for comment in root.iterfind("{*}commentList/{*}comment"):
         if comment.get("authorId") not in own and (cell := re.match(_RANGE, comment.get("ref", ""))):
             yield Note(int(cell[2]), column_index(cell[1]), "".join(map(rich_text, comment.iterfind("{*}text"))))
+
+
+def _totals(package: Package, part: str) -> Iterator[Note]:
+    """A table's last row may be its totals, under any label or none."""
+    table = package.document(part).root()
+    if table.get("totalsRowCount") == "1" and (corner := re.search(f":{_RANGE}", table.get("ref", ""))):
+        yield Note(int(corner[2]), column_index(corner[1]), part, NO_RECORD)
 
 
 def _middle(corners: list[str], text: str) -> Iterator[Note]:

@@ -12,8 +12,17 @@ from lxml import etree
 from mulu.errors import refusal
 from mulu.findings import found
 from mulu.formats.excel import cells, markup
-from mulu.formats.excel.shown import Shown, changes_text, damaged, moment_shown, number_shown, text_shown
-from mulu.formats.excel.strings import SharedStrings, parse_leniently, rich_text, shared_strings, unescaped
+from mulu.formats.excel.shown import (
+    Shown,
+    changes_text,
+    damaged,
+    formula_result,
+    moment_shown,
+    number_shown,
+    text_shown,
+)
+from mulu.formats.excel.strings import SharedStrings, marked_text, parse_leniently, shared_strings, unescaped
+from mulu.formats.excel.struck import has_marks, without_struck
 from mulu.formats.excel.xlsx_notes import column_index
 from mulu.formats.sheet import Block, Row, block_of
 from mulu.formats.xml.stream import Piece, needs_care, plain_text
@@ -34,7 +43,7 @@ _BAD_VALUE = (ValueError, OverflowError, struct.error)
 
 @dataclass(frozen=True)
 class XlsxChunk:
-    """`formats` are by style, as a cell spells it; "" is that of a cell without one."""
+    """`formats` and `struck` are by style, as a cell spells it; "" is that of a cell without one."""
 
     piece: Piece
     rows_before: int
@@ -42,6 +51,8 @@ class XlsxChunk:
     formats: dict[str, str]
     from_1904: bool
     has_pictures: bool
+    struck: frozenset[str]
+    calculated: bool
 
     @property
     def last_line(self) -> int | None:
@@ -62,7 +73,7 @@ class XlsxChunk:
         block = Block()
         values: list[str] | None = None
         codes = set(filter(changes_text, set(self.formats.values())))
-        decorated = {style for style, code in self.formats.items() if code in codes}
+        decorated = {style for style, code in self.formats.items() if code in codes} | self.struck
         escapes = "_x" in body or needs_care(body)
         with shared_strings(self.strings) as strings:
             shown = cache(partial(self._value, strings=strings))
@@ -74,6 +85,8 @@ class XlsxChunk:
                     elif inline and style not in decorated:
                         text = unescaped(plain_text(inline)) if escapes and _NOT_BARE.search(inline) else inline
                     elif value or inline:
+                        if style in self.struck:
+                            raise ValueError
                         text, fault = shown(value, kind, style) if value else shown(plain_text(inline), "str", style)
                         if fault:
                             block.faults.append((column, replace(fault, record=len(block.rows) - 1)))
@@ -92,9 +105,11 @@ class XlsxChunk:
                     values = None
                 elif not _EMPTY_ROW.fullmatch(other) or values is not None:
                     raise ValueError
-        if values is not None:
+        if values is not None or has_marks("".join(strings.values())):
             raise ValueError
-        return block if all(block.rows) else block.keeping([index for index, row in enumerate(block.rows) if row])
+        faulty = {fault.record for _, fault in block.faults}
+        kept = [index for index, row in enumerate(block.rows) if row or index in faulty]
+        return block if len(kept) == len(block.rows) else block.keeping(kept)
 
     def parsed(self) -> Block:
         rows = []
@@ -106,7 +121,7 @@ class XlsxChunk:
                     row = self._row(element, line, strings)
                 except ValueError as error:
                     raise refusal("damaged-row", row=line) from error
-                if row[1]:
+                if row[1] or row[2]:
                     rows.append(row)
         return block_of(rows)
 
@@ -117,24 +132,24 @@ class XlsxChunk:
             letters = cell.get("r", "").strip("$0123456789 ")
             column = column_index(letters) if letters else column + 1
             if len(cell):
-                cells.put(row, column, self._cell(cell, strings))
+                cells.put(row, column, without_struck(self._cell(cell, strings), cell.get("s", "") in self.struck))
         return row
 
     def _cell(self, cell: etree._Element, strings: SharedStrings) -> Shown:
         content = {str(child.tag).rpartition("}")[2]: child for child in cell}
         kind, style = cell.get("t", ""), cell.get("s", "")
         if "is" in content:
-            return text_shown(rich_text(content["is"]), self.formats.get(style, ""))
+            return text_shown(marked_text(content["is"], bool(self.struck)), self.formats.get(style, ""))
         value = content["v"].text if "v" in content else None
-        if value is None:
-            if "f" not in content or (kind == "str" and "v" in content):
-                return Shown("")
-            formula = f"={content['f'].text or ''}"
+        formula = f"={content['f'].text or ''}" if "f" in content else ""
+        if formula and value is None and not (kind == "str" and "v" in content):
             return Shown(formula, text_shown(formula, "").fault or found("cell.formula", value=formula))
         try:
-            return self._value(value, kind, style, strings)
+            shown = Shown("") if value is None else self._value(value, kind, style, strings)
         except _BAD_VALUE:
-            return damaged("" if kind == "s" else value)
+            return damaged("" if kind == "s" else value or "")
+        is_zero = kind in ("", "n", "str") and value in ("0", "0.0")
+        return formula_result(shown, formula, is_zero, self.calculated) if formula else shown
 
     def _value(self, value: str, kind: str, style: str, strings: SharedStrings) -> Shown:
         code = self.formats.get(style, "")

@@ -46,9 +46,10 @@ class _Content:
     lead: list[str] = field(default_factory=list)
     boxes: list[_Box] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
+    struck: list[str] = field(default_factory=list)
 
-    def write(self, text: str | None) -> None:
-        (self.boxes[-1].label if self.boxes else self.lead).append(text or "")
+    def write(self, text: str | None, struck: bool = False) -> None:
+        (self.struck if struck else self.boxes[-1].label if self.boxes else self.lead).append(text or "")
 
     def settle(self) -> str:
         """The text. The label of a box that is not ticked is no value."""
@@ -67,23 +68,25 @@ class _Content:
 
 
 class CellReader:
-    def __init__(self, is_known: Callable[[str], bool]) -> None:
+    def __init__(self, is_known: Callable[[str], bool], struck: Container[etree._Element]) -> None:
+        self._struck = struck
         self.apart: Container[etree._Element] = ()
         """Nested tables that are read by themselves."""
         self._is_known = is_known
         self._is_telling = lru_cache(maxsize=4096)(self._tells)
 
     def cell(self, element: etree._Element) -> Cell:
-        if len(element):
+        struck = ""
+        if len(element) or element in self._struck:
             content = _Content()
             self._read_children(element, content)
-            text, unread = content.settle(), content.unread
+            text, unread, struck = content.settle(), content.unread, _flowed("".join(content.struck))
         else:
             text, unread = without_formula(_flowed(element.text or "")), []
             if not element.keys():
                 return Cell(text)
         unread = [each for each in unread + self.attributes(element, text) if each not in text]
-        return Cell(text, unread, count(element.get("colspan"), 1) or 1, count(element.get("rowspan"), 1))
+        return Cell(text, unread, count(element.get("colspan"), 1) or 1, count(element.get("rowspan"), 1), struck)
 
     def attributes(self, element: etree._Element, text: str) -> list[str]:
         """Those that say more than the text does."""
@@ -105,10 +108,10 @@ class CellReader:
         return (is_blank and own in ("value", "val", "text", "x:str")) or (own != "id" and self._is_known(own))
 
     def _read_children(self, element: etree._Element, content: _Content) -> None:
-        content.write(element.text)
+        content.write(element.text, element in self._struck)
         for child in element:
             self._read(child, content)
-            content.write(child.tail)
+            content.write(child.tail, element in self._struck)
 
     def _read(self, element: etree._Element, content: _Content) -> None:
         tag = element.tag

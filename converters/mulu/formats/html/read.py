@@ -9,7 +9,6 @@ from urllib.parse import unquote
 
 from mulu import limits
 from mulu.errors import refusal
-from mulu.formats.html import markup
 from mulu.formats.html.tables import data_tables
 from mulu.formats.sheet import ReadOptions, Sheet, read_whole
 from mulu.formats.text import encodings
@@ -99,7 +98,7 @@ def _archived_pages(data: bytes) -> Iterator[tuple[str, bytes, str | None]]:
 def _sheets(pages: list[_Page], container: str, options: ReadOptions) -> list[Sheet]:
     sheets: list[Sheet] = []
     for page in pages:
-        tables = data_tables(markup.parse(page.text), options.is_known)
+        tables = data_tables(page.text, options.is_known)
         before = len(sheets)
         for table in tables:
             name = page.name if page.name and len(tables) == 1 else str(before + table.number)

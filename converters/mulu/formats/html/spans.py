@@ -15,6 +15,7 @@ class Cell(NamedTuple):
     """What it holds beside its text."""
     across: int = 1
     down: int = 1
+    struck: str = ""
 
 
 class Layout:
@@ -45,7 +46,7 @@ class Layout:
             column += 1
         end = column + cell.across
         if column >= limits.COLUMNS:
-            if cell.unread or cell.text.strip():
+            if cell.unread or cell.struck or cell.text.strip():
                 raise refusal("too-many-columns", row=self._line, limit=limits.COLUMNS)
             return end
         if end > limits.COLUMNS:
@@ -60,11 +61,13 @@ class Layout:
     def row(self) -> Row:
         texts = [""] * self._width
         faults: list[tuple[int | None, Remark]] = []
-        for column, (text, unread, across, _) in self._cells.items():
+        for column, (text, unread, across, _, struck) in self._cells.items():
             if not text.isspace():
                 texts[column] = text
             if unread:
                 faults += [(column, found("cell.unread", value=each)) for each in unread]
+            if struck:
+                faults.append((column, found("cell.struck", value=struck)))
             if across > 1:
                 faults += [(column + step, found("cell.merged", value=text)) for step in range(across)]
         while texts and not texts[-1]:

@@ -9,7 +9,9 @@ from lxml import etree
 from mulu import limits
 from mulu.findings import Remark, found
 from mulu.formats.html.cell import CellReader
+from mulu.formats.html.markup import parse
 from mulu.formats.html.spans import Layout
+from mulu.formats.html.struck import struck_elements
 from mulu.formats.sheet import Chunk, Row, Sheet, blocks
 
 _CELLS = ("td", "th")
@@ -106,7 +108,7 @@ def _rows(tables: list[etree._Element], reader: CellReader) -> Iterator[tuple[Ro
                 faults += [(None, found("cell.unread", value=each)) for each in unread]
             if markup.loose:
                 faults.append((None, found("cell.stray", value=markup.loose)))
-            if texts:
+            if texts or any(fault.rule == "cell.struck" for _, fault in faults):
                 yield (line, texts, faults), layout.filled
 
 
@@ -130,8 +132,9 @@ def _cells_around(table: etree._Element) -> int:
     return -1 if row is None else sum(1 for _ in islice(row, limits.COLUMNS))
 
 
-def data_tables(root: etree._Element, is_known: Callable[[str], bool]) -> list[Table]:
-    reader = CellReader(is_known)
+def data_tables(page: str, is_known: Callable[[str], bool]) -> list[Table]:
+    root = parse(page)
+    reader = CellReader(is_known, struck_elements(root, page))
     apart: set[etree._Element] = set()
     reader.apart = apart
     shapes: dict[etree._Element, _Shape] = {}

@@ -14,6 +14,7 @@ from mulu.errors import MuluError, refusal
 from mulu.findings import Remark, found
 from mulu.formats.sheet import Chunk, ReadOptions, Row, Sheet, blocks
 from mulu.formats.text import encodings
+from mulu.formats.text.backslashes import Backslashes
 from mulu.formats.text.guards import Guards, guarded
 from mulu.formats.text.quotes import LooseQuotes, Split
 
@@ -48,7 +49,7 @@ def open_delimited(path: Path, options: ReadOptions) -> list[Sheet]:
     def chunks(sheet: Sheet) -> Iterator[Chunk]:
         size = max(1, path.stat().st_size)
         with encodings.open_text(path, encoding) as file:
-            rows = _rows(iter(partial(file.readline, limits.RECORD_BYTES), ""), delimiter)
+            rows = _rows(iter(partial(file.readline, limits.RECORD_BYTES), ""), delimiter, Backslashes(delimiter, head))
             for block in blocks(islice(rows, 1, None) if stated else rows):
                 sheet.progress = os.lseek(file.fileno(), 0, os.SEEK_CUR) / size
                 yield block
@@ -84,7 +85,7 @@ class _Lines:
         next(self.starting_with(line))
 
 
-def _rows(source: Iterator[str], delimiter: str) -> Iterator[Row]:
+def _rows(source: Iterator[str], delimiter: str, backslashes: Backslashes) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS + 1))
     lines, guards, loose = _Lines(source), Guards(delimiter), LooseQuotes(delimiter)
     number = widest = 0
@@ -95,7 +96,11 @@ def _rows(source: Iterator[str], delimiter: str) -> Iterator[Row]:
         faults: list[tuple[int | None, Remark]] = []
         spanned = 0
         line = line.removeprefix("\ufeff")  # files that were joined each bring their mark
-        if '"' not in line:
+        if "\\" in line and (escaped := _escaped_row(line, lines, backslashes, delimiter, widest)):
+            cells = escaped.cells
+            faults += [(column, found("csv.escape", value=cells[column])) for column in escaped.mended]
+            spanned, lines.taken = len(lines.taken) - 1, []
+        elif '"' not in line:
             cells = line.rstrip("\r\n").split(delimiter)
         elif not (cells := _all_quoted(line, delimiter)):
             try:
@@ -116,6 +121,21 @@ def _rows(source: Iterator[str], delimiter: str) -> Iterator[Row]:
         if line.strip("\x1a\r\n"):
             yield number, cells, faults
         number += spanned
+
+
+def _escaped_row(line: str, lines: _Lines, backslashes: Backslashes, delimiter: str, width: int) -> Split | None:
+    """Unless the file is known to have escapes, they are only read where nothing else gives the row its cells."""
+    if not backslashes.are_escapes and (line.count(delimiter) + 1 == width or '"' in line):
+        return None
+    for each in islice(lines.starting_with(line), _LONGEST_CELL_LINES):
+        if not backslashes.goes_on(each):
+            break
+    split = backslashes.split("".join(lines.taken))
+    if split and len(split.cells) == width:
+        return split
+    lines.only(line)
+    lines.taken = []
+    return None
 
 
 def _all_quoted(line: str, delimiter: str) -> list[str]:

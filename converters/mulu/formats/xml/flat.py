@@ -14,6 +14,7 @@ from mulu.formats.xml.stream import Document
 from mulu.formats.xml.survey import Survey
 from mulu.schema.marks import header_about_access, is_closing
 
+_NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
 Faults = list[tuple[int | None, Remark]]
 
 
@@ -110,6 +111,8 @@ class _Rows:
             field = None if len(element) or element is record else leaf(element, self._options.is_known)
             for name, value, unread in [field] if field else attributes(element):
                 column = self._columns.get(name)
+                if field and element.get(_NIL) in ("true", "1"):
+                    faults.append((column, found("cell.null", value="xsi:nil")))
                 if unread:
                     faults += [(column, found("cell.unread", value=each)) for each in unread]
                 if column is None or not value.strip():
