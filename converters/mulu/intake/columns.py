@@ -96,8 +96,11 @@ class Lexicon:
     def __contains__(self, header: str) -> bool:
         return any(reading in self._meanings or reading in self._assigned for reading in readings(header))
 
-    def completions(self, header: str = "") -> list[str]:
-        """What a header was before a DBF cut it to ten bytes, in GBK or in UTF-8, if that can only mean one thing."""
+    def completions(self, header: str, values: Iterable[str]) -> list[str]:
+        """What a header was before a DBF cut it to ten bytes, in GBK or in UTF-8, if that can only mean one thing.
+
+        组织机 may be 组织机构 or 组织机构代码. It is the former if the column's first `values` are words.
+        """
         cut = header.strip().rstrip("?\ufffd")
         sizes = (len(cut.encode(encoding, "replace")) for encoding in ("gb18030", "utf-8"))
         if cut.isascii() or header in self or not any(_DBF_NAME_BYTES - 1 <= size <= _DBF_NAME_BYTES for size in sizes):
@@ -107,7 +110,12 @@ class Lexicon:
         for names in (whole, [name for name in whole if self._meanings[name] not in vocabulary().columns]):
             if len({self._meanings[name] for name in names}) == 1:
                 return names
-        return []
+        shortest, filled = (
+            min(whole, key=len, default=""),
+            [value for value in values if value.strip()] if whole else [],
+        )
+        are_words = filled and not any(value.isascii() and re.search("[0-9]", value) for value in filled)
+        return [shortest] if are_words and all(name.startswith(shortest) for name in whole) else []
 
 
 @dataclass(frozen=True)

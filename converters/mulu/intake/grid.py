@@ -110,6 +110,9 @@ class GridReader:
         stated = (self.codes[position] or self.names[position].strip()) if position < len(self.names) else ""
         return stated or f"#{position + 1}"
 
+    def _names_of(self, concepts: Sequence[str]) -> set[str | None]:
+        return {self._name(at) for at, concept in enumerate(self.concepts) if concept in concepts}
+
     def _records_only(self, block: Block, sorter: RowSorter, reading: Reading) -> Block:
         kept, reading.other_rows = sorter.sort(block)
         for row in reading.other_rows:
@@ -137,22 +140,24 @@ class GridReader:
             if is_mark or (at in self.rules and self.rules[at].fills_down):
                 yield from map(found("cell.null", field=self._name(at), value=".NULL.").at, indexes)
 
-    def _without_zeros(self, columns: list[Sequence[str]], batch: Batch) -> None:
-        """Only a count can truly be 0. Elsewhere, a formula that gives it has no value."""
-        zeros: dict[str | None, set[int | None]] = {}
-        counts = {self._name(at) for at, concept in enumerate(self.concepts) if concept in _COUNTS}
+    def _blank_formulas(self, columns: list[Sequence[str]], batch: Batch) -> None:
+        """A formula that gives 0 has no value, unless it counts something. Nor is a formula's own text a mark."""
+        marks = self._names_of(MARKS)
+        blanks: dict[str | None, set[int | None]] = {}
+        counts = self._names_of(_COUNTS)
         for place, each in enumerate(batch.findings):
-            if each.rule == "cell.zero" and each.field not in counts:
-                zeros.setdefault(each.field, set()).add(each.record)
+            is_zero = each.rule == "cell.zero" and each.field not in counts
+            if is_zero or (each.rule == "cell.formula" and each.field in marks):
+                blanks.setdefault(each.field, set()).add(each.record)
                 batch.findings[place] = found("cell.formula", record=each.record, field=each.field, value=each.value)
         for at in self.rules:
-            if indexes := zeros.get(self._name(at)):
+            if indexes := blanks.get(self._name(at)):
                 columns[at] = ["" if index in indexes else value for index, value in enumerate(columns[at])]
 
     def _complete(self, columns: list[Sequence[str]], reading: Reading) -> None:
         batch, above = reading.batch, dict(reading.context.above)
         if self.rules:
-            self._without_zeros(columns, batch)
+            self._blank_formulas(columns, batch)
         unknown: dict[str | None, set[int | None]] = {}
         for finding in batch.findings if self.rules else ():
             if entry(finding.rule).get("unknown"):
@@ -205,7 +210,7 @@ class GridReader:
 
         A null, or text that is struck out, says nothing of the cells beside it.
         """
-        marks = {self._name(at) for at, concept in enumerate(self.concepts) if concept in MARKS}
+        marks = self._names_of(MARKS)
         for finding in batch.findings:
             if finding.record is None or finding.field in batch.dismissed or finding.rule == "cell.merged":
                 continue

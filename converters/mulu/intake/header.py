@@ -1,7 +1,7 @@
 """Finds the header among a sheet's first rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -59,10 +59,16 @@ def first_rows(sheet: Sheet) -> list[Line]:
     return rows[: limits.HEADER_ROWS]
 
 
+def _first_values(sheet: Sheet, column: int) -> Iterator[str]:
+    """The sheet is only read if they are asked for."""
+    yield from (row[column] for _, row in first_rows(sheet))
+
+
 def find_header(sheet: Sheet, lexicon: Lexicon) -> Header:
     """A sheet that starts with its records has a header of no rows, whose columns have no names."""
     if sheet.columns is not None:
-        return Header([(column.name, *lexicon.completions(column.name)) for column in sheet.columns])
+        names = [column.name for column in sheet.columns]
+        return Header([(name, *lexicon.completions(name, _first_values(sheet, at))) for at, name in enumerate(names)])
     lines = first_rows(sheet)
     if not lines:
         return Header([])
@@ -94,7 +100,10 @@ def find_header(sheet: Sheet, lexicon: Lexicon) -> Header:
     while end < min(len(rows), last + 3) and _is_hints(rows[end]):
         end += 1
     return Header(
-        columns=[(*names, *lexicon.completions(*names[:1])) for names in _stacked(rows[first : last + 1], lexicon)],
+        columns=[
+            (*names, *lexicon.completions("".join(names[:1]), (row[at] for row in rows[end:] if at < len(row))))
+            for at, names in enumerate(_stacked(rows[first : last + 1], lexicon))
+        ],
         rows=lines[first : last + 1],
         above=lines[:first],
         hints=lines[last + 1 : end],

@@ -161,3 +161,28 @@ def test_the_earlier_text_of_a_cell_stated_twice_is_reported(tmp_path):
     for reading in map(Reading, (xlsx, compound(tmp_path / "a.xls", biff(twice)))):
         assert reading.rows[-1] == ["堤防"]
         assert [fault[1:] for fault in reading.faults] == [(0, "cell.unread", "J017")]
+
+
+def test_a_small_xls_that_counts_its_small_sectors_as_the_csharp_excellibrary_does(tmp_path):
+    stream = biff(CELLS, table()).ljust(64 * 20, b"\0")
+    free, end = 0xFFFFFFFF, 0xFFFFFFFE
+
+    def sector(*numbers):
+        return struct.pack(f"<{len(numbers)}I", *numbers).ljust(512, b"\xff")
+
+    def entry(name, kind, child, start):
+        name = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBB3I36xII4x", name, len(name), kind, 1, free, free, child, start, len(stream))
+
+    # Its header has the 20 small sectors where the one sector of their table should be counted.
+    header = struct.pack(
+        "<8s16x5H10x8I", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, 2, 20, end, 0
+    )
+    sectors = [
+        sector(0xFFFFFFFD, end, end, 4, 5, end),
+        (entry("Root Entry", 5, 1, 3) + entry("Workbook", 2, free, 0)).ljust(512, b"\0"),
+        sector(*range(1, 20), end),
+        stream.ljust(3 * 512, b"\0"),
+    ]
+    (tmp_path / "a.xls").write_bytes((header + bytes(4)).ljust(512, b"\xff") + b"".join(sectors))
+    assert Reading(tmp_path / "a.xls").rows == ROWS

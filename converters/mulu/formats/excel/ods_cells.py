@@ -93,9 +93,11 @@ class Styles:
         name = style.get(f"{STYLE}name", "")
         if base := style.get(f"{STYLE}parent-style-name"):
             self.bases[name] = base
-        for font in style.iterfind(f"{STYLE}text-properties[@{STYLE}text-line-through-style]"):
-            self.lines_through[name] = font.get(f"{STYLE}text-line-through-style") != "none"
-            self.has_struck |= self.lines_through[name]
+        for font in style.iterfind(f"{STYLE}text-properties"):
+            # LibreOffice often writes only one of the two.
+            if line := {font.get(f"{STYLE}text-line-through-{each}") for each in ("style", "type")} - {None}:
+                self.lines_through[name] = "none" not in line
+                self.has_struck |= self.lines_through[name]
         if style.tag == f"{NUMBER}date-style":
             self.codes[name] = "".join(map(_date_code, style))
         elif style.tag == f"{NUMBER}number-style":

@@ -20,6 +20,7 @@ _OPAQUE = re.compile(rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?
 _ENTITIES = (("&lt;", "<"), ("&gt;", ">"), ("&quot;", '"'), ("&apos;", "'"), ("&amp;", "&"))
 NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ALLOWED_BYTES = bytes([0x09, 0x0A, 0x0D, *range(0x20, 0x100)])
+_SHORTEST_PIECE = 2**16
 PARSER_OPTIONS: dict[str, Any] = {
     "resolve_entities": False,
     "load_dtd": False,
@@ -155,7 +156,7 @@ def split(document: Document, child: str, inside: str | None = None, shortcuts: 
 
 
 def _last_start(data: bytes, start: re.Pattern[bytes]) -> int:
-    if len(data) < 2**16:
+    if len(data) < _SHORTEST_PIECE:
         return 0
     # A single byte is found far quicker than a pair that starts with "<".
     if any(mark in data and b"<" + mark in data for mark in (b"!", b"?")):
