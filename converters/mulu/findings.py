@@ -186,6 +186,55 @@ class BaselineCounts(NamedTuple):
     updated: bool = False
 
 
+DIFFERENCES = ("change.opened", "change.value", "change.removed", "change.added")
+"""The rules by which two catalogues are not the same."""
+
+
+class FieldChange(NamedTuple):
+    """A value as each catalogue writes it. `opens` says that a mark was opened or a level lowered."""
+
+    field: str
+    label: str
+    old: str
+    new: str
+    opens: bool
+
+
+class Change(NamedTuple):
+    """A record that was `opened`, otherwise `changed`, `removed` or `added`."""
+
+    kind: str
+    code: str
+    title: str
+    old_row: int | None
+    new_row: int | None
+    fields: tuple[FieldChange, ...]
+
+
+class Changes(NamedTuple):
+    """Counts of records, between the files `old` and `new`. The `changed` include the `opened`.
+
+    The counts are exact; `records` may be cut short, as findings are.
+    """
+
+    old: str
+    new: str
+    added: int
+    removed: int
+    changed: int
+    opened: int
+    same: int
+    records: tuple[Change, ...]
+
+    @property
+    def differ(self) -> bool:
+        return bool(self.added or self.removed or self.changed)
+
+    def to_dict(self) -> dict[str, Any]:
+        records = [each._asdict() | {"fields": [own._asdict() for own in each.fields]} for each in self.records]
+        return self._asdict() | {"records": records}
+
+
 class Supplement(Protocol):
     """What a job adds to its report, in each format that has room for it."""
 
@@ -198,18 +247,19 @@ class Supplement(Protocol):
 
 @dataclass(frozen=True)
 class Report:
-    """The result of a run. That of `verify` has the `acceptance` report too."""
+    """The result of a run. That of `verify` has the `acceptance` report too, and that of `compare` the `changes`."""
 
     files: list[FileReport]
     lang: Language = "en"
     strict: bool = False
     acceptance: Supplement | None = field(default=None, repr=False)
     baseline: BaselineCounts | None = None
+    changes: Changes | None = field(default=None, repr=False)
 
     @property
     def valid(self) -> bool:
         """Whether the run found no error. A change of container has the faults of its data as warnings only."""
-        return not any(fails(file, self.strict) for file in self.files)
+        return not any(fails(file, self.strict) for file in self.files) and not (self.changes and self.changes.differ)
 
     @property
     def output_valid(self) -> bool | None:
@@ -232,7 +282,7 @@ class Report:
 
     @property
     def exit_status(self) -> int:
-        """0 if valid, 1 if the data has errors, 2 if a file could not be read."""
+        """0 if valid, 1 if the data has errors or the catalogues differ, 2 if a file could not be read."""
         if any("file.unreadable" in file.counts for file in self.files):
             return 2
         return 0 if self.valid else 1
@@ -248,5 +298,7 @@ class Report:
             whole["output_valid"] = self.output_valid
         if self.baseline:
             whole["baseline"] = self.baseline._asdict()
+        if self.changes:
+            whole["changes"] = self.changes.to_dict()
         whole["files"] = [file.to_dict() for file in self.files]
         return whole | {"acceptance": self.acceptance.to_dict()} if self.acceptance else whole

@@ -17,3 +17,5 @@ IN_MEMORY_BYTES = 512 * 2**20
 """What must be read whole: XLS, HTML and XML Spreadsheet files, and a workbook's styles and list of sheets."""
 HEADER_ROWS = 50
 """Non-empty rows that are searched for the header."""
+PRINTED_RECORDS = 100_000
+"""A paper catalogue is sorted in memory."""

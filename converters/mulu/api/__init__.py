@@ -3,6 +3,7 @@
 from mulu.api.catalogues import convert, inspect
 from mulu.api.handover import pack, verify
 from mulu.api.jobs import build, plan
+from mulu.api.receiving import compare, print_catalogue
 from mulu.api.records import read, write
 from mulu.api.standards import crosswalk, diff, look_up, publish, site, tables, template
 from mulu.api.validating import validate
@@ -24,6 +25,7 @@ __all__ = [
     "Report",
     "Table",
     "build",
+    "compare",
     "convert",
     "crosswalk",
     "diff",
@@ -31,6 +33,7 @@ __all__ = [
     "look_up",
     "pack",
     "plan",
+    "print_catalogue",
     "publish",
     "read",
     "site",

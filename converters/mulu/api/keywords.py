@@ -104,6 +104,16 @@ class Building(Basics, Reporting, total=False):
     files: StrPath | None
 
 
+class Printing(Reading, Reporting, total=False):
+    fill_down: Iterable[str]
+    date_form: Mapping[str, str] | None
+    separator: Mapping[str, str] | None
+
+
+class Comparing(Printing, total=False):
+    map: Mapping[str, Mapping[str, str]] | None
+
+
 class Packing(Reading, Reporting, total=False):
     rules: Paths
     set: Mapping[str, str] | None

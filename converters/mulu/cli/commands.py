@@ -153,11 +153,12 @@ def command(*keywords: type | str) -> Callable[[Callable[..., None]], Callable[.
                 options = {each.keyword: _keyword(each, given[each.keyword]) for each in flags}
                 function(**given | options | {"lang": lang})
 
+        name = function.__name__.removesuffix("_")  # print_ leaves Python's own print alone
         own = [each for each in signature(function).parameters.values() if each.kind is not Parameter.VAR_KEYWORD]
-        parameters = own + [_parameter(each, function.__name__) for each in flags]
+        parameters = own + [_parameter(each, name) for each in flags]
         invoke.__dict__["__signature__"] = signature(function).replace(parameters=parameters)
         invoke.__annotations__ = {each.name: each.annotation for each in parameters}
-        app.command(function.__name__, cls=Command, help=f"help-command-{function.__name__}")(invoke)
+        app.command(name, cls=Command, help=f"help-command-{name}")(invoke)
         return function
 
     return register

@@ -19,7 +19,8 @@ from mulu.schema.saxon_thread import on_saxon_thread
 
 Parameters = Mapping[str, object]
 """Whatever JSON can hold, or a profile, which stands for its XSD."""
-Stylesheet = tuple[Profile, str]
+Stylesheet = tuple[Profile, str] | Path
+"""One of a profile, by its name, or a file of mulu's own that belongs to no profile."""
 _AS_TEXT = {"method": "text", "encoding": "UTF-8", "byte-order-mark": "no", "normalization-form": "none"}
 _PROTOCOLS = "http://saxon.sf.net/feature/allowedProtocols"
 
@@ -53,17 +54,24 @@ class _Engine:
         weakref.finalize(self, self.__dict__.clear)
         self._processor.set_configuration_property(_PROTOCOLS, "file,data")
         self._schemas: dict[Profile, Any] = {}
-        self.compiled = {stylesheet: self._compile(*stylesheet) for stylesheet in stylesheets}
+        self.compiled = {stylesheet: self._compile(stylesheet) for stylesheet in stylesheets}
         self._processor.set_configuration_property(_PROTOCOLS, "")
 
-    def _compile(self, profile: Profile, name: str) -> Any:
-        path = profile.xslt / name
+    def _compile(self, stylesheet: Stylesheet) -> Any:
+        if isinstance(stylesheet, Path):
+            path, uri = stylesheet, stylesheet.as_uri()
+        else:
+            path, uri = stylesheet[0].xslt / stylesheet[1], module_uri(*stylesheet)
         compiler = self._processor.new_xslt30_processor()
-        uri = module_uri(profile, name)
         with _blaming(path):
             if uri.startswith("file:"):
                 return compiler.compile_stylesheet(stylesheet_file=uri)
             return compiler.compile_stylesheet(stylesheet_text=importing(uri), encoding="UTF-8")
+
+    def markup(self, stylesheet: Path, markup: str) -> str:
+        document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
+        with _blaming(stylesheet):
+            return _called(self.compiled[stylesheet], "markup", document)
 
     def _schema(self, profile: Profile) -> Any:
         if profile not in self._schemas:
@@ -120,10 +128,15 @@ def to_core(source: Profile, markup: str, reading: Parameters) -> str:
     return _with_engine([(source, TO_CORE)], lambda engine: engine.core(source, markup, reading))
 
 
+def transformed(stylesheet: Path, markup: str) -> str:
+    """What the template m:markup makes of a document."""
+    return _with_engine([stylesheet], lambda engine: engine.markup(stylesheet, markup))
+
+
 def to_rows(source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters) -> Rows:
     """Both hops, or from core if `source` is None."""
     separators = Separators.unused_in(markup + json.dumps(writing, ensure_ascii=False))
     writing = {**writing, "separators": "".join(separators)}
-    stylesheets = [*([(source, TO_CORE)] if source else []), (target, FROM_CORE)]
+    stylesheets: list[Stylesheet] = [*([(source, TO_CORE)] if source else []), (target, FROM_CORE)]
     text = _with_engine(stylesheets, lambda engine: engine.rows(source, target, markup, reading, writing))
     return parsed(text, separators)

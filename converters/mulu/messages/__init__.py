@@ -8,6 +8,7 @@ rules/   mulu's own rules; those of a profile's Schematron carry their texts wit
            clause      whose clause is cited: the field's, the table's, one that the XSD declares, or none ("mulu")
            fatal       data is missing, so this stays an error in a conversion
            lost        the value reaches no field, so a conversion also reports it as dropped
+           listed      a text report shows each finding that is listed, and not just a few examples
            converting  only worth saying in a conversion
 """
 

@@ -27,7 +27,7 @@ class Group:
 
 
 def groups(*files: FileReport) -> list[Group]:
-    """The gravest first, and then the most frequent."""
+    """The gravest first, with openings before other warnings, and then the most frequent."""
     by_rule: dict[tuple[str, Severity], Group] = {}
     for file in files:
         for (rule, severity, code), count in file.tallies.items():
@@ -36,4 +36,7 @@ def groups(*files: FileReport) -> list[Group]:
             ] += count
         for finding in file.findings:
             by_rule[finding.rule, finding.severity].listed.append(finding)
-    return sorted(by_rule.values(), key=lambda group: (SEVERITIES.index(group.severity), -group.count, group.rule))
+    return sorted(
+        by_rule.values(),
+        key=lambda group: (SEVERITIES.index(group.severity), group.rule != "change.opened", -group.count, group.rule),
+    )

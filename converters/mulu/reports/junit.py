@@ -2,7 +2,7 @@
 
 from lxml import etree
 
-from mulu.findings import Report
+from mulu.findings import DIFFERENCES, Report
 from mulu.messages import say
 from mulu.reports.groups import groups
 from mulu.reports.wording import file_name, located
@@ -18,7 +18,8 @@ def render(report: Report) -> str:
             details = [located(file, finding, report.lang) for finding in group.listed]
             if group.count > len(details):
                 details.append(say("and-more", count=group.count - len(details)).render(report.lang))
-            if group.severity == "error" or (report.strict and group.severity == "warning"):
+            differs = report.changes and group.rule in DIFFERENCES
+            if differs or group.severity == "error" or (report.strict and group.severity == "warning"):
                 kind = "error" if group.rule == "file.unreadable" else "failure"
                 detail = etree.SubElement(case, kind, type=group.rule, message=details[0])
             else:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
 from mulu.findings import FileReport, Report, fails
-from mulu.messages import Language, Phrase, say
+from mulu.messages import Language, Phrase, say, stated
 from mulu.reports.groups import Group, groups
 from mulu.reports.wording import file_name, located, printable
 from mulu.settings import BLANK_TO_FILL
@@ -55,6 +55,8 @@ def _group(file: FileReport, group: Group, examples: int, lang: Language) -> Ite
     chosen += [each for each in group.listed[:examples] if not any(each is one for one in chosen)][
         : max(0, examples - len(chosen))
     ]
+    if stated(group.rule).get("listed"):
+        chosen = group.listed
     for finding in sorted(chosen, key=lambda each: each.record or 0):
         yield f"    {located(file, finding, lang, printable(PurePath(file.path).name))}", ""
     if group.count > len(chosen):
@@ -110,6 +112,9 @@ def file_lines(file: FileReport, lang: Language, sheets_apart: bool = False) -> 
 
 
 def verdict(report: Report) -> Phrase:
+    if changes := report.changes:
+        key = "changes-some" if changes.differ else "changes-none" if report.valid else "changes-unsure"
+        return say(key, **changes._asdict())
     errors = any(file.count("error") for file in report.files)
     return say("valid" if report.valid else "invalid" if errors else "invalid-strict")
 
@@ -125,7 +130,7 @@ def _conclusion(report: Report) -> Phrase:
             faulty=sum(file.faulty for file in files),
             output=files[0].output,
         )
-    if len(files) != 1:
+    if len(files) != 1 and not report.changes:
         failed = sum(fails(file, report.strict) for file in files)
         return say("files-checked", verdict=verdict(report), count=len(files), failed=failed)
     return verdict(report)
@@ -162,7 +167,7 @@ def lines(report: Report, conclusion: Phrase | None = None, quiet: bool = False)
     for file in report.files:
         if file.tallies or not quiet:
             yield from file_lines(file, report.lang, paths[file.path] > 1)
-    if len(report.files) > 1 and report.counts:
+    if len(report.files) > 1 and report.counts and not report.changes:
         yield from _by_rule(report)
     yield from baseline_lines(report)
     if report.acceptance:

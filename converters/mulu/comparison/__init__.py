@@ -1,0 +1,1 @@
+"""Tells which records of a catalogue were added, removed or changed."""
