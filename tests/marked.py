@@ -19,7 +19,8 @@ MARKS = {
 
 def open_record(table, **fields):
     code, opened, _ = MARKS[table]
-    return filled(full(table, **{code: opened} | fields))
+    # A reason for withholding it would close it.
+    return filled(full(table, **{code: opened, "XXGKXX": "", "XXBGKYY": ""} | fields))
 
 
 def closed_record(table, **fields):

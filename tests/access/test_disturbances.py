@@ -34,7 +34,7 @@ def records_of(table, chance, closed):
         record = {
             name: value
             for name, value in record.items()
-            if name not in ("JMHK", "MJ", "CH" if table == "beijing/item" else "")
+            if name not in ("JMHK", "MJ", "BMQX", "XXGKXX", "XXBGKYY", "CH" if table == "beijing/item" else "")
         }
         record[code] = closing if closed else opened
         if "MJ" in codes(table):

@@ -182,11 +182,9 @@ def test_a_heading_can_close_its_list(heading, mark, tmp_path):
         "备注：第2件为机密件",
     ],
 )
-def test_a_mark_that_belongs_to_no_record_stops_a_conversion_but_not_a_check(line, tmp_path):
-    with pytest.raises(mulu.MuluError, match=f'row 3 says "{line}"'):
-        mark_from_rows(tmp_path, [*rows_of(SD, [open_record(SD)]), [line]], rejects=tmp_path / "bad.csv")
-    with pytest.raises(mulu.MuluError, match=line):
-        mulu.read(tmp_path / "a.csv")
+def test_a_mark_that_belongs_to_no_record_closes_them_all(line, tmp_path):
+    assert mark_from_rows(tmp_path, [*rows_of(SD, [open_record(SD)]), [line]]) == "控制"
+    assert "KZBZ" not in mulu.read(tmp_path / "a.csv")[0]
     assert not fields(mulu.validate(tmp_path / "a.csv"), "file.unreadable")
 
 

@@ -206,7 +206,7 @@ def test_an_error_in_place_of_the_level_closes(tmp_path):
 
 
 def test_an_empty_element_is_a_true_blank(tmp_path):
-    path = write(tmp_path / "a.xml", SD, [closed_record(SD, FZ="某注")])
+    path = write(tmp_path / "a.xml", SD, [open_record(SD, KZBZ="控制", FZ="某注")])
     path.write_text(path.read_text("utf-8").replace("控制", "").replace("某注", ""), "utf-8")
     assert to_shaanxi(path)[1][0]["KZBS"] == "开放"
 
@@ -281,6 +281,7 @@ def test_a_mark_typed_into_core_closes_the_record(tmp_path):
 def test_a_target_that_cannot_close_a_record_says_so(tmp_path):
     report, _ = with_column(tmp_path, "是否涉密", "是", SN, to="zhejiang")
     assert fields(report, "access.unmarked") == {"是否涉密"}
+    report, _ = convert(tmp_path, SN, open_record(SN, XXGKXX="不公开"), to="zhejiang")
     assert [each.severity for each in report.findings if each.field == "XXGKXX"] == ["warning"]
 
 

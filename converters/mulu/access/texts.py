@@ -66,7 +66,7 @@ def _denial() -> re.Pattern[str]:
 
 @cache
 def _plain_clause() -> re.Pattern[str]:
-    return re.compile(f"(?:{_either('openings')}|{_either('plain')}){{1,24}}", re.ASCII)
+    return re.compile(f"(?:{_either('openings')}|{_either('plain')}){{1,24}}|{_either('open-lists')}", re.ASCII)
 
 
 def _half_width(text: str) -> str:

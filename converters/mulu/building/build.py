@@ -8,7 +8,7 @@ from pathlib import Path
 from mulu.building.report import in_job_order, with_package
 from mulu.conversion.convert import convert_tables
 from mulu.conversion.inputs import Input
-from mulu.conversion.job_inputs import by_table, open_source
+from mulu.conversion.job_inputs import by_table, open_job
 from mulu.conversion.task import Destination
 from mulu.errors import MuluError, refusal
 from mulu.findings import FileReport, Report
@@ -26,11 +26,11 @@ def build(run: Run, job: Job, folder: Path) -> Report:
     label = {item: text for item, text in job.label.items() if text}
     check_request(_for_packing(run, job), folder, label)
     side_files = _side_files(run, folder)
-    inputs = [each for source in job.sources if not source.skip for each in open_source(run, job, source)]
+    inputs, of_corrections = open_job(run, job)
     _refuse_repeats(inputs)
     tables = by_table(run, job, inputs)
     outputs = dict(_outputs(run, [table for table, _ in tables]))
-    checksums = {str(path): run.checksum(path) for path in {each.source.path for each in inputs}}
+    checksums = {str(path): run.checksum(path) for path in {each.file for each in job.sources if not each.skip}}
     destination = Destination(None, side_files.get(run.options.rejects), side_files.get(run.options.ledger))
     with Staging() as staging:
         converted = convert_tables(run, [(outputs[table], own) for table, own in tables], destination, staging)
@@ -43,7 +43,7 @@ def build(run: Run, job: Job, folder: Path) -> Report:
             shutil.copytree(
                 written.parent, run.staging.path_for(final).parent, copy_function=shutil.move, dirs_exist_ok=True
             )
-    reports = in_job_order(run, job, inputs, reports)
+    reports = in_job_order(run, job, inputs, reports) + of_corrections
     hashed = [
         replace(each, sha256=checksums[each.path].result()) if each.path in checksums else each for each in reports
     ]

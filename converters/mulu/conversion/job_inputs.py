@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from mulu.conversion.corrections import corrections_among, with_corrections
 from mulu.conversion.inputs import Input, as_inputs, open_inputs, open_sheets, target_of
 from mulu.errors import MuluError, about, refusal
+from mulu.findings import FileReport
 from mulu.links.placing import role_of
 from mulu.messages import say
 from mulu.restore.ledger import Ledger
@@ -101,8 +103,14 @@ def by_table(run: Run, job: Job, inputs: Sequence[Input]) -> list[tuple[Table, l
     return list(tables.items())
 
 
-def job_tables(run: Run, job: Job) -> list[tuple[Table, list[Input]]]:
-    """Each table of a job, with the open inputs that become it."""
-    return by_table(
-        run, job, [each for source in job.sources if not source.skip for each in open_source(run, job, source)]
-    )
+def rejects_of(run: Run, job: Job) -> list[Path]:
+    """The files of a job that are corrected rejects of its other files."""
+    return corrections_among(run, list(dict.fromkeys(each.file for each in job.sources if not each.skip)))
+
+
+def open_job(run: Run, job: Job) -> tuple[list[Input], list[FileReport]]:
+    """All its catalogues, with their corrected rows in place, and a report for each sheet of corrections."""
+    rejects = rejects_of(run, job)
+    run.staging.protect(rejects)
+    sources = [each for each in job.sources if not each.skip and each.file not in rejects]
+    return with_corrections(run, [each for source in sources for each in open_source(run, job, source)], rejects)

@@ -12,6 +12,7 @@ from mulu.formats.sheet import NO_RECORD, Block
 from mulu.intake import headings
 from mulu.intake.skipped import texts_of
 from mulu.schema.core import vocabulary
+from mulu.schema.marks import closes_many
 
 _TOTALS = ("合计", "总计", "共计", "小计", "汇总", "累计", "总数", "Total", "TOTAL", "GrandTotal")
 _FOOTER = re.compile(
@@ -149,7 +150,7 @@ class RowSorter:
             return "heading", said
         if not any(cell.strip() for position, cell in enumerate(row) if position not in self.unread):
             return "blank" if "".join(cells).isdigit() else "footer", {}
-        return "lone" if len(set(cells)) == 1 else None, {}
+        return None if len(set(cells)) > 1 else "footer" if closes_many(cells[0]) else "lone", {}
 
     def _said(self, row: Sequence[str], cells: tuple[str, ...]) -> headings.Said | None:
         """None if the row is no heading."""

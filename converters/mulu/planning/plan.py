@@ -4,13 +4,14 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+from mulu.conversion.job_inputs import rejects_of
 from mulu.errors import refusal
 from mulu.findings import Report
 from mulu.messages import say
 from mulu.planning.draft import Draft
 from mulu.planning.fill_tables import is_plans_own, write_fill_table
 from mulu.planning.job_file import plan_text
-from mulu.planning.proposals import Plan, Question
+from mulu.planning.proposals import Plan, Question, Study
 from mulu.planning.questions import Asker, Tried
 from mulu.planning.study import Studied, study
 from mulu.planning.trial import Trial, tried
@@ -23,14 +24,22 @@ def plan(run: Run, job: Job, with_trial: bool = True) -> Plan:
     if not all(job.settings_of(each).to for each in job.sources if not each.skip):
         raise refusal("plan-needs-target", profiles=list(run.registry.profiles))
     draft = Draft(job)
-    studied = [study(run, draft, at) for at in range(len(job.sources))]
+    rejects = rejects_of(run, job)
+    studied = [
+        Studied(Study(each.name, "rejects")) if each.file in rejects and not each.skip else study(run, draft, at)
+        for at, each in enumerate(job.sources)
+    ]
     _lift_habits(draft, studied)
     ready = [
         at
         for at, each in enumerate(studied)
         if each.target or (each.study.contents == "fonds" and not each.study.reason)
     ]
-    trial = tried(run, draft, ready) if with_trial else Trial()
+    trial = (
+        tried(run, draft, ready, [at for at, each in enumerate(studied) if each.study.contents == "rejects"])
+        if with_trial
+        else Trial()
+    )
     after = [
         Tried(at, each.sheet, each.target, each.survey, trial.reports[at])
         for at, each in enumerate(studied)
@@ -52,7 +61,11 @@ def plan(run: Run, job: Job, with_trial: bool = True) -> Plan:
 
 def _lift_habits(draft: Draft, studied: list[Studied]) -> None:
     """A pattern that every source has, and a separator that every source with that column has, go to the top."""
-    read = {at: each.study for at, each in enumerate(studied) if not draft.job.sources[at].skip}
+    read = {
+        at: each.study
+        for at, each in enumerate(studied)
+        if not draft.job.sources[at].skip and each.study.contents != "rejects"
+    }
     for slot in [each for each in draft.proposals if each.key in ("code-pattern", "separator")]:
         having = [
             at

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from mulu.conversion.convert import convert_tables
+from mulu.conversion.corrections import with_corrections
 from mulu.conversion.inputs import Input
 from mulu.conversion.job_inputs import by_table, open_source
 from mulu.conversion.task import Destination
@@ -37,9 +38,9 @@ def hints_of(report: FileReport) -> dict[Hint, int]:
     return {hint: count for hint, count in report.needs.items() if isinstance(hint, Hint)}
 
 
-def tried(run: Run, draft: Draft, sources: Collection[int]) -> Trial:
+def tried(run: Run, draft: Draft, sources: Collection[int], rejects: Collection[int]) -> Trial:
     """Each template or column that a refusal suggests is proposed, but only once a trial has shown that it helps."""
-    trial, seen = _trial(run, draft.job, sources), set[Slot]()
+    trial, seen = _trial(run, draft.job, sources, rejects), set[Slot]()
     for _ in range(_ROUNDS):
         new = {slot: hint for slot, hint in _suggested(draft, trial).items() if slot not in seen}
         if not new:
@@ -47,11 +48,11 @@ def tried(run: Run, draft: Draft, sources: Collection[int]) -> Trial:
         seen |= new.keys()
         for slot, hint in new.items():
             draft.propose(slot, hint.value, _evidence(hint))
-        before, trial = trial, _trial(run, draft.job, sources)
+        before, trial = trial, _trial(run, draft.job, sources, rejects)
         if useless := [slot for slot, hint in new.items() if not _helped(slot, hint, before, trial)]:
             for slot in useless:
                 draft.withdraw(slot)
-            trial = _trial(run, draft.job, sources)
+            trial = _trial(run, draft.job, sources, rejects)
     return trial
 
 
@@ -88,30 +89,32 @@ def _helped(slot: Slot, hint: Hint, before: Trial, after: Trial) -> bool:
     return missing(new) < missing(old) or new.faulty < old.faulty
 
 
-def _trial(run: Run, job: Job, sources: Collection[int]) -> Trial:
+def _trial(run: Run, job: Job, sources: Collection[int], rejects: Collection[int]) -> Trial:
     """If the job as a whole is refused, each source is tried alone, so that the others can go on."""
     trial = Trial()
     try:
-        trial.reports = _converted(run, job, sources)
+        trial.reports = _converted(run, job, sources, rejects)
     except MuluError as whole:
         for at in sources:
             try:
                 _converted(run, job, [at])
             except MuluError as error:
                 trial.errors[at] = error
-        if not trial.errors:
+        if not (trial.errors or rejects):
             raise whole from None
+        trial.errors = trial.errors or dict.fromkeys(rejects, whole)
         trial.reports = _converted(run, job, [at for at in sources if at not in trial.errors])
     return trial
 
 
-def _converted(run: Run, job: Job, sources: Collection[int]) -> dict[int, FileReport]:
+def _converted(run: Run, job: Job, sources: Collection[int], rejects: Collection[int] = ()) -> dict[int, FileReport]:
     # Not the run's own staging, since plan may write a fill table that the trial has read.
     with tempfile.TemporaryDirectory(dir=run.scratch) as folder, Staging() as staging:
         run = replace(run, staging=staging, scratch=Path(folder))
         opened: Mapping[int, Input] = {at: open_source(run, job, job.sources[at])[0] for at in sources}
         numbers = {each.source.name: at for at, each in opened.items()}
-        tables = by_table(run, job, list(opened.values()))
+        files = list(dict.fromkeys(job.sources[at].file for at in rejects))
+        tables = by_table(run, job, with_corrections(run, list(opened.values()), files)[0])
         wanted = [(_output(run, table), inputs) for table, inputs in tables]
         reports = convert_tables(run, wanted, Destination(None), staging) if wanted else []
         inputs = [each for _, own in tables for each in own]
