@@ -28,6 +28,8 @@ def read(
     """
     from mulu.conversion import in_memory
 
+    if table and isinstance(path, list | tuple) and not path:
+        path = iter(path)  # no records, where `validate` sees no files
     with running_on(keywords.Fetching, {**options, "repair": repair is not False}, table, path) as (run, given):
         if run.settings.to:
             return in_memory.read_converted(run, given)

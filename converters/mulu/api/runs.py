@@ -76,8 +76,12 @@ def _sorted_out(given: Any, stack: ExitStack, expects_records: bool) -> tuple[tu
         return inputs(given), None
     if callable(getattr(given, "read", None)):
         return (stack.enter_context(copy_of(given)),), None
-    # A DataFrame would give its headers, which would be taken for paths.
-    if isinstance(given, bytes | bytearray | memoryview) or not isinstance(given, Iterable) or hasattr(given, "iloc"):
+    # A DataFrame or a single record would give its headers, which would be taken for paths.
+    if (
+        isinstance(given, bytes | bytearray | memoryview | Mapping)
+        or not isinstance(given, Iterable)
+        or hasattr(given, "iloc")
+    ):
         raise refusal("not-an-input", kind=type(given).__name__)
     remaining = iter(given)
     first = list(islice(remaining, 1))

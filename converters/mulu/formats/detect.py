@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from io import BufferedReader
 from pathlib import Path
 
 from mulu.errors import is_lock_file, refusal
-from mulu.findings import Remark
+from mulu.findings import Remark, found
 from mulu.formats.dbf.header import looks_like_dbf
 from mulu.formats.html.markup import looks_like_html
 from mulu.formats.sheet import ReadOptions, Sheet
@@ -154,6 +154,17 @@ def _open_xml(path: Path, head: str, options: ReadOptions) -> list[Sheet] | Reco
 
         return open_flat_ods(partial(_document, path, encoding), options)
     if namespace in options.namespaces:
+        if (
+            declared
+            and not findings
+            and not options.encoding
+            and not encodings.is_true_label(path, declared[1], encoding)
+        ):
+            findings.append(found("file.encoding", label=declared[1], encoding=encoding))
+        # Other XML tools believe the declaration, and fail.
+        findings = [replace(each, severity="warning", row=1) for each in findings]
+        if cause := document.fault_in_prolog():
+            findings.append(found("xml.prolog", row=1, cause=cause))
         return RecordsXml(path, encoding, namespace, name, dict(root.items()), findings, options.shortcuts)
     if namespace.startswith("urn:mulu:"):
         raise refusal("unknown-namespace", namespace=namespace)
@@ -161,4 +172,5 @@ def _open_xml(path: Path, head: str, options: ReadOptions) -> list[Sheet] | Reco
 
     sheets = flat_sheets(partial(_document, path, encoding), encoding, options)
     sheets[0].findings += findings
+    sheets[0].root = namespace, name, root.sourceline + document.lines_before if root.sourceline else 1
     return sheets

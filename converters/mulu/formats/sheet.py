@@ -83,6 +83,8 @@ class Sheet:
     progress: float = 0.0
     page_texts: list[str] = field(default_factory=list)
     """What is printed above and below each page. Known once the first chunk is read."""
+    root: tuple[str, str, int] | None = None
+    """Of XML in no namespace that is known: the root element's namespace, name and line."""
 
 
 @dataclass(frozen=True)

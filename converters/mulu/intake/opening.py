@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mulu import hints
 from mulu.errors import MuluError, about, refusal, suggestion
-from mulu.findings import found
+from mulu.findings import Remark, found
 from mulu.formats.detect import RecordsXml
 from mulu.intake import columns, concepts, reading, recognition, strays
 from mulu.intake.header import Header
@@ -15,6 +15,7 @@ from mulu.intake.sheets import Grid, has_concepts, open_grids
 from mulu.intake.source import Reader, Request, Source
 from mulu.schema.common import COMMON, is_common, table_named
 from mulu.schema.core import CORE_NAMESPACE, MARKS, vocabulary
+from mulu.schema.model import Table
 from mulu.schema.registry import core_table
 
 
@@ -76,7 +77,16 @@ def grid_source(path: Path, grid: Grid, request: Request) -> Source:
     certain = bool(request.table) or not any(each.if_absent for each in match.table.fields)
     certain = certain or bool(own and recognition.has_no_rival(own, header.columns, request.registry.tables.values()))
     source = _source(path, grid, match, request, certain, extra)
+    source.findings += _namespace_findings(grid, match.table)
     return replace(source, extra_concepts={header.names[at].strip(): concept for at, concept in extra.items()})
+
+
+def _namespace_findings(grid: Grid, table: Table) -> list[Remark]:
+    """XML that is named like a table's own was read as any other XML is, though the table's XSD rejects it."""
+    namespace, name, line = grid.sheet.root or ("", "", 0)
+    if name.lower() != table.root.lower() and "mulu" not in namespace.lower():
+        return []
+    return [found("xml.namespace", row=line, root=table.root, namespace=table.profile.namespace)]
 
 
 def with_extra_columns(match: columns.Match, header: Header, request: Request) -> tuple[columns.Match, dict[int, str]]:

@@ -1,6 +1,6 @@
 """Turns pieces of profile XML or core XML into batches. The XSD has the last word on both."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -116,8 +116,14 @@ class ProfileReader:
         table, last = self.table, -1
         order = table.positions
 
-        def report(rule: str, code: str | None, text: str, **args: Any) -> None:
-            batch.findings.append(found(rule, record=index, field=code, value=text, clause=table.clause, **args))
+        def report(rule: str, code: str | None, text: str, near: etree._Element, **args: Any) -> None:
+            row = line_of(near)
+            batch.findings.append(
+                found(rule, record=index, field=code, value=text, clause=table.clause, row=row, **args)
+            )
+
+        def line_of(element: etree._Element) -> int:
+            return batch.lines[index] + (element.sourceline or 0) - (record.sourceline or 0)
 
         loose = (record.text or "").strip(_SPACE)
         for child in record:
@@ -126,27 +132,27 @@ class ProfileReader:
             loose += (child.tail or "").strip(_SPACE)
             values = columns.get(child.tag)
             if values is None:
-                report("xml.unknown", name, text)
+                report("xml.unknown", name, text, child)
                 batch.unsure.add(index)
                 continue
             if len(child):
-                report("xml.nested", name, text)
+                report("xml.nested", name, text, child)
                 batch.unsure.add(index)
             if values[index]:
                 text = f"{values[index]};{text}" if text else values[index]
-                report("xml.repeated", name, text)
+                report("xml.repeated", name, text, child)
                 batch.findings[-1].severity = "error"
             elif order[name] < last:
-                report("xml.order", name, text, after=table.fields[last].code)
+                report("xml.order", name, text, child, after=table.fields[last].code)
             elif not text.strip(_SPACE) and not table.by_code[name].required:
-                report("xml.empty", name, text)
+                report("xml.empty", name, text, child)
             values[index], last = text, order[name]
         if loose:
-            report("xml.extra", None, loose)
-        attributes = _attributes_in(record)
-        for name, value in attributes:
-            batch.findings += foreign_attributes({name: value}, index, table.clause)
-        if loose or attributes:
+            report("xml.extra", None, loose, next((each for each in record if (each.tail or "").strip(_SPACE)), record))
+        for element in record.iter():
+            for finding in foreign_attributes(dict(element.items()), index, table.clause):
+                batch.findings.append(replace(finding, row=line_of(element)))
+        if loose or _attributes_in(record):
             batch.unsure.add(index)
 
 

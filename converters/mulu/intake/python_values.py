@@ -70,16 +70,17 @@ def _date(value: datetime.date, table: Table | None, field: Field | None) -> Spe
         whole = moment.replace(tzinfo=None).isoformat(" ")
     if not (table and field):
         return Spelled(whole)
-    if text := _in_own_form(table, field, day):
+    if text := _in_own_form(table, field.code, day):
         return Spelled(text, None if whole == day else found("repair.date", value=whole, detail=text))
-    if text := _in_own_form(table, field, day[:7]):
+    if text := _in_own_form(table, field.code, day[:7]):
         return Spelled(text, found("loss.approximated", value=whole, target=table.name))
     return Spelled(whole)
 
 
 @lru_cache(maxsize=2**14)
-def _in_own_form(table: Table, field: Field, date: str) -> str | None:
+def _in_own_form(table: Table, code: str, date: str) -> str | None:
     """None if the field is no date, or its form cannot hold this one."""
+    field = table.by_code[code]
     if not any(step.get("kind") == "date" for step in field.type.repairs):
         return None
     repaired = repair(table, field, date)

@@ -157,7 +157,9 @@ def _by_rule(report: Report) -> Iterator[Line]:
 
 def baseline_lines(report: Report) -> Iterator[Line]:
     if counts := report.baseline:
-        key = "baseline-updated" if counts.updated else "baseline-mended" if counts.mended else "baseline-counts"
+        # While there are new findings, an update would accept them too.
+        may_update = counts.mended and not counts.new
+        key = "baseline-updated" if counts.updated else "baseline-mended" if may_update else "baseline-counts"
         yield say(key, **counts._asdict()).render(report.lang), ""
 
 

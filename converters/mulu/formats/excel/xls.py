@@ -122,7 +122,7 @@ def _contents(book: Book) -> list[tuple[str, Callable[[], Contents]]]:
 
 def _read_globals(book: Book) -> list[tuple[str, int]]:
     """Fills in the book, and gives each worksheet's name and start."""
-    listed, styles, codes = [], [], {}
+    listed, styles, codes = [], list[int](), {}
     fonts = (record.data for record in _globals(book.stream) if record.code == Code.FONT)
     # There is no font number 4.
     book.struck_fonts = {at + (at > 3) for at, font in enumerate(fonts) if len(font) > 2 and font[2] & _STRUCK_OUT}

@@ -187,6 +187,18 @@ def label_findings(label: str | None, encoding: str) -> list[Remark]:
     return []
 
 
+def is_true_label(path: Path, label: str, encoding: str) -> bool:
+    """Whether a file that reads as `encoding` is within its label too: GB2312 lacks many characters of GB 18030."""
+    try:
+        if codecs.lookup(label).name != encoding.removesuffix("-sig") and not encoding.startswith(_WIDE):
+            with path.open(encoding=label) as file:
+                while file.read(2**20):
+                    pass
+    except (LookupError, UnicodeError):
+        return False
+    return True
+
+
 def mark_findings(path: Path, encoding: str) -> list[Remark]:
     with path.open("rb") as file:
         head = file.read(4)

@@ -70,6 +70,16 @@ class Document:
     name: bytes
     lines_before: int
     rest: Iterator[bytes]
+    prolog: bytes = b""
+
+    def fault_in_prolog(self) -> str | None:
+        """What a parser would say against it, such as a blank line before the declaration."""
+        prolog = re.sub(_DOCTYPE, b"", self.prolog, flags=re.DOTALL)
+        try:
+            etree.fromstring(prolog + b"<a/>", etree.XMLParser(encoding="utf-8", **PARSER_OPTIONS))
+        except etree.XMLSyntaxError as error:
+            return (error.msg or "").partition(", line ")[0]
+        return None
 
     def root(self) -> etree._Element:
         """The root element alone."""
@@ -104,7 +114,7 @@ def open_document(pieces: Iterable[bytes]) -> Document:
         raise refusal("xml-entity")
     if match is None:
         raise refusal("xml-no-root")
-    return Document(match[2], match[3], match[1].count(b"\n"), chain([head[match.end() :]], remaining))
+    return Document(match[2], match[3], match[1].count(b"\n"), chain([head[match.end() :]], remaining), match[1])
 
 
 @dataclass(frozen=True)
