@@ -9,6 +9,7 @@ import mulu
 from full_records import FULL, full
 from generated import options_for
 from helpers import convert, fields, read, rules, write_rows
+from mulu.schema import marks
 
 PROFILES = Path(__file__).with_name("one_xsd")
 ZJ, OWN = "zhejiang/item2", "hilltop/item2"
@@ -105,6 +106,24 @@ def test_its_own_words_close_a_record(changes, level, tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("changes", "found"),
+    [({}, set()), ({"CY": "不可查阅", "DJ": "2"}, set()), ({"DJ": "2"}, {"access.closed", "access.secret"})],
+)
+def test_its_declared_words_are_neither_unknown_nor_approximated(changes, found, tmp_path):
+    report, _ = from_own(tmp_path, "shaanxi", options_for("shaanxi/item2"), **changes)
+    assert set(rules(report, "warning")) == found
+    assert not fields(report, "loss.approximated") & {"CY", "DJ"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_open"), [({}, True), ({"DJ": "1"}, True), ({"DJ": "2"}, False), ({"CY": "不可查阅"}, False)]
+)
+def test_whether_a_record_is_open_goes_by_its_own_words(changes, is_open):
+    table = mulu.api.look_up(OWN, PROFILES)
+    assert marks.is_open(table, ITEM | changes) is is_open
+
+
+@pytest.mark.parametrize(
     ("changes", "rule", "code"),
     [({"BGQX": "1"}, "map.word", "QX"), ({"MJ": "0"}, "map.word", "DJ"), ({"SJ": "03/04/1998"}, "map.date", "RQ")],
 )
@@ -164,7 +183,9 @@ def test_a_template_of_its_own_wins_and_the_rest_stays_default(tmp_path):
           <xsl:import href="to-core.xsl"/>
           <xsl:import href="../lib/from-core.xsl"/>
           <xsl:variable name="m:namespace" select="'urn:mulu:hilltop:1'"/>
-          <xsl:template match="c:title" mode="m:from-core"><xsl:sequence select="m:put('MC', ., . || '。')"/></xsl:template>
+          <xsl:template match="c:title" mode="m:from-core">
+            <xsl:sequence select="m:put('MC', ., . || '。')"/>
+          </xsl:template>
         </xsl:stylesheet>""",
         "utf-8",
     )

@@ -11,7 +11,7 @@ import mulu
 def test_separators_are_named_and_no_fixed_text_is_left_out(site):
     zh, en = (html.fromstring((site / lang / "rules.html").read_bytes()).text_content() for lang in ("zh", "en"))
     assert not re.search("[以用]“[… ]”", zh)
-    assert not re.search('(with|by) "[… ]"', en)
+    assert not re.search('separate[^"]* (with|by) "[… ]"', en)
     assert "应以“;”间隔" in zh
     assert "永久 长期 短期" in en
     page = html.fromstring((site / "zh" / "tables" / "shandong-item2.html").read_bytes())

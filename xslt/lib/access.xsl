@@ -30,7 +30,7 @@
     <xsl:sequence select="
         let $new := if ($m:recoding) then m:recoded($code, $level) else (),
             $lowers := exists($new) and $level ne 'none' and map:contains($m:security-ranks, string($level))
-                       and ($new eq '' or not($m:security-ranks?(m:level($new)) >= $m:security-ranks?(string($level)))),
+                       and ($new eq '' or not($m:security-ranks?(m:own-level($new)) >= $m:security-ranks?(string($level)))),
             $value := ($word, m:written($level))[1]
         return if (exists($new) and not($lowers) and m:code($code)) then m:supplied($code, $new)
                else if ($level eq 'none' and not($m:same-table))
@@ -39,6 +39,12 @@
                else (map:entry($code, $value), m:traced($code, $level),
                      if ($lowers) then ['security.kept', string($level/@from), m:written($level), $new] else (),
                      if ($value ne m:written($level) and $level/@written) then m:loss('loss.approximated', $level) else ())"/>
+  </xsl:function>
+
+  <!-- The level that a value of the target's field names, by the field's own words first. -->
+  <xsl:function name="m:own-level" as="xs:string">
+    <xsl:param name="text" as="xs:string"/>
+    <xsl:sequence select="(m:means($m:security-field, $text), m:level($text))[1]"/>
   </xsl:function>
 
   <xsl:function name="m:security-word" as="xs:string?">
@@ -180,7 +186,7 @@
     <xsl:variable name="supplies" select="m:own-supplies($record)"/>
     <xsl:variable name="secret" select="
         ($record/c:security[m:is-secret(m:judged-level(.))] ! m:written(.),
-         $fields?($m:security-field)[m:is-secret(m:level(.))])[1]"/>
+         $fields?($m:security-field)[m:is-secret(m:own-level(.))])[1]"/>
     <xsl:variable name="cautions" select="$record/c:cautions/c:caution[@in ne 'file']"/>
     <xsl:variable name="filled" select="if (exists($supplies)) then m:closing($supplies) else ()"/>
     <xsl:variable name="open" select="$asked and empty($secret) and empty($cautions) and empty($filled)"/>

@@ -122,7 +122,9 @@ class Judge:
         return by_record
 
     def _marks(self, batch: Batch, index: int) -> tuple[list[str], list[_Mark]]:
-        levels = [batch.columns[code][index] for code in self.table.codes_of("security")]
+        levels = [
+            self.table.by_code[code].usual(batch.columns[code][index]) for code in self.table.codes_of("security")
+        ]
         own = []
         for each in marks.access_fields(self.table):
             if each.code not in self.absent:

@@ -80,7 +80,7 @@ def closed_marks(table: Table, batch: Batch, rows: Iterable[int]) -> Cells:
     cells: Cells = {}
     for index in rows:
         written = {field.code: batch.columns[field.code][index].strip() for field in fields}
-        if not any(map(marks.says_closed, written.values())):
+        if not any(marks.says_closed(field.usual(written[field.code])) for field in fields):
             there = [field for field in fields if field.code in batch.headers or field.required] or fields[:1]
             stated = [field for field in fields if written[field.code]] or there
             cells |= {(index, field.code): marks.closed_word(field, batch.headers.get(field.code)) for field in stated}

@@ -26,6 +26,7 @@ from mulu.running.run import Run
 from mulu.schema.common import is_common
 from mulu.schema.core import MARKS, vocabulary
 from mulu.schema.model import Table
+from mulu.schema.registry import name_to_store
 from mulu.settings import Overflow, Settings
 
 
@@ -161,7 +162,9 @@ def _layout(sources: Sequence[Source], target: Table, container: str, restoring:
     origins = {source.origin if source.table.is_core else source.table.name for source in sources}
     # Of a choice of fields, the output has the one that its first input has.
     present = sources[0].present if origins == {target.name} else frozenset()
-    origin = origins.pop() if len(origins) == 1 else None
+    origin = (
+        (sources[0].origin or name_to_store(sources[0].table)) if len(origins) == 1 and None not in origins else None
+    )
     return layout_for(target, restoring.columns if restoring else present, container, origin)
 
 

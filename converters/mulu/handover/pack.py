@@ -21,6 +21,7 @@ from mulu.running.collector import Policy, validation_policy
 from mulu.running.output import files_under
 from mulu.running.run import Run, sha256
 from mulu.schema.model import Profile
+from mulu.schema.registry import name_to_store
 from mulu.settings import Settings
 from mulu.validation.folders import distinct_files
 from mulu.validation.submission import Submission
@@ -164,9 +165,8 @@ def _fill(run: Run, submission: Submission, order: _Order, profile: Profile) -> 
     for name in files_under(shelf.folder):
         entry = manifest.Entry(name, (shelf.folder / name).stat().st_size, sha256(shelf.folder / name))
         if (at := catalogues.get(name)) is not None:
-            entry = replace(
-                entry, table=reports[at].table, records=reports[at].records, secret=submission.levels[at].secret
-            )
+            table = name_to_store(run.registry.table(reports[at].table or ""))
+            entry = replace(entry, table=table, records=reports[at].records, secret=submission.levels[at].secret)
         entries.append(entry)
     manifest.write_manifest(shelf.folder, profile.name, entries, label)
 

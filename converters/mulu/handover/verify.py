@@ -128,6 +128,7 @@ class _Received:
             elif each.name != sealed.name and (self._scans != "" or each.suffix in CATALOGUE_SUFFIXES):
                 extra.append(each.name)
         for entry in listed.entries:
+            entry = replace(entry, table=entry.table and self._run.registry.stored_name(entry.table))
             names = present.get(_key(entry.name), [])
             name = entry.name if entry.name in names else min(names, default=None)
             if name is None:

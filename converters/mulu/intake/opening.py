@@ -157,7 +157,7 @@ def _source(
         headers=[*headers, *((fields[code].label.zh, code) for code in reader.from_headings.values())],
         sheet=sheet.name,
         declared={code: column for code, column in zip(match.codes, sheet.columns or (), strict=False) if code},
-        findings=grid.findings() + serials + reading.date_form_findings(grid, reader, survey),
+        findings=grid.findings() + serials + reading.date_form_findings(grid, reader, survey, match.table),
         companions=sheet.companions,
         dismissed=frozenset(name for name, code in stated if code == columns.NO_MARK),
         left_out=frozenset(name for name, code in stated if code in columns.UNUSED),

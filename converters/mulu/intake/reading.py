@@ -20,6 +20,7 @@ from mulu.intake.survey import Survey
 from mulu.messages import say
 from mulu.schema.common import REFERENCE, VOLUME_REFERENCE, is_common
 from mulu.schema.core import vocabulary
+from mulu.schema.model import Table
 from mulu.settings import BLANK_TO_FILL
 from mulu.values.date_forms import FORMS
 
@@ -153,9 +154,12 @@ def skipped_in(grid: Grid, survey: Survey, request: Request) -> list[Skipped]:
     return survey.skipped() + [text for each in others for text in text_of_sheet(each.sheet, each.header) if text.cells]
 
 
-def date_form_findings(grid: Grid, reader: GridReader, survey: Survey) -> list[Remark]:
+def date_form_findings(grid: Grid, reader: GridReader, survey: Survey, table: Table) -> list[Remark]:
     """Names the form of each column of unusual dates. Only if its first records show one is the whole sheet read."""
-    watches = {at: DateWatch() for at, each in reader.rules.items() if each.concept in DATES and not each.date_form}
+    # A profile's own form, such as DD/MM/YYYY, leaves nothing to ask.
+    own = {each.concept for each in table.fields if set(each.type.date_forms) - {"YYYYMMDD", "YYYYMM"}}
+    dates = set(DATES) - own
+    watches = {at: DateWatch() for at, each in reader.rules.items() if each.concept in dates and not each.date_form}
     for at, watch in watches.items():
         watch.see([row[at] for row in grid.first_records if at < len(row)])
     findings = []

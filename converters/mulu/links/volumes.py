@@ -212,7 +212,7 @@ def spelled_for(field: Field, value: str) -> str | None:
     """A fact as this field can hold it: a level under its other name, a date without its brackets or its day."""
     spellings = [value]
     if field.concept == "security" and (level := marks.level_of(value)):
-        spellings = marks.level_words(level)
+        spellings = [word for word, own in field.type.means.items() if own == level.name] or marks.level_words(level)
     elif field.concept in ("start-date", "end-date"):
         spellings += [value.strip("[]"), value.strip("[]")[:6]]
     room = field.length or len(value)

@@ -17,6 +17,7 @@ from mulu.intake.batch import Batch
 from mulu.intake.markup import as_markup, as_records
 from mulu.mapping import saxon
 from mulu.mapping.notes import Mapped
+from mulu.mapping.own_words import without_exact
 from mulu.mapping.rows import Result, Rows
 from mulu.messages import say
 from mulu.schema.core import CORE_NAMESPACE, vocabulary
@@ -83,6 +84,7 @@ class Mapper:
         self._add(mapped, records)
         for code, known in alone.items():
             self._add_alone(mapped, batch.columns[code], known)
+        mapped.findings = without_exact(mapped.findings, self.source, self.target, mapped.columns)
         return mapped
 
     @property

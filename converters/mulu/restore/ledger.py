@@ -21,7 +21,7 @@ from mulu.schema.core import vocabulary
 from mulu.schema.documents import BUILT_IN
 from mulu.schema.model import Table
 from mulu.schema.references import Columns, parts, references, unpadded
-from mulu.schema.registry import Registry
+from mulu.schema.registry import Registry, name_to_store
 from mulu.schema.validators import compile_xsd
 from mulu.scratch import connect
 
@@ -53,7 +53,7 @@ class Part(NamedTuple):
 
 def _attributes(part: Part) -> dict[str, str]:
     columns = " ".join(each.code for each in part.source.layout(part.present))
-    stated = {"source": part.source.name, "target": part.target.name, "columns": columns}
+    stated = {"source": name_to_store(part.source), "target": name_to_store(part.target), "columns": columns}
     return stated | ({"headers": json.dumps(list(part.headers))} if part.headers else {})
 
 

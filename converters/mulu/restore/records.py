@@ -142,7 +142,7 @@ def _guarded(
         if match.doubt:
             findings.append(found("restore.doubtful", record=index, why=match.doubt, outcome=_outcome(home)))
         # A word that mulu does not know may be another profile's for open.
-        is_closed = any(marks.says_closed(record.get(each.code, "")) for each in fields)
+        is_closed = any(marks.says_closed(each.usual(record.get(each.code, ""))) for each in fields)
         if is_closed and not _cleared(ledger.target, match, batch, index):
             continue
         reasons = list(_reasons_to_close(ledger, match, own, batch, index, supplied.get(index, {})))
@@ -166,7 +166,7 @@ def _closed_on_the_way(ledger: Ledger, entry: Entry, index: int) -> Iterator[Rem
     """An open record that --fill or --with closed comes back open. A secret level has its own warning."""
     for mark in marks.access_fields(ledger.target)[:1]:
         written = entry.became.get(mark.code, "")
-        if marks.says_closed(written) and marks.is_open(ledger.source, entry.was):
+        if marks.says_closed(mark.usual(written)) and marks.is_open(ledger.source, entry.was):
             yield about_caution("access.doubtful", Caution("field", mark.code, written), index)
 
 

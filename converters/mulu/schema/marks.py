@@ -190,6 +190,8 @@ def access_of(field: Field, text: str, asks: bool = False) -> Access:
     """What one mark says. One that cannot be read is closed. `asks` says that its header asks whether it is open."""
     if not text.strip():
         return "open" if field.if_absent else "unknown"
+    if own := field.type.means.get(text.strip()):
+        return "open" if own == "open" else "unknown" if own == "declassified" else "closed"
     return "open" if field.type.logical and regular(text) in words().yes else access_by_word(text, asks)
 
 
@@ -212,7 +214,7 @@ def access_fields(table: Table) -> tuple[Field, ...]:
 def standing(table: Table, record: Mapping[str, str]) -> Standing:
     """`record` has values by field code. Where two marks differ, closed wins."""
     said = {access_of(field, record.get(field.code, "")) for field in access_fields(table)}
-    levels = [record.get(code, "") for code in table.codes_of("security")]
+    levels = [table.by_code[code].usual(record.get(code, "")) for code in table.codes_of("security")]
     access: Access = "closed" if "closed" in said else "open" if "open" in said else "unknown"
     return Standing(access, any(map(is_secret, levels)), max(map(rank_of, levels), default=0))
 
@@ -226,7 +228,7 @@ def is_open(table: Table, record: Mapping[str, str]) -> bool:
 def closed_word(field: Field, header: str | None = None) -> str:
     """How this field says that a record is closed: 控制, or 否 where it or its header is a question."""
     closed = [word for word, meaning in vocabulary().meanings["access"].items() if meaning.name == "closed"]
-    allowed = [word for word in field.type.words if says_closed(word)]
+    allowed = [word for word in field.type.words if says_closed(field.usual(word))]
     asks = field.type.logical or (not allowed and header is not None and header.strip() in vocabulary().asks_open)
     return field.if_absent or (closed[-1] if asks else (allowed or closed)[0])
 

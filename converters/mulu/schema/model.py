@@ -67,9 +67,16 @@ class Field:
         return self.type.length
 
     def meaning(self, word: str) -> str | None:
-        """Core's value for a period, level or mark: by the field's own words, or else the usual ones. 永久 is permanent."""
+        """Core's value for a period, level or mark, by the field's own words or the usual ones. 永久 is permanent."""
         usual = vocabulary().meanings.get("access" if self.concept == "review" else self.concept or "", {})
         return self.type.means.get(word) or (usual[word].name if word in usual else None)
+
+    def usual(self, word: str) -> str:
+        """The usual word for one of the field's own: 秘密 for a 2 that means secret. Any other stays as it is."""
+        if not (own := self.type.means.get(word.strip())):
+            return word
+        usual = vocabulary().meanings.get("access" if self.concept == "review" else self.concept or "", {})
+        return next((each for each, meaning in usual.items() if meaning.name == own), word)
 
     @property
     def column_type(self) -> str:

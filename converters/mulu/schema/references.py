@@ -51,8 +51,10 @@ def references(table: Table, columns: Columns) -> list[str]:
 
 
 def values_of(table: Table, columns: Columns, concept: str) -> Sequence[str] | None:
-    """A concept's column; for a choice of fields, whichever each record has."""
+    """A concept's column; for a choice of fields, whichever each record has. Levels come in the usual words."""
     held = [columns[code] for code in table.codes_of(concept)]
+    if concept == "security" and held and (field := table.by_code[table.codes_of(concept)[0]]).type.means:
+        held = [list(map(field.usual, values)) for values in held]
     held = [values for values in held if any(values)] or held[:1]
     if len(held) > 1:
         return [next(filter(None, values), "") for values in zip(*held, strict=True)]

@@ -106,6 +106,12 @@ def revision_name(profile: Profile) -> str:
     return f"{bare_name(profile.name)}@{major_of(profile)}"
 
 
+def name_to_store(table: Table) -> str:
+    """`lakeside/item2` or `lakeside@2/item2`: it keeps its meaning whichever revisions are loaded when it is read."""
+    is_later = table.profile.namespace.startswith("urn:mulu:") and major_of(table.profile) != "1"
+    return f"{revision_name(table.profile)}/{table.root}" if is_later else re.sub("@1(?=/)", "", table.name)
+
+
 def _rank(profile: Profile) -> list[int]:
     return list(map(int, re.findall("[0-9]+", major_of(profile))))
 
