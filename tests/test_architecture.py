@@ -31,7 +31,7 @@ def test_python_holds_no_province_and_no_field_code():
     facts = {*PROFILES, *FIELDS, *(code for fields in FIELDS.values() for code, *_ in fields)}
     for path in SOURCES:
         texts = {node.value for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Constant)}
-        assert not texts & facts, path
+        assert texts & facts <= ({"DD"} if path.name == "dates.py" else set()), path  # there, a date's day
 
 
 def test_every_message_that_the_code_names_exists_and_every_message_is_used():
@@ -39,7 +39,7 @@ def test_every_message_that_the_code_names_exists_and_every_message_is_used():
         path.read_text("utf-8") for path in (*SOURCES, *PACKAGE.rglob("*.html"), *(ROOT / "xslt").rglob("*.xsl"))
     )
     assert set(re.findall(r'\b(?:say|refusal|found|t)\(\s*"([\w.-]*\w)"', code)) <= set(catalogue())
-    built = ("help-", "plan-need-", "repair.", "item-", "need-", "type-", "cited-", "change-values-")
+    built = ("help-", "plan-holds-", "repair.", "item-", "need-", "type-", "cited-", "change-values-")
     assert [
         key for key in catalogue() if not key.startswith(built) and f'"{key}"' not in code and f"'{key}'" not in code
     ] == []
@@ -54,7 +54,7 @@ def test_the_faces_call_the_api_alone(path):
 
 
 def is_private(name):
-    return name.startswith("_") and not name.startswith("__")
+    return name.startswith("_") and not name.startswith("__") and name not in ("_asdict", "_replace")
 
 
 def test_no_module_touches_anothers_private_names():

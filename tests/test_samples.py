@@ -89,3 +89,28 @@ def test_untidy_headers_and_dates(name, tmp_path):
     report = mulu.convert(SAMPLES / "untidy" / name, tmp_path / "a.csv")
     assert "column.unknown" not in report.files[0].counts
     assert [each["XCSJ"] for each in read(tmp_path / "a.csv")] == ["20030105", "20030824", "20031211"]
+
+
+def marks_in(path, folder, to, **options):
+    mulu.convert(path, folder / "out.csv", to=to, all_sheets=True, **options)
+    return [each.get("KZBS") or each.get("KZBZ", "开放") for each in read(folder / "out.csv")]
+
+
+def test_doubtful_files(tmp_path):
+    for path in sorted((SAMPLES / "doubtful").iterdir()):
+        written = marks_in(path, tmp_path, "shaanxi" if "shandong" in path.name else "shandong")
+        closed = [number for number, mark in enumerate(written, 1) if mark == "控制"]
+        expected = [*range(1, len(written) + 1)] if "cover" in path.name else [2, 3] if "ditto" in path.name else [2]
+        assert closed == (expected if path.name.startswith("closed") else []), path.name
+
+
+def test_layouts_that_need_no_answer(tmp_path):
+    def built(name):
+        mulu.plan(SAMPLES / "layouts" / name, tmp_path / f"{name}.toml", to="zhejiang")
+        mulu.convert(SAMPLES / "layouts" / name, tmp_path / "out.csv", settings=tmp_path / f"{name}.toml")
+        return read(tmp_path / "out.csv")
+
+    flat = built("flat.csv")
+    for name in ("instruction-row.xlsx", "ditto.csv", "first-row-only.csv", "stacked-forms.xlsx", "volume-rows.xlsx"):
+        assert built(name) == flat, name
+    assert [each["ZYH"] for each in built("page-counts.csv")] == ["001", "006", "011", "001", "009"]

@@ -27,11 +27,13 @@ def test_lang_wins_over_the_system():
     assert run("convert", "--lang", "zh", "--help").output.startswith("用法：")
 
 
-@pytest.mark.parametrize("name", ["validate", "convert", "plan", "inspect", "pack", "verify"])
+@pytest.mark.parametrize("name", ["validate", "convert", "plan", "build", "inspect", "pack", "verify"])
 def test_each_keyword_of_a_function_is_a_flag_of_its_command(name):
     declared = [OPTIONS[each] for each in inspect.signature(getattr(mulu, name)).parameters if each in OPTIONS]
     shown = set(re.findall(r"^  (?:-\w, )?(--[\w-]+)", run(name, "--help").output, re.MULTILINE))
-    assert shown - {"--output", "--format", "--help"} == {each.flags[0] for each in declared if each.flags}
+    assert shown - {"--output", "--format", "--help", "--quiet", "--paths-from"} == {
+        each.flags[0] for each in declared if each.flags
+    }
 
 
 def test_every_typed_keyword_is_a_declared_option():

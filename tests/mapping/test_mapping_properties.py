@@ -101,6 +101,7 @@ def test_a_closed_unreviewed_or_secret_record_never_comes_out_open(source, targe
     _, _, written = converted(source, target, tmp_path, set=opening)
     for _, old, new in written:
         may_open = old.get("MJ") not in SECRET and (source.startswith("zhejiang") or is_open(source, old))
+        may_open &= "XXBGKYY" not in old
         assert is_open(target, new) == may_open, (old, new)
         assert old.get("MJ") not in SECRET or new.get("MJ", old["MJ"]) == old["MJ"]
 

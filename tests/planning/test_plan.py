@@ -20,6 +20,8 @@ KNOWN_TO_A_PERSON = {
     "BGQX": "永久",
     "ZRZ": "示例县林业局",
     "MLH": "001",
+    "archive-name": "示例区档案馆",
+    "fonds-name": "示例县林业局",
     "QZH:J042": "0042",
     "ZZJG:BGS": "办公室",
     "ZZJG:CWK": "财务科",
@@ -65,7 +67,7 @@ def test_following_the_plan(rows, to, code, expected, tmp_path):
     assert run("plan", source, "--to", to, "-o", settings).exit_code == 0
     lines, table = [], ""
     for line in settings.read_text("utf-8").splitlines():
-        table = line.removeprefix("[map.").replace("]", ":") if line.startswith("[map.") else table
+        table = (line.partition("map.")[2].replace("]", ":") if "map." in line else "") if line[:1] == "[" else table
         if '= "…"' in line and not line.startswith("#"):
             line = line.replace("…", KNOWN_TO_A_PERSON[table + line.split()[0].strip('"')])
         lines.append(line)
@@ -115,14 +117,14 @@ def test_a_known_form_needs_no_pattern(tmp_path):
 def test_a_separator_that_may_belong_to_a_name_is_only_mentioned(tmp_path):
     rows = [*OWN_CODES, ["J042-1988-003-0011-0005", "名单", "示例县农、林、牧业先进代表会", "", "19880911"]]
     text = planned(tmp_path, rows, "zhejiang").text
-    assert not tomllib.loads(text)["separator"]
+    assert "、" not in str(tomllib.loads(text))
     assert '# "责任者" = "、"' in text
 
 
 def test_each_value_to_map_stands_with_its_count(tmp_path):
     text = planned(tmp_path, FILING_LIST, "zhejiang").text
     assert tomllib.loads(text)["map"] == {"ZZJG": {"BGS": "…", "CWK": "…"}}
-    assert 'BGS = "…"  # records: 2' in text
+    assert '(records: 2)\nBGS = "…"' in text
 
 
 def test_blanks_must_be_filled_before_converting(tmp_path):
@@ -133,7 +135,8 @@ def test_blanks_must_be_filled_before_converting(tmp_path):
 
 def test_users_text_cannot_become_a_setting(tmp_path):
     rows = [[*row, cell] for row, cell in zip(OWN_CODES, ['经手\n[set]\nKZBS = "开放"', "", "", ""], strict=True)]
-    assert tomllib.loads(planned(tmp_path, rows, "shaanxi").text)["set"] == {"BGQX": "…"}
+    job = tomllib.loads(planned(tmp_path, rows, "shaanxi").text)
+    assert ("set" in job, job["source"][0]["set"]) == (False, {"BGQX": "…"})
 
 
 def test_comments_are_in_the_users_language(tmp_path):
@@ -151,7 +154,7 @@ def test_what_was_given_is_kept_and_paths_lead_from_the_settings_file(tmp_path):
         set={"DAGMC": "馆"},
     )
     stored = tomllib.loads((tmp_path / "plans/a.toml").read_text("utf-8"))
-    assert stored["with"] == ["../items.csv"]
+    assert stored["source"][0]["with"] == ["../items.csv"]
     assert stored["set"] == {"DAGMC": "馆"}
 
 
@@ -171,7 +174,7 @@ def planned_pattern(folder, rows, to):
 
 def test_numbers_that_follow_the_year_count_its_items(tmp_path):
     rows = [["档号", "题名"], ["J042-001-2011-0001", "甲"], ["J042-001-2012-0001", "乙"]]
-    assert planned_pattern(tmp_path, rows, "shandong")[0]["to"] == "shandong/item2"
+    assert planned(tmp_path, rows, "shandong").target == "shandong/item2"
     assert "no two records share a place" not in planned_pattern(tmp_path, rows, "shandong/item1")[1]
 
 

@@ -16,8 +16,8 @@ def serve(
     import threading
     import webbrowser
 
-    from mulu.workbench.work import Setup
     from mulu.workbench.server import serve
+    from mulu.workbench.work import Setup
 
     def announce(address: str) -> None:
         print(address, flush=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from mulu.findings import Remark, found
 from mulu.messages import say
 from mulu.schema.core import MARKS, vocabulary
+from mulu.schema.marks import is_closing
 from mulu.values import exports
 from mulu.values.date_forms import in_form
 
@@ -14,6 +15,7 @@ Above = tuple[str, int]
 NOTHING_ABOVE: Above = "", 0
 
 _ACCESS_MARKS = MARKS[1:]
+_QUOTES = ('"', "”", "“", "＂", "''")
 _PATHS = ("full-text", "electronic-id")
 
 
@@ -25,6 +27,8 @@ class ColumnRules:
     repairs: bool = True
     fills_down: bool = False
     date_form: str | None = None
+    by_hand: bool = True
+    """Whether a lone quotation mark is a ditto. In a standard's own table it is one only where a mark depends on it."""
 
     def complete(
         self, values: Sequence[str], lines: Sequence[int], above: Above, unknown: Collection[int | None] = ()
@@ -60,7 +64,9 @@ class ColumnRules:
         unknown = {*unknown, *(each.record for each in column.findings if each.rule == "cell.null")}
         values, (value, row) = list(column.values), column.above
         for index, own in enumerate(values):
-            if own in dittos and value.strip():
+            if own in dittos and not self._means_ditto(own, value):
+                value, row = own, lines[index]
+            elif own in dittos and value.strip():
                 values[index] = value
                 column.findings.append(found("fill.ditto", record=index, value=own, detail=value, line=row))
             elif own in dittos:
@@ -74,6 +80,9 @@ class ColumnRules:
             elif value.strip():
                 column.findings.append(found("cell.unfilled", record=index, value="", above=value, line=row))
         column.values, column.above = values, (value, row)
+
+    def _means_ditto(self, own: str, above: str) -> bool:
+        return self.by_hand or own.strip() not in _QUOTES or self.concept in (*MARKS, None) or is_closing(above)
 
     def _may_fill(self, value: str) -> bool:
         """Of access marks, only one that is known to close: --map may yet say that another opens."""
@@ -103,4 +112,4 @@ class Completed:
 
 
 def is_ditto(value: str) -> bool:
-    return value.strip().strip("()（）。") in vocabulary().dittos or value.strip() in ('"', "”", "“", "＂", "''")
+    return value.strip().strip("()（）。") in vocabulary().dittos or value.strip() in _QUOTES

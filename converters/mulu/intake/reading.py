@@ -54,7 +54,11 @@ def reader_for(
     )
     if grid.sheet.columns is None:
         reader = _with_sorter(reader, grid, match, request)
-    return replace(reader, rules=_column_rules(reader, grid, request)) if request.completes else reader
+    return (
+        replace(reader, rules=_column_rules(reader, grid, request, not match or is_common(match.table)))
+        if request.completes
+        else reader
+    )
 
 
 def _with_sorter(reader: GridReader, grid: Grid, match: columns.Match | None, request: Request) -> GridReader:
@@ -102,7 +106,7 @@ def _fields_to_fill(said: Iterable[str], grid: Grid, match: columns.Match, reque
     return fields
 
 
-def _column_rules(reader: GridReader, grid: Grid, request: Request) -> dict[int, ColumnRules]:
+def _column_rules(reader: GridReader, grid: Grid, request: Request, by_hand: bool) -> dict[int, ColumnRules]:
     filled = {at for name in request.fill_down if name for at in _named(name, "--fill-down", reader, grid, request)}
     forms: dict[int, str | None] = {}
     for name, form in request.date_forms.items():
@@ -111,7 +115,7 @@ def _column_rules(reader: GridReader, grid: Grid, request: Request) -> dict[int,
             raise refusal("bad-choice", name="date-form", value=form, words=list(FORMS))
         forms |= dict.fromkeys(_named(name, "--date-form", reader, grid, request), spelled)
     return {
-        at: ColumnRules(concept, request.repair, at in filled, forms.get(at))
+        at: ColumnRules(concept, request.repair, at in filled, forms.get(at), by_hand)
         for at, concept in enumerate(reader.concepts)
         if at not in reader.unread
     }

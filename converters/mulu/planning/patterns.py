@@ -104,7 +104,14 @@ class _Slots:
         for at in self.open:
             if len(set(self.segments[at])) == 1 and _plausible("class", self.segments[at]):
                 self.literals[at] = self.segments[at][0]
-        self.give("retention", lambda values: _share(values, periods.get) >= _MOST or _plausible("retention", values))
+
+        def is_period(values: Sequence[str]) -> bool:
+            """A bare digit could be any number."""
+            return _share(values, periods.get) >= _MOST or (
+                _plausible("retention", values) and not _share(values, str.isdigit)
+            )
+
+        self.give("retention", is_period)
         if last and not any("fonds" in record for record in self.records):
             # Only with its letter is a fonds number known away from the first place.
             self.give("fonds", _lettered_fonds, range(1, last + 1) if 0 in self.concepts else [0])

@@ -153,8 +153,6 @@ def _add_row(sheet: Worksheet, rows: Rows, row: Row, findings: Sequence[Finding]
             styles[column] = _STYLES[own[0].severity]
             if len(sheet.comments) < _MOST_COMMENTS:
                 sheet.comments.append(Comment(line, column, shortened("\n".join(each.message for each in own), 2000)))
-    if faults and not is_header:
-        styles[noted] = _STYLES[findings[0].severity]
     encoded = markup.row(
         markup.cell(at, text, styles.get(at, Style.TEXT)) for at, text in enumerate(texts) if text or at in styles
     )
