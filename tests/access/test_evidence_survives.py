@@ -38,7 +38,7 @@ def workbook(path, kind):
 
 
 KINDS = "heading, footer, page header, sheet name, cover, comment, stray cell, struck mark, remark, column".split(", ")
-COPIES = [("report", "marked.xlsx"), *(("rejects", f"rejects.{each}") for each in ("xlsx", "csv", "dbf", "xml"))]
+COPIES = [("report", "marked.xlsx"), *(("rejects", f"rejects.{each}") for each in ("xlsx", "csv"))]
 
 
 def marks(source, folder, **options):

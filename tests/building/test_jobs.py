@@ -8,7 +8,8 @@ import pytest
 import mulu
 from helpers import read, rules, run, write_rows, write_workbook
 from mulu.formats import sheet
-from mulu.settings import job_text, read_job
+from mulu.settings import read_job
+from mulu.settings.writing import job_text
 
 VOLUMES = [
     ["全宗号", "目录号", "案卷号", "案卷题名", "保管期限"],
@@ -54,7 +55,7 @@ def test_volumes_and_their_items_become_one_hand_over(to, tmp_path):
     assert {each.sheet: each.records for each in report.files} == {"说明": 0, "案卷": 2, "卷内": 3}
     assert mulu.verify(tmp_path / "disc").valid
     volumes, items = tables_in(tmp_path / "disc")
-    assert [each.get("JS") or each["JNJS"] for each in volumes] == ["2", "1"]
+    assert [each["YS" if "YS" in each else "ZYS"] for each in volumes] == ["19", "2"]
     assert [each["BGQX"] for each in items] == ["长期", "长期", "永久"]
     assert items[2]["MJ"] == "机密"
 

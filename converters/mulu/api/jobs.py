@@ -10,7 +10,7 @@ from mulu.api.runs import inputs, running
 from mulu.errors import about, in_language, refusal
 from mulu.findings import Report
 from mulu.planning.proposals import Plan, Question
-from mulu.running.reporting import ready_for_reports, write_reports
+from mulu.running.reporting import write_reports
 from mulu.settings import Job, Settings, read_job
 from mulu.settings.reading import split_keywords
 
@@ -88,4 +88,4 @@ def build(job: StrPath | Job, output: StrPath, **options: Unpack[keywords.Buildi
     with running(keywords.Building, options, None, read, job=given) as run:
         with about(read[0] if read else Path()):
             refuse_blanks(run.job)
-        return write_reports(run, build(ready_for_reports(run), run.job, Path(output)))
+        return write_reports(run, build(run, run.job, Path(output)))

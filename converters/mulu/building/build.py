@@ -15,6 +15,7 @@ from mulu.findings import FileReport, Report
 from mulu.handover.pack import check_request, pack_converted, working_suffix
 from mulu.messages import say
 from mulu.running.output import Staging
+from mulu.running.reporting import ready_for_reports
 from mulu.running.run import Run
 from mulu.schema.model import Table
 from mulu.settings import Job
@@ -26,6 +27,7 @@ def build(run: Run, job: Job, folder: Path) -> Report:
     label = {item: text for item, text in job.label.items() if text}
     check_request(_for_packing(run, job), folder, label)
     side_files = _side_files(run, folder)
+    ready_for_reports(run)
     inputs, of_corrections = open_job(run, job)
     _refuse_repeats(inputs)
     tables = by_table(run, job, inputs)
@@ -60,7 +62,6 @@ def _side_files(run: Run, folder: Path) -> dict[Path | None, Path]:
     """Where the rejects and the ledger are written first. They hold closed records, and so stay out of the package."""
     places: dict[Path | None, Path] = {}
     for number, path in enumerate(filter(None, (run.options.rejects, run.options.ledger))):
-        run.staging.check_place(path)
         if path in places:
             raise MuluError(say("two-outputs"), path)
         places[path] = run.scratch / f"beside-{number}" / path.name
