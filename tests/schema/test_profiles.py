@@ -33,13 +33,17 @@ def test_a_renamed_copy_of_a_province_works_in_workers_too(tmp_path):
     )
 
 
-def test_a_field_that_a_stylesheet_forgets_is_reported(tmp_path):
+def test_a_field_that_a_stylesheet_forgets_goes_by_its_concept_or_is_reported(tmp_path):
     profiles = tutorial(tmp_path, "to-core.xsl", 'match="MJ"', 'match="XX"')
+    source, output = own_file(tmp_path, {"MJ": "机密"}), tmp_path / "b.xml"
+    mulu.convert(source, output, to="shaanxi", profiles=profiles, force=True)
+    assert read(output)[0]["MJ"] == "机密"
+
+    profiles = tutorial(tmp_path / "unnamed", "to-core.xsl", 'match="MJ"', 'match="XX"')
+    (xsd,) = profiles.rglob("*.xsd")
+    xsd.write_text(xsd.read_text("utf-8").replace('concept="security"', ""), "utf-8")
     for to in ("core", "shaanxi"):
-        report = mulu.convert(
-            own_file(tmp_path, {"MJ": "机密"}), tmp_path / "b.xml", to=to, profiles=profiles, force=True
-        )
-        assert "MJ" in fields(report, "loss.dropped")
+        assert "MJ" in fields(mulu.convert(source, output, to=to, profiles=profiles, force=True), "loss.dropped")
 
 
 def test_any_xpath_and_any_facet_is_honoured(tmp_path):

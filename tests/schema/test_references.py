@@ -33,13 +33,18 @@ def test_a_code_is_read_into_its_parts(table, code, parts):
         ("shaanxi/volume", "0204-3-17-9"),
         ("shaanxi/item1", "0204-3-1986-9"),
         ("shaanxi/item1", "Q204-1986-003-0017-0009"),
-        ("shaanxi/item2", "0204-2016-1-0012"),
         ("shaanxi/item2", "0204-XX·2016-Y-0012"),
         ("shaanxi/item2", ""),
     ],
 )
 def test_a_code_with_a_part_unaccounted_for_or_implausible_is_not_read(table, code):
     assert read_reference(TABLES[table], code) is None
+
+
+@pytest.mark.parametrize(("code", "sure"), [("0204-2016-1-0012", False), ("0204-WS·2016-1-0012", True)])
+def test_a_digit_may_be_no_period_unless_a_class_shows_the_form(code, sure):
+    reading = read_reference(TABLES["shaanxi/item2"], code)
+    assert (reading.parts["retention"], reading.is_sure) == ("1", sure)
 
 
 def test_a_digit_read_by_another_tables_form_is_not_taken_for_a_period():

@@ -24,7 +24,7 @@
   </xsl:function>
 
   <!-- The grammar is that of xsd/shared/values.xsd, read while compiling. -->
-  <xsl:variable name="m:date-grammar" static="yes" select="doc('../../xsd/shared/values.xsd')//a:dates"/>
+  <xsl:variable name="m:date-grammar" static="yes" select="$m:value-schema//a:dates"/>
   <xsl:variable name="m:unsure-date" static="yes" select="'^(' || string-join($m:date-grammar/a:unsure/@pattern, '|') || ')$'"/>
   <xsl:variable name="m:date-spellings" static="yes" select="$m:date-grammar/a:spelling ! ('^(?:' || @pattern || ')$')"/>
 

@@ -29,7 +29,7 @@
   </xsl:function>
 
   <!-- The grammar is that of xsd/shared/values.xsd, read while compiling. -->
-  <xsl:variable name="m:list-grammar" static="yes" select="doc('../../xsd/shared/values.xsd')//a:lists"/>
+  <xsl:variable name="m:list-grammar" static="yes" select="$m:value-schema//a:lists"/>
   <xsl:variable name="m:left-brackets" static="yes" select="string($m:list-grammar/@left)"/>
   <xsl:variable name="m:thousands" static="yes" select="string($m:list-grammar/@thousands)"/>
   <xsl:variable name="m:enclosed" static="yes" select="

@@ -11,6 +11,7 @@
 
   <xsl:variable name="m:core-schema" static="yes" select="doc('../../xsd/core.xsd')/*"/>
   <xsl:variable name="m:reference-schema" static="yes" select="doc('../../xsd/shared/references.xsd')/*"/>
+  <xsl:variable name="m:value-schema" static="yes" select="doc('../../xsd/shared/values.xsd')/*"/>
 
   <!-- A function marked with this decides once for each argument. Saxon-HE 9 cannot, and would warn. -->
   <xsl:variable name="m:once" static="yes" select="not(starts-with(system-property('xsl:product-version'), 'HE 9.'))"/>

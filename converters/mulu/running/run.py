@@ -113,7 +113,7 @@ def new_report(source: Source) -> FileReport:
 
 
 def checked_settings(settings: Settings, registry: Registry) -> Settings:
-    """With the tables under their full names. Refuses a pattern that names an unknown part, or could be read in two ways."""
+    """With the tables under their full names. Refuses a pattern with an unknown part, or with two readings."""
     if settings.code_pattern:
         check_pattern(settings.code_pattern, registry.tables.values())
     table = settings.table and table_named(registry, settings.table).name
