@@ -4,8 +4,11 @@ INSTALL := pip install --quiet --disable-pip-version-check
 DEMO := build/demo
 IN_DEMO = cd $(DEMO) && "$(abspath $(BIN))/mulu"
 LOWEST := build/lowest
+TRIED := build/bundle
+WINE_ROOT ?= $(HOME)/.cache/mulu/wine
+WINE = sh packaging/wine.sh "$(WINE_ROOT)" "$(CURDIR)"
 
-.PHONY: demo test test-lowest lint bench fuzz bundle
+.PHONY: demo test test-lowest lint bench fuzz bundle bundle-linux test-windows test-linux-bundle
 
 demo: .venv/ready-test
 	rm -rf $(DEMO)
@@ -29,9 +32,28 @@ test-lowest:
 	$(LOWEST)/bin/python -m $(INSTALL) --constraint $(LOWEST)/versions.txt --no-build-isolation '.[test]'
 	$(LOWEST)/bin/pytest -n auto $(TESTS)
 
-# A zip for offline Windows machines, in dist/. PYTHONS=3.12 makes a smaller one, for that version alone.
+# Archives in dist/ that bring their own Python. See docs/installing.md.
 bundle: .venv/ready-bundle
-	$(BIN)/python packaging/bundle.py $(PYTHONS)
+	$(BIN)/python packaging/bundle.py windows
+
+bundle-linux: .venv/ready-bundle
+	$(BIN)/python packaging/bundle.py linux-x86_64 linux-aarch64
+
+# The unpacked bundle, and then the tests, under Wine. It needs root and debootstrap. TESTS=PATH runs a part of them.
+test-windows: .venv/ready-bundle
+	rm -rf $(TRIED)
+	$(BIN)/python packaging/bundle.py windows --output $(TRIED)
+	$(BIN)/python -m zipfile --extract $(TRIED)/*.zip $(TRIED)
+	$(WINE) sh packaging/try_bundle.sh $(TRIED)/mulu-*-windows
+	$(BIN)/python packaging/bundle.py windows --output $(TRIED) --for-tests
+	$(WINE) wine $(TRIED)/windows/python.exe -m pytest -p no:cacheprovider $(TESTS)
+
+# The unpacked bundle for this machine's processor.
+test-linux-bundle: .venv/ready-bundle
+	rm -rf $(TRIED)
+	$(BIN)/python packaging/bundle.py linux-$$(uname -m) --output $(TRIED)
+	tar -xf $(TRIED)/*.tar.gz -C $(TRIED)
+	unshare --map-root-user --mount sh packaging/try_bundle.sh $(TRIED)/mulu-*-linux-$$(uname -m)
 
 lint: .venv/ready-lint
 	$(BIN)/ruff check .

@@ -1,9 +1,9 @@
 @echo off
 setlocal DisableDelayedExpansion
-if not exist "%~dp0env\Scripts\mulu.exe" goto not_installed
-"%~dp0env\Scripts\python.exe" -I -m mulu %*
+if not exist "%~dp0python\python.exe" goto not_unpacked
+"%~dp0python\python.exe" -I -B -m mulu %*
 exit /b %ERRORLEVEL%
 
-:not_installed
-echo Run install.bat first. 1>&2
+:not_unpacked
+echo Unpack the whole zip first. See README.txt. 1>&2
 exit /b 2

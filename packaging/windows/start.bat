@@ -1,10 +1,11 @@
 @echo off
 setlocal DisableDelayedExpansion
-if not exist "%~dp0env\Scripts\mulu.exe" goto not_installed
-"%~dp0env\Scripts\python.exe" -I -m mulu serve %* || pause
+title mulu
+if not exist "%~dp0python\python.exe" goto not_unpacked
+"%~dp0python\python.exe" -I -B -m mulu serve %* || pause
 exit /b
 
-:not_installed
-echo Run install.bat first.
+:not_unpacked
+echo Unpack the whole zip first, then open start.bat in the new folder. See README.txt.
 pause
 exit /b 2
