@@ -43,7 +43,8 @@ def test_a_table_as_other_programs_save_it(data, tmp_path):
 def test_a_row_is_the_tables_own_record_number(tmp_path):
     (tmp_path / "a.dbf").write_bytes(dbf_bytes(COLUMNS, [*BODY[:2], BODY[1]], deleted=[0]))
     assert [(each.rule, each.record, each.row) for each in mulu.validate(tmp_path / "a.dbf").findings] == [
-        ("record.duplicate", 2, 3)
+        ("dbf.deleted", None, None),
+        ("record.duplicate", 2, 3),
     ]
 
 

@@ -134,3 +134,8 @@ def test_only_the_catalogues_of_a_list_are_checked_and_none_is_no_error(listing,
     Path("changed.txt").write_bytes(listing)
     result = run("validate", "--paths-from", "changed.txt", "--format", "json")
     assert (result.exit_code, [each["path"] for each in json.loads(result.stdout)["files"]]) == (0, files)
+
+
+def test_a_stored_baseline_of_version_1_still_knows_its_findings():
+    folder = ROOT / "tests" / "stored" / "2-baseline"
+    assert mulu.validate(folder / "faulty.csv", baseline=folder / "baseline.txt").baseline.known == 14

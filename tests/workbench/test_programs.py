@@ -178,6 +178,19 @@ def test_the_examples_in_the_manual(server, tmp_path):
     assert zipfile.ZipFile(tmp_path / "volumes.zip").namelist() == ["volumes.xlsx", "report.json"]
 
 
+@pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")
+def test_the_conversion_in_the_walk_through(server, tmp_path):
+    shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
+    page = (ROOT / "docs" / "developers.md").read_text("utf-8")
+    for text, shown in re.findall(r"```console\n(curl.*?)```\n\n```text\n(.*?)```", page, re.DOTALL):
+        line = text.replace("\\\n", "").replace(":8750", f":{server.port}").replace("$MULU_TOKEN", server.token)
+        command = [*shlex.split(line), "--noproxy", "*"]
+        assert subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8").stdout == shown
+    zipfile.ZipFile(tmp_path / "shandong.zip").extractall(tmp_path)
+    assert next(iter(DBF(tmp_path / "clean.dbf", encoding="gb18030")))["DH"] == "J017-1998-Y-BGS-0001"
+    assert not json.loads((tmp_path / "refused.json").read_bytes())["valid"]
+
+
 def few_files():
     import resource
 

@@ -101,7 +101,7 @@ def test_the_marked_workbook_does_not_open_a_closed_record(how, tmp_path):
         book.active.merge_cells(start_row=3, end_row=3, start_column=mark - 1, end_column=mark)
     book.save(tmp_path / "a.xlsx")
     mulu.validate(tmp_path / "a.xlsx", report=tmp_path / "marked.xlsx")
-    assert read(tmp_path / "marked.xlsx")[0].get("KZBZ") == "控制"
+    assert [each["KZBS"] for each in mulu.read(tmp_path / "marked.xlsx", to="shaanxi")] == ["控制"]
 
 
 @needs_libreoffice
