@@ -114,3 +114,28 @@ def test_layouts_that_need_no_answer(tmp_path):
     for name in ("instruction-row.xlsx", "ditto.csv", "first-row-only.csv", "stacked-forms.xlsx", "volume-rows.xlsx"):
         assert built(name) == flat, name
     assert [each["ZYH"] for each in built("page-counts.csv")] == ["001", "006", "011", "001", "009"]
+
+
+MISREAD = {
+    "direction-marks.csv": "repair.look-alike",
+    "java-dates.csv": "repair.date",
+    "kangxi.csv": "repair.look-alike",
+    "nul-bytes.csv": "cell.null",
+    "nulls.csv": "cell.null",
+    "seconds-short.xlsx": "date.moment",
+    "struck-part.xlsx": "cell.struck",
+    "struck-row.xlsx": "row.struck",
+    "table-total.xlsx": "row.skipped",
+    "utc-times.csv": "date.moment",
+}
+
+
+def test_files_that_are_easily_misread():
+    folder = SAMPLES / "misread"
+    clean = mulu.read(folder / "clean.csv", to="shandong").records
+    for name, rule in MISREAD.items():
+        catalogue = mulu.read(folder / name, to="shandong")
+        assert (catalogue.records, rule in catalogue.report.counts) == (clean, True), name
+    for name in ("formula-resaved.xls", "struck-open.xlsx", "restricted-true.csv", "vfp-null-mark.dbf"):
+        assert [each["KZBS"] for each in mulu.read(folder / name, to="shaanxi")] == ["开放", "控制", "开放"], name
+    assert [each["KZBS"] for each in mulu.read(folder / "formula-mark.xls", to="shaanxi")] == ["控制"] * 3
