@@ -1,7 +1,9 @@
 """Gives each cell the value that it stands for: an export's text made plain, a ditto resolved, a blank filled down."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 from mulu.findings import Remark, found
 from mulu.messages import say
@@ -57,7 +59,7 @@ class ColumnRules:
         column.respell(changes)
 
     def _repeat(self, column: "Completed", lines: Sequence[int], unknown: Collection[int | None]) -> None:
-        dittos = {value for value in set(column.values) if len(value) < 9 and is_ditto(value)}
+        dittos = set(filter(is_ditto, set(column.values))) if _ditto_signs().search("".join(column.values)) else set()
         if not dittos and not self.fills_down:
             column.above = column.values[-1], lines[-1]
             return
@@ -113,3 +115,9 @@ class Completed:
 
 def is_ditto(value: str) -> bool:
     return value.strip().strip("()（）。") in vocabulary().dittos or value.strip() in _QUOTES
+
+
+@cache
+def _ditto_signs() -> re.Pattern[str]:
+    """Spares most columns a look at each value."""
+    return re.compile("|".join(map(re.escape, (*vocabulary().dittos, *_QUOTES))))

@@ -163,7 +163,7 @@ def _source(
         left_out=frozenset(name for name, code in stated if code in columns.UNUSED),
         said_above=grid.said_above,
         skipped=cache(partial(reading.skipped_in, grid, survey, request)),
-        habits=survey.habits,
+        habits=cache(survey.habits),
         header=header,
         fields_by_position=tuple(match.codes),
     )

@@ -149,7 +149,7 @@ def survey_of(grid: Grid, reader: GridReader, match: columns.Match, request: Req
         places = {at: at if names == own else names.index(name) for at, name in enumerate(own) if name in names}
         return {at: above[there] for at, there in places.items() if there in above}
 
-    return Survey(grid.sheet, grid.header, reader, last_record_before, match.table.kinds == ("volume",))
+    return Survey(grid.sheet, grid.header, reader, last_record_before, match.table.kinds == ("volume",), request.mapper)
 
 
 def skipped_in(grid: Grid, survey: Survey, request: Request) -> list[Skipped]:

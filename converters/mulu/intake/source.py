@@ -1,7 +1,8 @@
 """A catalogue that is ready to be read, and what the user says about how to read it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import starmap
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -17,6 +18,8 @@ from mulu.schema.model import Table
 from mulu.schema.registry import Registry
 
 _SMALL_FILE = 2**14
+Mapper = Callable[[Callable[..., Any], Iterable[tuple[Any, ...]]], Iterator[Any]]
+"""Calls a function with each tuple of arguments, perhaps in other processes, and gives the results in order."""
 
 
 class Reader(Protocol):
@@ -54,6 +57,8 @@ class Request:
     sheets: Mapping[Path, Sheet] = field(default_factory=dict)
     """A program's records, by the empty file that stands in for them."""
     shortcuts: bool = True
+    mapper: Mapper = starmap
+    """For a pass over a whole sheet."""
 
     @property
     def completes(self) -> bool:

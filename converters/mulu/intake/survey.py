@@ -2,21 +2,47 @@
 
 import re
 from bisect import bisect
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, islice
+from typing import NamedTuple
 
+from mulu.formats.dbf.read import DbfChunk
 from mulu.formats.sheet import Chunk, Sheet
 from mulu.intake.completion import Above, is_ditto
-from mulu.intake.grid import ChunkInContext, Context, GridReader, Reading
+from mulu.intake.grid import ChunkInContext, Context, GridReader
 from mulu.intake.habits import DATES, DateWatch, GroupWatch, Habits
 from mulu.intake.header import Header
 from mulu.intake.headings import Said, said_in
 from mulu.intake.rows import OtherRow
 from mulu.intake.skipped import Skipped, texts_of
+from mulu.intake.source import Mapper
 
 _PAST_THE_END = 2**31
 _HEADINGS = ("heading", "repeated")
+
+
+class _Glance(NamedTuple):
+    """All that matters of a chunk that holds nothing but records, and whose last one repeats nothing."""
+
+    first_line: int
+    above: Mapping[int, Above]
+
+
+def _glance(chunk: Chunk, reader: GridReader) -> _Glance | None:
+    """None if the chunk has to be read in its context."""
+    if any(each.fills_down for each in reader.rules.values()):
+        return None
+    block = (chunk.last_record() if isinstance(chunk, DbfChunk) else chunk).read()
+    count = len(block.lines)
+    if not count or any(map(is_ditto, block.rows[-1])):
+        return None
+    if reader.sorter:
+        kept, others = reader.sorter.sort(block)
+        if others or len(kept) < count:
+            return None
+    return _Glance(block.lines[0], reader.read(block.keeping([count - 1])).context.above)
 
 
 class Survey:
@@ -31,7 +57,8 @@ class Survey:
         header: Header,
         reader: GridReader,
         before: Callable[[], Mapping[int, Above]],
-        lists_volumes: bool = False,
+        lists_volumes: bool,
+        mapper: Mapper,
     ) -> None:
         self._sheet, self._header, self._reader, self._before = sheet, header, reader, before
         self._contexts: list[Context] = []
@@ -44,57 +71,73 @@ class Survey:
         self._ends: dict[frozenset[tuple[str, str]], int] = {}
         self._runs: list[int] = []
         """The first row of each run of records."""
-        self._codes = {each: code for each, code in zip(reader.concepts, reader.codes, strict=True) if each and code}
-        self._groups = GroupWatch(list(self._codes), lists_volumes)
-        self._dates = {concept: DateWatch() for concept in DATES if concept in self._codes}
+        self._lists_volumes, self._mapper = lists_volumes, mapper
 
     def chunks(self) -> Iterator[Chunk]:
         """Each with its context."""
         for index, chunk in enumerate(self._sheet.chunks(self._sheet)):
-            if not self._contexts:
-                self._contexts.append(Context(self._first_above(), self._reader.first_headings))
-            placed = ChunkInContext(chunk, self._contexts[index])
-            if index + 1 == len(self._contexts):
-                self._note(self._reader.read(placed))
-            yield placed
+            if index + 1 >= len(self._contexts):
+                self._note(chunk, _glance(chunk, self._reader))
+            yield ChunkInContext(chunk, self._contexts[index])
 
     def _first_above(self) -> Mapping[int, Above]:
         # A sheet's first record may stand under a heading or two.
         has_ditto = any(is_ditto(cell) for row in self._header.below[:3] for cell in row)
         return self._before() if has_ditto and self._reader.rules else {}
 
-    def _note(self, reading: Reading) -> None:
-        batch = reading.batch
-        self._contexts.append(reading.context)
-        self._rows += [row for row in reading.other_rows if row.kind not in ("header", "blank")]
-        self._comments += reading.comments
-        for line, said in reading.blocks:
+    def _note(self, chunk: Chunk, glance: _Glance | None) -> None:
+        if not self._contexts:
+            self._contexts.append(Context(self._first_above(), self._reader.first_headings))
+        placed = ChunkInContext(chunk, self._contexts[-1])
+        if glance:
+            headings = placed.context.headings.at_record()
+            context, blocks = Context(glance.above, headings), [(glance.first_line, headings.texts)]
+        else:
+            reading = self._reader.read(placed)
+            context, blocks = reading.context, reading.blocks
+            self._rows += [row for row in reading.other_rows if row.kind not in ("header", "blank")]
+            self._comments += reading.comments
+        self._contexts.append(context)
+        for line, said in blocks:
             self._runs.append(line)
             if [said] != self._said[-1:]:
                 self._starts.append(line)
                 self._said.append(said)
-        self._groups.see({concept: batch.columns[code] for concept, code in self._codes.items()}, len(batch))
-        for concept, watch in self._dates.items():
-            watch.see(batch.columns[self._codes[concept]])
 
     @cached_property
     def last_context(self) -> Context:
         """Asking for it completes the survey."""
-        for _ in self.chunks():
-            pass
+        waiting: deque[Chunk] = deque()
+
+        def calls() -> Iterator[tuple[Chunk, GridReader]]:
+            for chunk in islice(self._sheet.chunks(self._sheet), max(0, len(self._contexts) - 1), None):
+                waiting.append(chunk)
+                yield chunk, self._reader
+
+        for glance in self._mapper(_glance, calls()):
+            self._note(waiting.popleft(), glance)
         return self._contexts[-1] if self._contexts else Context({}, self._reader.first_headings)
 
     def habits(self) -> Habits:
-        _ = self.last_context
-        keys = dict(zip(self._reader.concepts, self._header.keys, strict=True))
+        """Reads the whole sheet."""
+        reader = self._reader
+        codes = {each: code for each, code in zip(reader.concepts, reader.codes, strict=True) if each and code}
+        groups = GroupWatch(list(codes), self._lists_volumes)
+        dates = {concept: DateWatch() for concept in DATES if concept in codes}
+        for batch in map(reader.batch, self.chunks()):
+            groups.see({concept: batch.columns[code] for concept, code in codes.items()}, len(batch))
+            for concept, watch in dates.items():
+                watch.see(batch.columns[codes[concept]])
+        keys = dict(zip(reader.concepts, self._header.keys, strict=True))
         return Habits(
-            fill_down=tuple(key for concept, key in keys.items() if concept in self._groups.first_row_only),
-            date_forms={keys[concept]: watch.forms for concept, watch in self._dates.items() if watch.forms},
+            fill_down=tuple(key for concept, key in keys.items() if concept in groups.first_row_only),
+            date_forms={keys[concept]: watch.forms for concept, watch in dates.items() if watch.forms},
         )
 
     def skipped(self) -> list[Skipped]:
         """The sheet's own text that no record holds. Of what is said again for the same records, the first."""
-        _ = self.last_context
+        if self._reader.sorter:
+            _ = self.last_context
         self._ends.clear()
         name, header = self._sheet.name, self._header
         found = [

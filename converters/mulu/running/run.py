@@ -64,6 +64,7 @@ class Run:
             date_forms=settings.date_form,
             repair=self.options.repair,
             sheets=self.sheets,
+            mapper=self.workers.map,
             shortcuts=settings.engine != "standard",
         )
 

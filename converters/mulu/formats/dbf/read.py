@@ -4,7 +4,7 @@ import codecs
 import struct
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from itertools import accumulate, compress
 from itertools import count as counting
@@ -53,6 +53,9 @@ class DbfChunk:
         if self.header.padding:
             block.faults += self._strays(data, block.lines)
         return block
+
+    def last_record(self) -> "DbfChunk":
+        return replace(self, first=self.first + self.count - 1, count=1)
 
     def _data(self) -> bytes:
         with self.path.open("rb") as file:
