@@ -55,7 +55,7 @@ def test_volumes_and_their_items_become_one_hand_over(to, tmp_path):
     assert {each.sheet: each.records for each in report.files} == {"说明": 0, "案卷": 2, "卷内": 3}
     assert mulu.verify(tmp_path / "disc").valid
     volumes, items = tables_in(tmp_path / "disc")
-    assert [each.get("YS") or each.get("ZYS") or each["WJYS"] for each in volumes] == ["19", "2"]
+    assert [(each.get("QSSJ") or each["WQS"])[:6] for each in volumes] == ["198703", "198809"]
     assert [each["BGQX"] for each in items] == ["长期", "长期", "永久"]
     assert items[2]["MJ"] == "机密"
 

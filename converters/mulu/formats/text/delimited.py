@@ -5,14 +5,16 @@ import os
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import islice, repeat
 from pathlib import Path
+from typing import NamedTuple
 
 from mulu import limits
 from mulu.errors import MuluError, refusal
 from mulu.findings import Remark, found
-from mulu.formats.sheet import Chunk, ReadOptions, Row, Sheet, blocks
+from mulu.formats.sheet import BATCH_RECORDS, Block, Chunk, ReadOptions, Row, Sheet, block_of
 from mulu.formats.text import encodings
 from mulu.formats.text.backslashes import Backslashes
 from mulu.formats.text.guards import Guards, guarded
@@ -20,6 +22,7 @@ from mulu.formats.text.quotes import LooseQuotes, Split
 
 _DELIMITERS = ",\t;|，"
 _LONGEST_CELL_LINES = 200
+_CHUNK_CHARACTERS = 2**20
 _NEEDS_QUOTES = re.compile(r'[",\r\n\ufeff]')
 
 
@@ -49,8 +52,8 @@ def open_delimited(path: Path, options: ReadOptions) -> list[Sheet]:
     def chunks(sheet: Sheet) -> Iterator[Chunk]:
         size = max(1, path.stat().st_size)
         with encodings.open_text(path, encoding) as file:
-            rows = _rows(iter(partial(file.readline, limits.RECORD_BYTES), ""), delimiter, Backslashes(delimiter, head))
-            for block in blocks(islice(rows, 1, None) if stated else rows):
+            lines = _Lines(iter(partial(file.readline, limits.RECORD_BYTES), ""))
+            for block in _chunks(lines, delimiter, Backslashes(delimiter, head), skips_first=bool(stated)):
                 sheet.progress = os.lseek(file.fileno(), 0, os.SEEK_CUR) / size
                 yield block
 
@@ -70,6 +73,17 @@ class _Lines:
     def next(self) -> str:
         return self._again.popleft() if self._again else next(self._lines, "")
 
+    def ahead(self, count: int) -> list[str]:
+        """Up to so many lines, fewer if they are long. They stay to be read, until `skip`."""
+        size = 0
+        while len(self._again) < count and size < _CHUNK_CHARACTERS and (line := next(self._lines, "")):
+            self._again.append(line)
+            size += len(line)
+        return list(self._again)
+
+    def skip(self) -> None:
+        self._again.clear()
+
     def starting_with(self, line: str) -> Iterator[str]:
         if self.taken:
             self._again.extendleft(reversed(self.taken[1:]))
@@ -85,12 +99,58 @@ class _Lines:
         next(self.starting_with(line))
 
 
-def _rows(source: Iterator[str], delimiter: str, backslashes: Backslashes) -> Iterator[Row]:
+class _PlainLines(NamedTuple):
+    """Lines with no quote, escape or guard, each of which is one row. A worker splits them."""
+
+    text: str
+    first: int
+    delimiter: str
+
+    def read(self) -> Block:
+        lines = self.text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+        rows = ((number, line.split(self.delimiter)) for number, line in enumerate(lines, self.first) if line)
+        return block_of((number, _without_blanks(cells), []) for number, cells in rows)
+
+
+def _without_blanks(cells: list[str]) -> list[str]:
+    return ["" if cell.isspace() else cell for cell in cells] if any(map(str.isspace, cells)) else cells
+
+
+@dataclass
+class _Position:
+    """The last line that was read, and the most cells that a row has had."""
+
+    number: int = 0
+    widest: int = 0
+
+
+def _chunks(lines: _Lines, delimiter: str, backslashes: Backslashes, skips_first: bool) -> Iterator[Chunk]:
+    guards, position = Guards(delimiter), _Position()
+    rows = _rows(lines, delimiter, backslashes, guards, position)
+    if skips_first:
+        next(rows, None)
+    while ahead := lines.ahead(BATCH_RECORDS):
+        text = "".join(ahead)
+        if (
+            len(text) < limits.RECORD_BYTES
+            and not any(each in text for each in '"\\\ufeff\x1a')
+            and not guards.are_in(text)
+        ):
+            yield _PlainLines(text, position.number + 1, delimiter)
+            position.number += len(ahead)
+            position.widest = max(position.widest, max(map(str.count, ahead, repeat(delimiter))) + 1)
+            lines.skip()
+        else:
+            yield block_of(islice(rows, BATCH_RECORDS))
+
+
+def _rows(
+    lines: _Lines, delimiter: str, backslashes: Backslashes, guards: Guards, position: _Position
+) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS + 1))
-    lines, guards, loose = _Lines(source), Guards(delimiter), LooseQuotes(delimiter)
-    number = widest = 0
+    loose = LooseQuotes(delimiter)
     while line := lines.next():
-        number += 1
+        number, widest = position.number + 1, position.widest
         if len(line) >= limits.RECORD_BYTES:
             raise refusal("record-too-large", row=number, limit=limits.RECORD_BYTES >> 20)
         faults: list[tuple[int | None, Remark]] = []
@@ -115,12 +175,9 @@ def _rows(source: Iterator[str], delimiter: str, backslashes: Backslashes) -> It
                     faults.append((column, found("csv.swallowed", value=cells[column])))
         if spanned or guards.are_in(line):
             faults += guards.take_off(cells)
-        if any(map(str.isspace, cells)):
-            cells = ["" if cell.isspace() else cell for cell in cells]
-        widest = max(widest, len(cells))
+        position.number, position.widest = number + spanned, max(widest, len(cells))
         if line.strip("\x1a\r\n"):
-            yield number, cells, faults
-        number += spanned
+            yield number, _without_blanks(cells), faults
 
 
 def _escaped_row(line: str, lines: _Lines, backslashes: Backslashes, delimiter: str, width: int) -> Split | None:
