@@ -8,7 +8,7 @@ TRIED := build/bundle
 WINE_ROOT ?= $(HOME)/.cache/mulu/wine
 WINE = sh packaging/wine.sh "$(WINE_ROOT)" "$(CURDIR)"
 
-.PHONY: demo test test-lowest lint bench fuzz bundle bundle-linux test-windows test-linux-bundle
+.PHONY: demo test test-lowest profiles lint bench fuzz bundle bundle-linux test-windows test-linux-bundle
 
 demo: .venv/ready-test
 	rm -rf $(DEMO)
@@ -54,6 +54,10 @@ test-linux-bundle: .venv/ready-bundle
 	$(BIN)/python packaging/bundle.py linux-$$(uname -m) --output $(TRIED)
 	tar -xf $(TRIED)/*.tar.gz -C $(TRIED)
 	unshare --map-root-user --mount sh packaging/try_bundle.sh $(TRIED)/mulu-*-linux-$$(uname -m)
+
+# The four provinces, held to what any profile is held to.
+profiles: .venv/ready-test
+	$(BIN)/mulu profile check .
 
 lint: .venv/ready-lint
 	$(BIN)/ruff check .

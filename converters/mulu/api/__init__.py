@@ -5,7 +5,7 @@ from mulu.api.handover import pack, verify
 from mulu.api.jobs import build, plan
 from mulu.api.receiving import compare, print_catalogue
 from mulu.api.records import read, write
-from mulu.api.standards import crosswalk, diff, look_up, publish, site, tables, template
+from mulu.api.standards import check_profile, crosswalk, diff, look_up, new_profile, publish, site, tables, template
 from mulu.api.validating import validate
 from mulu.errors import MuluError
 from mulu.findings import FileReport, Finding, Report
@@ -25,12 +25,14 @@ __all__ = [
     "Report",
     "Table",
     "build",
+    "check_profile",
     "compare",
     "convert",
     "crosswalk",
     "diff",
     "inspect",
     "look_up",
+    "new_profile",
     "pack",
     "plan",
     "print_catalogue",

@@ -5,10 +5,10 @@ import os
 import sys
 from contextlib import suppress
 
-from mulu.cli import catalogues, handover, jobs, receiving, serve, standards, validate
+from mulu.cli import catalogues, handover, jobs, profile, receiving, serve, standards, validate
 from mulu.cli.commands import app
 
-__all__ = ["app", "catalogues", "handover", "jobs", "receiving", "run", "serve", "standards", "validate"]
+__all__ = ["app", "catalogues", "handover", "jobs", "profile", "receiving", "run", "serve", "standards", "validate"]
 
 
 def run() -> None:

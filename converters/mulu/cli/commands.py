@@ -140,7 +140,7 @@ def _keyword(declared: Option, value: Any) -> object:
             return value
 
 
-def command(*keywords: type | str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def command(*keywords: type | str, under: typer.Typer = app) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """The function takes `**options`: those of the API's keywords, or the single ones named, with `lang` always set."""
     names = {name for each in keywords for name in ([each] if isinstance(each, str) else each.__annotations__)}
     flags = [declared for name, declared in OPTIONS.items() if name in names and declared.flags]
@@ -158,7 +158,7 @@ def command(*keywords: type | str) -> Callable[[Callable[..., None]], Callable[.
         parameters = own + [_parameter(each, name) for each in flags]
         invoke.__dict__["__signature__"] = signature(function).replace(parameters=parameters)
         invoke.__annotations__ = {each.name: each.annotation for each in parameters}
-        app.command(name, cls=Command, help=f"help-command-{name}")(invoke)
+        under.command(name, cls=Command, help=f"help-command-{name}")(invoke)
         return function
 
     return register

@@ -75,7 +75,7 @@ def template(
 
 @command(Basics)
 def publish(folder: Annotated[Path, argument("DIR", "help-site")], **options: Any) -> None:
-    published = say("published", count=api.publish(folder, options["profiles"]), index=folder / "index.html")
+    published = say("published", count=api.publish(folder, **options), index=folder / "index.html")
     console.print_lines([(published.render(options["lang"]), "")])
 
 

@@ -81,6 +81,8 @@ class Cases:
     """Those of one folder. `sound` has each table's record without faults, by the table's name."""
 
     sound: dict[str, Record] = field(default_factory=dict)
+    stated: dict[str, tuple[Path, int | None]] = field(default_factory=dict)
+    """The file and line of each sound record that is not made of the XSD's examples."""
     rules: list[Case] = field(default_factory=list)
     conversions: list[Conversion] = field(default_factory=list)
     mistakes: list[Mistake] = field(default_factory=list)
@@ -149,6 +151,7 @@ class _File:
             self.position = max(0, self.text.find(name))
             table = self._table(name)
             self.cases.sound[table.name] = _record(table, name, record)
+            self.cases.stated[table.name] = self.path, self._line()
 
     def _sound(self, table: Table) -> Record:
         return self.cases.sound.get(table.name) or example_record(table)

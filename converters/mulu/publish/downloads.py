@@ -13,6 +13,8 @@ from mulu.checks.rules import assertions_in, id_of, role_of, rule_book
 from mulu.intake.batch import as_columns
 from mulu.intake.markup import as_document
 from mulu.mapping.crosswalk import example_record
+from mulu.mapping.modules import stylesheets
+from mulu.publish.annotations import annotations_xsd
 from mulu.publish.templates import write_template
 from mulu.schema.documents import BUILT_IN, SCH, whole_xsd
 from mulu.schema.loader import current_xsd
@@ -39,15 +41,11 @@ def rules_path(profile: Profile) -> str | None:
     return f"xsd/{profile.name}/rules.sch" if rule_book(profile).rules or profile.rules.exists() else None
 
 
-def stylesheet_path(profile: Profile, name: str) -> str | None:
-    return f"xslt/{profile.name}/{name}" if is_mapped(profile) else None
+def stylesheet_path(profile: Profile, name: str) -> str:
+    return f"xslt/{profile.name}/{name}"
 
 
-def is_mapped(profile: Profile) -> bool:
-    return (profile.xslt / "from-core.xsl").is_file()
-
-
-def _serialised(root: etree._Element) -> bytes:
+def serialised(root: etree._Element) -> bytes:
     """With the comments that stand before the root."""
     return (
         b'<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -60,7 +58,7 @@ def made_up_document(table: Table, records: list[dict[str, str]]) -> bytes:
     root = as_document(table, as_columns(table, records))
     root.addprevious(etree.Comment(" Made-up data. 虚构数据。 "))
     etree.indent(root)
-    return _serialised(root)
+    return serialised(root)
 
 
 def _standing_alone(profile: Profile) -> bytes:
@@ -85,7 +83,7 @@ def _standing_alone(profile: Profile) -> bytes:
         holder.text = f"{margin}  "
         for child in holder:
             child.tail = margin if child.getnext() is None else holder.text
-    return _serialised(rules)
+    return serialised(rules)
 
 
 def _template(table: Table, container: str) -> bytes:
@@ -99,7 +97,7 @@ def _catalog(schemas: dict[str, str]) -> bytes:
     for namespace, location in schemas.items():
         etree.SubElement(catalog, f"{_CATALOG}uri", name=namespace, uri=location)
     etree.indent(catalog)
-    return _serialised(catalog)
+    return serialised(catalog)
 
 
 def _stylesheets(folder: Path, name: str) -> dict[str, Content]:
@@ -108,16 +106,17 @@ def _stylesheets(folder: Path, name: str) -> dict[str, Content]:
 
 
 def _of_profile(profile: Profile) -> dict[str, Content]:
-    files: dict[str, Content] = {schema_path(profile): lambda: _serialised(current_xsd(profile.xsd))}
+    files: dict[str, Content] = {schema_path(profile): lambda: serialised(current_xsd(profile.xsd))}
     if path := rules_path(profile):
         files[path] = partial(_standing_alone, profile)
-    return files | _stylesheets(profile.xslt, profile.name)
+    return files | {stylesheet_path(profile, name): partial(bytes, text) for name, text in stylesheets(profile).items()}
 
 
 def downloads(registry: Registry) -> dict[str, Content]:
     """Each file by its path under downloads/."""
     own = {name: whole_xsd(BUILT_IN / "xsd" / f"{name}.xsd") for name in ("core", "ledger")}
-    files: dict[str, Content] = {f"xsd/{name}.xsd": partial(_serialised, root) for name, root in own.items()}
+    own["annotations"] = annotations_xsd()
+    files: dict[str, Content] = {f"xsd/{name}.xsd": partial(serialised, root) for name, root in own.items()}
     schemas = {root.get("targetNamespace", ""): f"xsd/{name}.xsd" for name, root in own.items()}
     # The stylesheets read these.
     files |= {f"xsd/shared/{file.name}": file.read_bytes for file in (BUILT_IN / "xsd" / "shared").glob("*.xsd")}

@@ -12,7 +12,7 @@ from mulu.mapping.crosswalk import Crosswalk, crosswalk
 from mulu.messages import LANGUAGES, Language
 from mulu.publish.conformance import Suite
 from mulu.publish.diff import changes_between
-from mulu.publish.downloads import Content, downloads, is_mapped, schema_path, slug
+from mulu.publish.downloads import Content, downloads, schema_path, slug
 from mulu.publish.rule_index import common_rules, profile_rules, separator_name
 from mulu.publish.search import search_index
 from mulu.reports.listings import allowed_values, obligation
@@ -41,12 +41,11 @@ class Site:
         self._registry, self._unfit = registry, unfit
         self._environments = {lang: environment(_PAGES, lang) for lang in LANGUAGES}
         self._downloads = downloads(registry)
-        tables = [table for table in registry.tables.values() if is_mapped(table.profile)]
         self.pairs = [
             Pair(source, target)
-            for source in tables
+            for source in registry.tables.values()
             for target in registry.alike(source.kinds)
-            if target.profile != source.profile and target in tables
+            if target.profile != source.profile
         ]
         self._earlier = {new.name: old for name in registry.profiles for old, new in pairwise(registry.revisions(name))}
         self._crosswalk: Callable[[Table, Table], Crosswalk] = cache(crosswalk)

@@ -56,6 +56,8 @@ def _in_libxml2(schema: etree._Element, path: Path) -> etree.XMLSchema:
 def _in_xmlschema(schema: etree._Element, path: Path) -> "XMLSchemaBase":
     import xmlschema
 
+    # It takes a comment at the start of a type for the type's content.
+    etree.strip_elements(schema, etree.Comment, with_tail=False)
     for facet in schema.iterfind(f".//{XS}pattern[@value]"):
         facet.set("value", with_xsd_classes(facet.get("value", "")))
     kind = xmlschema.XMLSchema11 if _is_1_1(schema) else xmlschema.XMLSchema10
