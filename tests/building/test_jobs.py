@@ -79,6 +79,31 @@ def test_with_a_fault_nothing_is_built_until_it_is_set_aside_or_corrected(tmp_pa
     assert [each["SJ"] for each in tables_in(tmp_path / "whole")[0]] == ["20190302", "20190403", "20190504"]
 
 
+def test_a_volume_is_set_aside_whole_and_comes_back_whole(tmp_path):
+    faulty = [*ITEMS[:2], [*ITEMS[2][:2], "", *ITEMS[2][3:]], ITEMS[3]]
+    source, rejects = write_workbook(tmp_path / "in.xlsx", 案卷=VOLUMES, 卷内=faulty), tmp_path / "rejects.xlsx"
+    mulu.plan(source, job := tmp_path / "job.toml", to="shaanxi")
+    report = mulu.build(job, tmp_path / "part", rejects=rejects)
+    assert [(each.written, each.refused) for each in report.files] == [(1, 1), (1, 2)]
+    assert mulu.verify(tmp_path / "part").valid
+
+    book = openpyxl.load_workbook(rejects)
+    book["卷内"]["C3"] = "苗圃验收报告"
+    book.save(rejects)
+    mulu.plan(rejects, job)
+    assert mulu.build(job, tmp_path / "whole").valid
+    assert list(map(len, tables_in(tmp_path / "whole"))) == [2, 3]
+
+
+def test_the_flags_that_a_build_suggests_work_on_build(tmp_path):
+    rows = [[*row, note] for row, note in zip(filed("20190302"), ("备注", "查阅须登记"), strict=True)]
+    mulu.plan(write_rows(tmp_path / "a.csv", rows), job := tmp_path / "job.toml", to="shandong", set={"KZBZ": "开放"})
+    flags = ["--clear", "查阅须登记", "--set", "fonds-name=示例县林业局", "--set", "disc=1"]
+    assert run("build", job, "-o", tmp_path / "disc", *flags).exit_code == 0
+    assert "KZBZ" not in tables_in(tmp_path / "disc")[0][0]
+    assert "示例县林业局" in (tmp_path / "disc" / "label.html").read_text("utf-8")
+
+
 def test_planning_again_keeps_the_answers_and_asks_only_what_is_new(tmp_path):
     first, job = write_rows(tmp_path / "a.csv", filed("20190302", "20200110")), tmp_path / "job.toml"
     assert [each.name for each in mulu.plan(first, job, to="shandong").needs] == ["ND"]

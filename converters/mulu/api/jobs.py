@@ -82,10 +82,17 @@ def build(job: StrPath | Job, output: StrPath, **options: Unpack[keywords.Buildi
     """Convert every source of a job, and fill a new folder with the hand-over. With errors, none is written."""
     from mulu.building.build import build
     from mulu.conversion.job_inputs import refuse_blanks
+    from mulu.handover.facts import ITEMS
 
     with in_language(options.get("lang")):
         given, read = (job, ()) if isinstance(job, Job) else (read_job(Path(job)), (Path(job),))
-    with running(keywords.Building, options, None, read, job=given) as run:
+        if habits := options.get("settings"):
+            other = read_job(Path(habits))
+            given = Job(given.settings.on_top_of(other.settings), {**other.label, **given.label}, given.sources)
+    # As for `pack`, `set` also gives the items of the label.
+    values = dict(options.get("set") or {})
+    given = replace(given, label={**given.label, **{item: values.pop(item) for item in ITEMS if item in values}})
+    with running(keywords.Building, {**options, "set": values}, None, read, job=given) as run:
         with about(read[0] if read else Path()):
             refuse_blanks(run.job)
         return write_reports(run, build(run, run.job, Path(output)))

@@ -69,9 +69,7 @@ class Validating(Reading, _Judging, total=False):
     together: bool
 
 
-class Planning(Reading, _Working, total=False):
-    to: str | None
-    all_sheets: bool
+class _Supplying(TypedDict, total=False):
     fill_down: Iterable[str]
     date_form: Mapping[str, str] | None
     clear: Iterable[str]
@@ -82,6 +80,11 @@ class Planning(Reading, _Working, total=False):
     fill: StrPath | None
     with_: Paths
     overflow: Overflow | None
+
+
+class Planning(Reading, _Working, _Supplying, total=False):
+    to: str | None
+    all_sheets: bool
 
 
 class Fetching(Planning, _Listing, total=False):
@@ -97,7 +100,8 @@ class Converting(Fetching, Reporting, total=False):
     restore: StrPath | None
 
 
-class Building(Basics, Reporting, total=False):
+class Building(Basics, Reporting, _Supplying, total=False):
+    columns: Mapping[str, str] | None
     rejects: StrPath | None
     ledger: StrPath | None
     rules: Paths

@@ -6,10 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from mulu.building.report import in_job_order, with_package
-from mulu.conversion.convert import convert_tables
+from mulu.conversion.convert import Wanted, convert_tables
 from mulu.conversion.inputs import Input
 from mulu.conversion.job_inputs import by_table, open_job
 from mulu.conversion.task import Destination
+from mulu.conversion.whole_volumes import WholeVolumes
 from mulu.errors import MuluError, refusal
 from mulu.findings import FileReport, Report
 from mulu.handover.pack import check_request, pack_converted, working_suffix
@@ -34,9 +35,7 @@ def build(run: Run, job: Job, folder: Path) -> Report:
     outputs = dict(_outputs(run, [table for table, _ in tables]))
     checksums = {str(path): run.checksum(path) for path in {each.file for each in job.sources if not each.skip}}
     destination = Destination(None, side_files.get(run.options.rejects), side_files.get(run.options.ledger))
-    with Staging() as staging:
-        converted = convert_tables(run, [(outputs[table], own) for table, own in tables], destination, staging)
-        staging.commit()
+    converted = _converted(run, [(outputs[table], own) for table, own in tables], destination)
     packed = _pack(_for_packing(run, job), converted, folder, label)
     reports = with_package(run, converted, packed, folder)
     for final, written in side_files.items():
@@ -50,6 +49,20 @@ def build(run: Run, job: Job, folder: Path) -> Report:
         replace(each, sha256=checksums[each.path].result()) if each.path in checksums else each for each in reports
     ]
     return Report(hashed, run.lang)
+
+
+def _converted(run: Run, wanted: Sequence[Wanted], destination: Destination) -> list[FileReport]:
+    """Which volumes lack a record is known only at the end. If there are any, the job is run again without them."""
+    whole = WholeVolumes() if destination.rejects else None
+    while True:
+        with Staging() as staging:
+            reports = convert_tables(run, wanted, destination, staging, whole=whole)
+            if not whole or not whole.broken or whole.is_settled:
+                staging.commit()
+                return reports
+        whole.is_settled = True
+        if run.unlisted:
+            run.unlisted.clear()
 
 
 def _for_packing(run: Run, job: Job) -> Run:

@@ -15,6 +15,7 @@ from mulu.conversion.job_inputs import inputs_of_files
 from mulu.conversion.related import informed
 from mulu.conversion.table import OutputTable, Shared
 from mulu.conversion.task import Destination, Surroundings, Task, make_tasks
+from mulu.conversion.whole_volumes import WholeVolumes
 from mulu.findings import FileReport, Report
 from mulu.formats.writers import container_of
 from mulu.intake.source import Source
@@ -71,7 +72,12 @@ def convert_inputs(
 
 
 def convert_tables(
-    run: Run, wanted: Sequence[Wanted], destination: Destination, staging: Staging, restoring: Ledger | None = None
+    run: Run,
+    wanted: Sequence[Wanted],
+    destination: Destination,
+    staging: Staging,
+    restoring: Ledger | None = None,
+    whole: WholeVolumes | None = None,
 ) -> list[FileReport]:
     """A report for each input, in order. Volumes and items inform each other, whichever table they are of.
 
@@ -96,7 +102,7 @@ def convert_tables(
         def writes() -> bool:
             return bool(destination.force or destination.rejects) or not any(each.has_errors for each in outputs)
 
-        shared, remaining = Shared(run, files, fills, writes), iter(tasks)
+        shared, remaining = Shared(run, files, fills, writes, whole), iter(tasks)
         for table in tables:
             own = [(each, next(remaining)) for each in table.inputs]
             outputs.append(OutputTable(shared, own[0][1], stack.enter_context(closing(new_database(run.scratch)))))

@@ -1,5 +1,6 @@
 """Lets volumes and their items inform each other. Both are read once, before either is converted."""
 
+import json
 import os
 import pickle
 import sqlite3
@@ -40,6 +41,7 @@ def informed(run: Run, converted: Sequence[tuple[Source, Task]], given: Sequence
         _read(run, sides, database)
         store.executescript(
             "CREATE TABLE told (input, chunk, content, PRIMARY KEY (input, chunk));"
+            "CREATE TABLE placed (input, chunk, keys, PRIMARY KEY (input, chunk));"
             "CREATE TABLE fonds (key TEXT PRIMARY KEY, name); BEGIN"
         )
         names = database.execute("SELECT key, name FROM fonds GROUP BY key HAVING count(DISTINCT name) = 1")
@@ -48,6 +50,8 @@ def informed(run: Run, converted: Sequence[tuple[Source, Task]], given: Sequence
         for number, (_, task) in enumerate(converted):
             for chunk, told in _told(database, number, task, doubts):
                 store.execute("INSERT INTO told VALUES (?, ?, ?)", (number, chunk, pickle.dumps(told)))
+            if in_job and task.destination.rejects:
+                store.executemany("INSERT INTO placed VALUES (?, ?, ?)", _placed(database, number, task))
     return [
         replace(task, supplies=task.supplies and replace(task.supplies, related=Related(path, number)))
         for number, (_, task) in enumerate(converted)
@@ -117,6 +121,16 @@ def _told(
     rows = database.execute(f"SELECT chunk, position, key FROM {role} WHERE input = ? ORDER BY rowid", (number,))
     for chunk, records in groupby(rows, lambda row: row[0]):
         yield chunk, {position: told for _, position, key in records if (told := about(key))}
+
+
+def _placed(database: sqlite3.Connection, number: int, task: Task) -> Iterator[tuple[int, int, str]]:
+    """For each chunk of one input, the volume that each of its records is, or is in."""
+    if (role := role_of(task.source)) in ("volumes", "items"):
+        rows = database.execute(
+            f"SELECT chunk, position, key FROM {role} WHERE input = ? AND key != '' ORDER BY rowid", (number,)
+        )
+        for chunk, records in groupby(rows, lambda row: row[0]):
+            yield number, chunk, json.dumps([row[1:] for row in records])
 
 
 def _from_items(database: sqlite3.Connection, doubts: _Doubts, key: str) -> Volume | None:

@@ -20,6 +20,7 @@ from mulu.conversion.normalise import as_warnings
 from mulu.conversion.series import Shelves
 from mulu.conversion.set_checks import TakenPlaces
 from mulu.conversion.task import Task
+from mulu.conversion.whole_volumes import WholeVolumes
 from mulu.findings import FileReport, Remark, found
 from mulu.intake.batch import losses_in
 from mulu.intake.source import Source
@@ -38,6 +39,7 @@ class Shared:
     files: ConversionFiles
     fills: Mapping[Path, FillFile]
     writes: Callable[[], bool]
+    whole: WholeVolumes | None
 
 
 @dataclass
@@ -47,6 +49,7 @@ class _Account:
     given: Input
     task: Task
     collector: Collector
+    batches: int = 0
     records: int = 0
     written: int = 0
     faulty: int = 0
@@ -95,6 +98,10 @@ class OutputTable:
         clashes = self._clashes(task, converted, account.records)
         for clash in (each for each in clashes if each.rule != "map.merged" or each.severity == "error"):
             errors.setdefault(clash.record or 0, []).append(replace(clash))
+        if self._shared.whole and task.supplies and (related := task.supplies.at(account.batches).related):
+            clashes += (waiting := self._shared.whole.held_back(related, errors))
+            errors |= {each.record or 0: [replace(each)] for each in waiting}
+        account.batches += 1
         collector.add_digest(converted.findings, account.records + 1)
         collector.add(of_source + clashes, account.records + 1, lines)
         self._note_uses(account, converted)

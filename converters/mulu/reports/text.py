@@ -108,7 +108,7 @@ def file_lines(file: FileReport, lang: Language, sheets_apart: bool = False) -> 
         if len(file.hints) > _MOST_FLAGS:
             yield f"  {say('more-flags', count=len(file.hints) - _MOST_FLAGS).render(lang)}", "dim"
         if file.target:
-            yield say("try-plan", target=file.target).render(lang), ""
+            yield say("try-plan", target=file.target.partition("/")[0]).render(lang), ""
 
 
 def verdict(report: Report) -> Phrase:

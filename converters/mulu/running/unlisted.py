@@ -35,6 +35,9 @@ class Unlisted:
     def remove(self, file: FileReport, tally: Tally) -> None:
         self._database.execute("DELETE FROM findings WHERE file = ? AND tally = ?", (_key(file), repr(tally)))
 
+    def clear(self) -> None:
+        self._database.execute("DELETE FROM findings")
+
     def all_of(self, file: FileReport) -> Iterator[Finding]:
         """The report's own findings and those that wait here, by record."""
         rows = self._database.execute(
