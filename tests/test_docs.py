@@ -26,10 +26,22 @@ def run_line(line):
     if words[0] == "mulu":
         result = run(*words[1:])
         assert result.exit_code == status, (line, result.output)
-    elif not shutil.which(words[0]) or (words[0] == "java" and not Path(words[2]).exists()):
+        return result.output
+    if not shutil.which(words[0]) or (words[0] == "java" and not Path(words[2]).exists()):
         pytest.skip(f"{words[0]} is not installed")
     else:
         assert subprocess.run(words, capture_output=True).returncode == status, line
+    return ""
+
+
+def edit(path, diff):
+    """Each paragraph of a `diff` block replaces its - lines with its + lines, wherever they stand."""
+    text = path.read_text("utf-8")
+    for hunk in diff.split("\n\n"):
+        old, new = ("\n".join(line[1:] for line in hunk.splitlines() if line[0] == sign) for sign in "-+")
+        assert old in text
+        text = text.replace(old, new)
+    path.write_text(text, "utf-8")
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
@@ -38,12 +50,15 @@ def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path / "docs" / "examples")
     for name, language, text in blocks(page):
-        if name:
+        if name and language == "diff":
+            edit(Path(name), text)
+        elif name:
             Path(name).parent.mkdir(parents=True, exist_ok=True)
             Path(name).write_text(text, "utf-8")
         elif language == "sh":
-            for line in text.replace("\\\n", "").splitlines():
-                run_line(line)
+            printed = "".join(map(run_line, text.replace("\\\n", "").splitlines()))
+        elif language == "output":
+            assert [line for line in text.splitlines() if line not in printed] == [], printed
         elif language == "python":
             subprocess.run([sys.executable, "-X", "utf8", "-c", text], check=True, capture_output=True)
         elif language == "toml":

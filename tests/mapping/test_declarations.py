@@ -11,7 +11,7 @@ from generated import options_for
 from helpers import ROOT, convert, fields, read, rules, write, write_rows
 from mulu.mapping import saxon
 from mulu.schema.registry import load_registry
-from test_docs import blocks
+from own_profile import tutorial
 
 ZJ, SD = "zhejiang/item2", "shandong/item2"
 STORED = ROOT / "tests" / "stored" / "1" / "profiles"
@@ -71,12 +71,7 @@ def test_a_separator_is_changed_in_the_xsd_alone(tmp_path):
 @pytest.fixture
 def dotted(tmp_path):
     """The tutorial's profile with a form, of which no part has a column."""
-    for path, _, text in blocks(ROOT / "docs" / "profiles.md"):
-        if path:
-            (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
-            form = 'field="DH" forms="{QZH}.{ND}.{BGQX}.{JH:4}"'
-            (tmp_path / path).write_text(text.replace('field="DH"', form), "utf-8")
-    return tmp_path / "mine"
+    return tutorial(tmp_path, ".xsd", 'field="DH"', 'field="DH" forms="{QZH}.{ND}.{BGQX}.{JH:4}"')
 
 
 def test_a_profiles_form_is_written(dotted, tmp_path):

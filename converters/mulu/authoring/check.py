@@ -196,8 +196,8 @@ class _Profile:
         rejected = set()
         for finding in trials.errors_in(of_examples):
             own, value = examples[(finding.record or 1) - 1]
-            if finding.field == own.code and finding.rule.startswith("field.") and (own, value) not in rejected:
-                rejected.add((own, value))
+            if finding.field == own.code and finding.rule.startswith("field.") and finding.record not in rejected:
+                rejected.add(finding.record)
                 self.checked.mistakes.append(self._at(table, own, value, say("bad-example", message=finding.message)))
         faults = trials.errors_in(found[0])
         self.checked.unfit |= {

@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoes
 
 from mulu.authoring.field_tables import PrintedTable, tables_in
 from mulu.authoring.proposals import ProposedField, ProposedTable, propose
-from mulu.authoring.values import date_pattern
+from mulu.authoring.values import date_pattern, spelled
 from mulu.errors import MuluError, about, refusal
 from mulu.formats.detect import open_file
 from mulu.formats.sheet import ReadOptions
@@ -22,8 +22,7 @@ from mulu.publish.annotations import annotations_xsd
 from mulu.publish.downloads import serialised
 from mulu.running.run import Run
 from mulu.schema.common import COMMON
-from mulu.schema.core import CORE, vocabulary
-from mulu.values.dates import in_form
+from mulu.schema.core import CORE, MARKS, vocabulary
 
 _NAME = re.compile("([a-z][a-z0-9-]*)(?:@([1-9][0-9]*))?")
 _RESERVED = (CORE, COMMON, "shared", "lib", "ledger", "annotations")
@@ -64,7 +63,7 @@ def start_profile(run: Run, name: str, fields: Path, folder: Path) -> Started:
             notes += [] if printed else [say("sheet-left-out", sheet=sheet)]
             for each in printed:
                 tables.append(table := propose(each, glossary, [other.root for other in tables]))
-                notes += _account(table, sheet, f"{name}/{table.root}")
+                notes += _account(table, f"{name}/{table.root}")
         if not tables:
             raise refusal("no-field-table")
     files = _files(named[1], named[2] or "1", tables)
@@ -85,9 +84,9 @@ def _sheets(run: Run, path: Path) -> Iterator[tuple[str, list[PrintedTable]]]:
         yield sheet.name or path.stem, tables_in(sheet, sheet.name or path.stem)
 
 
-def _account(table: ProposedTable, sheet: str, name: str) -> Iterator[Phrase]:
+def _account(table: ProposedTable, name: str) -> Iterator[Phrase]:
     mandatory = sum(each.required for each in table.fields)
-    yield say("profile-drafted", sheet=sheet, table=name, fields=len(table.fields), mandatory=mandatory)
+    yield say("profile-drafted", sheet=table.name, table=name, fields=len(table.fields), mandatory=mandatory)
     yield from table.notes
     if codes := [each.code for each in table.fields if not each.concept]:
         yield say("without-concept", table=name, codes=codes)
@@ -105,7 +104,7 @@ def _type_of(table: ProposedTable, field: ProposedField) -> _Type:
         return _Type(field.concept or field.code, "text", room, words=words, is_logical=printed.type == "logical")
     if form := values.date_form:
         pattern = date_pattern(form) if values.is_form_stated else None
-        room = max(length or 0, len(in_form((1998, 12 * ("M" in form), 12 * ("D" in form)), [form]) or ""))
+        room = max(length or 0, len(spelled((1998, 12, 31), form)))
         return _Type("date", "text", room, pattern, date_form=form)
     if values.digits:
         return _Type(f"digits{length}", "text", length, f"[0-9]{{{length}}}", digits=length)
@@ -175,11 +174,31 @@ def _first_cases(table: ProposedTable) -> Iterator[tuple[str, str, str]]:
     free.sort(key=lambda each: each.concept != "title")
     for each in [each for each in free if each.required][:1]:
         yield "field.required", _changed((each, "")), "{}"
-    for each in [each for each in free if _type_of(table, each).stem == f"text{each.printed.length}"][:1]:
+    texts = [each for each in free if _type_of(table, each).stem == f"text{each.printed.length}"]
+    for each in sorted(texts, key=lambda each: (each.concept in MARKS, each.printed.length))[:1]:
         length = each.printed.length or 0
         yield "field.length", _changed((each, "X" * (length + 1))), _changed((each, "X" * length))
     if table.having("reference"):
         yield "record.duplicate", "{ records = [{}, {}] }", "{}"
-    if (dated := table.having("date")) and "D" in (form := dated.values.date_form or ""):
-        wrong, right = (_changed((dated, in_form((year, 2, 29), [form]) or "")) for year in (1998, 1996))
-        yield "date.calendar", wrong, right
+    if (dated := table.having("date")) and "D" in (dated.values.date_form or ""):
+        yield "date.calendar", _changed(_day(dated, 1998)), _changed(_day(dated, 1996))
+        yield "date.plausible", _changed(_day(dated, 2996)), "{}"
+    if (start := table.having("start-date")) and (end := table.having("end-date")):
+        early, late = _day(start, 1996), _day(end, 2000)
+        yield "date.order", _changed(_day(start, 2000), _day(end, 1996)), _changed(early, late)
+    if (level := table.having("security")) and (mark := table.having("access")):
+        secret, opening = _word(level, "secret"), _word(mark, "open")
+        if secret and opening:
+            yield "access.secret", _changed((level, secret), (mark, opening)), _changed((level, secret))
+
+
+def _day(field: ProposedField, year: int) -> tuple[ProposedField, str]:
+    """29 February of that year."""
+    return field, spelled((year, 2, 29), field.values.date_form or "")
+
+
+def _word(field: ProposedField, meaning: str) -> str | None:
+    """How the field says one of core's values, if it can."""
+    usual = {word: each.name for word, each in vocabulary().meanings[field.concept or ""].items()}
+    fitting = (word for word, each in (field.values.words or usual).items() if each == meaning)
+    return next((word for word in fitting if len(word) <= (field.printed.length or len(word))), None)

@@ -85,6 +85,12 @@ def date_pattern(form: str) -> str:
     return DATE_PARTS.sub(lambda part: digits[part[0]], form.replace(".", r"\."))
 
 
+def spelled(date: tuple[int, int, int], form: str) -> str:
+    """As much of a date as the form has room for."""
+    year, month, day = date
+    return in_form((year, month * ("M" in form), day * ("D" in form)), [form]) or ""
+
+
 def form_of_reference(printed: Printed, codes: Mapping[str, str]) -> str | None:
     """`全宗号-年度-件号` in its row gives {QZH}-{ND}-{JH}. `codes` are those of the table's fields, by name."""
     concepts = [each for each in vocabulary().concepts.values() if each.part_names]
@@ -105,9 +111,8 @@ def example_of(printed: Printed, concept: str | None, values: Values, built_in: 
         return stated
     usual = habits()["examples"].get(concept, [])
     if values.date_form:
-        digits, form = (usual or ["19980612"])[0], values.date_form
-        date = int(digits[:4]), int(digits[4:6]) * ("M" in form), int(digits[6:]) * ("D" in form)
-        return in_form(date, [form]) or digits
+        digits = next((each for each in usual if len(each) == 8), "19980612")
+        return spelled((int(digits[:4]), int(digits[4:6]), int(digits[6:])), values.date_form)
     if values.words:
         safe = ("closed", "none", "public", "permanent")
         return next((word for word, meaning in values.words.items() if meaning in safe), next(iter(values.words)))
