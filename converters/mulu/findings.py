@@ -119,6 +119,10 @@ class FileReport:
     output: str | None = None
     records: int = 0
     written: int = 0
+    replaced: int = 0
+    """Records that a later input's took the place of, with `update`."""
+    left_out: int = 0
+    """Records that were not written since they are not open, with `only`."""
     findings: list[Finding] = field(default_factory=list)
     hints: list[str] = field(default_factory=list)
     tallies: Mapping[Tally, int] = field(default_factory=dict, repr=False)
@@ -139,8 +143,8 @@ class FileReport:
 
     @property
     def refused(self) -> int:
-        """Records of a conversion that were read and not written."""
-        return self.records - self.written if self.output else 0
+        """Records of a conversion that were read, and neither written, replaced nor left out."""
+        return self.records - self.written - self.replaced - self.left_out if self.output else 0
 
     @property
     def counts(self) -> dict[str, int]:
@@ -163,6 +167,8 @@ class FileReport:
             "output",
             "records",
             "written",
+            "replaced",
+            "left_out",
             "refused",
             "counts",
         )

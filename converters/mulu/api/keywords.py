@@ -89,6 +89,7 @@ class Planning(Reading, _Working, _Supplying, total=False):
 
 class Fetching(Planning, _Listing, total=False):
     update: bool
+    review: Paths
     only: Only | None
 
 

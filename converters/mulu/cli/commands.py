@@ -132,7 +132,7 @@ def _keyword(declared: Option, value: Any) -> object:
             return _recodings(declared, value or ())
         case Kind.SWITCH:
             return not declared.default if value else declared.default
-        case Kind.PATHS if declared.name == "related":
+        case Kind.PATHS if declared.name in ("related", "review"):
             return expanded(value or ())
         case Kind.TEXT if declared.choices and value not in (None, *declared.choices):
             raise refusal("bad-choice", name=declared.flags[0], value=value, words=list(declared.choices))

@@ -15,8 +15,8 @@ from mulu.conversion.as_core import collector_for, core_batches, open_catalogues
 from mulu.errors import refusal, suggestion
 from mulu.findings import Change, Changes, FieldChange, FileReport, Remark, Report, found
 from mulu.intake.source import Source
-from mulu.messages import Phrase, say
-from mulu.reports.wording import shortened
+from mulu.messages import say
+from mulu.reports.wording import shown
 from mulu.running.collector import Collector
 from mulu.running.run import Run
 from mulu.running.streams import given_name
@@ -80,10 +80,6 @@ def _openings_first(file: FileReport) -> FileReport:
     return replace(file, findings=sorted(file.findings, key=lambda each: each.rule != "change.opened"))
 
 
-def _shown(value: str) -> Phrase:
-    return say("a-value", value=shortened(value)) if value.strip() else say("no-value")
-
-
 def _values(record: Stored) -> Values:
     values: Values = marshal.loads(record.packed)
     return values
@@ -111,7 +107,7 @@ class _Account:
                 both[old.source, new.source].append((old, new, doubtful))
             elif lone := old or new:
                 rule = "change.removed" if old else "change.added"
-                self._say(lone, found(rule, value=lone.code, title=_shown(_title(lone))))
+                self._say(lone, found(rule, value=lone.code, title=shown(_title(lone))))
                 self._count("removed" if old else "added", lone, old, new, [])
         for sources, some in both.items():
             if sources not in self._comparers:
@@ -131,7 +127,7 @@ class _Account:
             self._say(new, found("change.ambiguous", value=new.code, old_row=old.row))
         for each in differences:
             rule = "change.opened" if each.opens else "change.value"
-            remark = found(rule, field=each.field, value=each.new, code=new.code, old=_shown(each.old))
+            remark = found(rule, field=each.field, value=each.new, code=new.code, old=shown(each.old))
             if not each.new.strip():
                 remark.reason = say("now-empty", reason=remark.reason)
             self._say(new, remark)
@@ -141,16 +137,16 @@ class _Account:
         remark.record, remark.row = record.number, record.row
         self._remarks[record.source].append(remark)
 
-    def _count(self, kind: str, shown: Stored, old: Stored | None, new: Stored | None, own: list[Difference]) -> None:
+    def _count(self, kind: str, record: Stored, old: Stored | None, new: Stored | None, own: list[Difference]) -> None:
         self._counts[kind] += 1
         if not 0 < self._run.options.max_findings < self._counts[kind]:
-            known = self._sides[shown.source].table.by_code
+            known = self._sides[record.source].table.by_code
             fields = tuple(
                 FieldChange(each.field, known[each.field].label.zh if each.field in known else each.field, *each[2:])
                 for each in own
             )
             rows = old.row if old else None, new.row if new else None
-            self._listed.append(Change(kind, shown.code, _title(shown), *rows, fields))
+            self._listed.append(Change(kind, record.code, _title(record), *rows, fields))
 
     def finish(self, old: str, new: str, identical: int) -> Changes:
         """`identical` counts the pairs that were never looked at, since they say the same throughout."""

@@ -14,6 +14,7 @@ from mulu.conversion.map import mapped
 from mulu.conversion.normalise import normalised
 from mulu.conversion.read import read
 from mulu.conversion.rejects import Refused
+from mulu.conversion.selection.candidates import candidates
 from mulu.conversion.series import Shelving, shelvings
 from mulu.conversion.set_checks import SetPlace, places
 from mulu.conversion.task import Task
@@ -49,6 +50,7 @@ class Converted:
     doubts: Doubts
     spanning: Spanning
     records: list[Any]
+    """Encoded, or where the task is selecting, as candidates."""
     errors: dict[int, list[Remark]]
     """The refused records, with their reasons if there is a rejects file to give them in."""
     ledger: list[bytes]
@@ -69,6 +71,10 @@ def convert_batch(chunk: Any, task: Task, full: frozenset[str]) -> Converted:
     result, supplied, taken = mapped(task, batch, raw)
     findings = checked(task, batch, result, prepared.findings + prepared.still_true(of_access + of_source))
     destination, target, original = task.destination, result.mapped, as_it_came(task, raw)
+    if task.selecting:
+        records: list[Any] = candidates(task, raw, batch, target.columns, supplied)
+    else:
+        records = encoded(task, result, len(batch)) if destination.output else []
     return Converted(
         findings=digest(findings, full, batch),
         summary=summarise(task.source, batch, task.code_pattern, batch.columns if task.checks_links else None),
@@ -82,7 +88,7 @@ def convert_batch(chunk: Any, task: Task, full: frozenset[str]) -> Converted:
             entries_met=result.entries,
             kept=records_to_keep(task.target, target.columns) if task.mapper else [],
         ),
-        records=encoded(task, result, len(batch)) if destination.output else [],
+        records=records,
         errors=_errors(findings, with_reasons=bool(destination.rejects)),
         ledger=encode_entries(original, target.columns) if destination.ledger else [],
         refusable=Refused(_light(original), _light(raw)) if destination.rejects else None,

@@ -105,10 +105,11 @@ def convert_tables(
         shared, remaining = Shared(run, files, fills, writes, whole), iter(tasks)
         for table in tables:
             own = [(each, next(remaining)) for each in table.inputs]
-            outputs.append(OutputTable(shared, own[0][1], stack.enter_context(closing(new_database(run.scratch)))))
+            outputs.append(OutputTable(shared, own, stack.enter_context(closing(new_database(run.scratch)))))
             for each, task in own:
                 with closing(FileChecks(each.source, links, run.scratch)) as checks:
                     outputs[-1].convert(each, task, checks)
+            outputs[-1].finish()
         return _finish(shared, tables, outputs)
 
 

@@ -1,10 +1,11 @@
 """The main process's half of a conversion: takes one table's batches in order, and sees to what spans them."""
 
 import sqlite3
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from mulu.access.summary import Doubts
 from mulu.checks.across_records import AcrossRecords
@@ -17,6 +18,8 @@ from mulu.conversion.fill import FillFile
 from mulu.conversion.hints import MISSING, with_way_out
 from mulu.conversion.inputs import Input
 from mulu.conversion.normalise import as_warnings
+from mulu.conversion.selection.entries import Account
+from mulu.conversion.selection.selection import Selection
 from mulu.conversion.series import Shelves
 from mulu.conversion.set_checks import TakenPlaces
 from mulu.conversion.task import Task
@@ -42,30 +45,21 @@ class Shared:
     whole: WholeVolumes | None
 
 
-@dataclass
-class _Account:
-    """How one input has fared so far."""
-
-    given: Input
-    task: Task
-    collector: Collector
-    batches: int = 0
-    records: int = 0
-    written: int = 0
-    faulty: int = 0
-
-
 class OutputTable:
-    """`first` is the task of its first input."""
+    """`task` is that of its first input."""
 
-    def __init__(self, shared: Shared, first: Task, database: sqlite3.Connection) -> None:
-        self._shared, self.task = shared, first
-        self._accounts: list[_Account] = []
+    def __init__(self, shared: Shared, inputs: Sequence[tuple[Input, Task]], database: sqlite3.Connection) -> None:
+        first = inputs[0][1]
+        self._shared, self.task, self._database = shared, first, database
+        self._accounts: list[Account] = []
         self._collisions = Duplicates(keyed_table(first), database)
         self._places = TakenPlaces(database)
         self._shelves = Shelves(first.target, database)
         self._claims = Claims(first.target)
         self._entries_met = bytearray()
+        self._selection: Selection | None = None
+        if first.selecting:
+            self._selection = Selection(shared.run, inputs, self._accounts, database, self._write)
 
     @property
     def has_errors(self) -> bool:
@@ -78,7 +72,11 @@ class OutputTable:
         collector = Collector(
             report, run.lang, run.options.max_findings, source.table, task.target, _names(task), unlisted=run.unlisted
         )
-        self._accounts.append(account := _Account(given, task, collector))
+        is_later_file = bool(self._accounts) and self._accounts[-1].given.source.path != source.path
+        if is_later_file and self._selection and self._selection.updates:
+            # A 档号 of an earlier file is no duplicate here, so each file's are compared among themselves.
+            self._collisions = Duplicates(keyed_table(task), self._database, f"keys_{len(self._accounts)}_")
+        self._accounts.append(account := Account(given, task, collector))
         self._collisions.begin(Member(len(self._accounts), source.name, keyed_table(task), source.container))
         collector.add(
             losses_in(source.findings, task.target) + as_warnings(source.findings + _of_columns(source, task))
@@ -93,7 +91,7 @@ class OutputTable:
         if task.mapper:
             collector.add(replace(each, side="target") for each in across.findings())
 
-    def _take(self, account: _Account, converted: Converted, of_source: list[Remark]) -> None:
+    def _take(self, account: Account, converted: Converted, of_source: list[Remark]) -> None:
         task, collector, errors, lines = account.task, account.collector, converted.errors, converted.summary.lines
         clashes = self._clashes(task, converted, account.records)
         for clash in (each for each in clashes if each.rule != "map.merged" or each.severity == "error"):
@@ -102,24 +100,37 @@ class OutputTable:
             clashes += (waiting := self._shared.whole.held_back(related, errors))
             errors |= {each.record or 0: [replace(each)] for each in waiting}
         account.batches += 1
+        if self._selection:
+            for fault in self._selection.add(converted.records, lines, converted.ledger, errors):
+                clashes.append(fault)
+                errors.setdefault(fault.record or 0, []).append(replace(fault))
         collector.add_digest(converted.findings, account.records + 1)
         collector.add(of_source + clashes, account.records + 1, lines)
         self._note_uses(account, converted)
         kept = [index for index in range(len(lines)) if task.destination.force or index not in errors]
         account.records += len(lines)
-        account.written += len(kept)
         account.faulty += len(errors)
         files = self._shared.files
-        if self._shared.writes():
+        if not self._selection:
+            account.written += len(kept)
             records, entries = (
                 [each[index] for index in kept] if each else [] for each in (converted.records, converted.ledger)
             )
-            files.write(task, records, entries)
+            self._write(task, records, entries)
         if files.rejects and converted.refusable and errors:
             reasons = {index: " ".join(map(collector.message, errors[index])) for index in sorted(errors)}
             files.rejects.add(account.given.source, task, converted.refusable, reasons)
 
-    def _note_uses(self, account: _Account, converted: Converted) -> None:
+    def _write(self, task: Task, records: list[Any], entries: list[bytes]) -> None:
+        if self._shared.writes():
+            self._shared.files.write(task, records, entries)
+
+    def finish(self) -> None:
+        """After the last input."""
+        if self._selection:
+            self._selection.finish()
+
+    def _note_uses(self, account: Account, converted: Converted) -> None:
         settings = account.given.settings
         if settings.fill:
             self._shared.fills[settings.fill].take(converted.spanning.fill_rows, settings.update)
@@ -164,6 +175,7 @@ class OutputTable:
         for each in self._accounts:
             each.collector.say_once(MISSING, each.records)
             report = each.collector.finish(each.records)
+            report = replace(report, replaced=each.replaced * wrote, left_out=each.left_out * wrote)
             yield replace(report, written=each.written * wrote, faulty=each.faulty, wrote=wrote)
 
 

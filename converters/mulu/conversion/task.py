@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
 from mulu.access.judge import Judge, judge_of
 from mulu.conversion.choices import separators_for, templates_for, without_misfits
@@ -75,6 +76,8 @@ class Task:
     """Whether there is just one record, so that nothing differs by record."""
     among_others: bool
     """Whether the output has other inputs too."""
+    selecting: Literal["review", "plain", None]
+    """Whether the main process chooses among its records, and whether by a review too."""
 
     def at(self, chunk: int) -> "Task":
         """For the batch that this chunk of the input gives."""
@@ -101,6 +104,8 @@ def make_tasks(
     _refuse_contradictions(inputs, target, destination)
     layout = _layout(sources, target, container, restoring)
     glossary = Glossary(tuple(run.registry.tables.values()), (target,))
+    reviews = any(each.settings.review for each in inputs)
+    chooses = any(each.settings.update or each.settings.only for each in inputs)
     tasks = []
     for given, templates, separators in zip(
         inputs, templates_for(inputs, target, glossary), separators_for(inputs, glossary), strict=True
@@ -134,6 +139,7 @@ def make_tasks(
             checks_links=around.checks_links,
             single=maps and len(sources) == 1 and not is_common(source.table) and source.has_one_record,
             among_others=len(sources) > 1,
+            selecting="review" if reviews else "plain" if chooses else None,
         )
         tasks.append(task)
     return tasks

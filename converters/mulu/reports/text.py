@@ -122,10 +122,14 @@ def verdict(report: Report) -> Phrase:
 def _conclusion(report: Report) -> Phrase:
     files = report.files
     if len({file.output for file in files}) == 1 and files[0].output:
+        replaced, left_out = sum(file.replaced for file in files), sum(file.left_out for file in files)
+        done = "written-chosen" if replaced or left_out else "written"
         return say(
-            "written" if files[0].wrote else "nothing-written" if any(file.faulty for file in files) else "not-written",
+            done if files[0].wrote else "nothing-written" if any(file.faulty for file in files) else "not-written",
             records=sum(file.records for file in files),
             written=sum(file.written for file in files),
+            replaced=replaced,
+            left_out=left_out,
             refused=sum(file.refused for file in files),
             faulty=sum(file.faulty for file in files),
             output=files[0].output,

@@ -4,7 +4,7 @@ import re
 from pathlib import PurePath
 
 from mulu.findings import OWN_RULE, FileReport, Finding, Remark
-from mulu.messages import Language, say
+from mulu.messages import Language, Phrase, say
 from mulu.schema.model import Table
 
 _SHOWN = 60
@@ -18,6 +18,11 @@ def printable(text: str) -> str:
 
 def shortened(text: str, length: int = _SHOWN) -> str:
     return text if len(text) <= length else f"{text[: length - 1]}…"
+
+
+def shown(value: str) -> Phrase:
+    """A value within a message: in quotes, or a word for none."""
+    return say("a-value", value=shortened(value)) if value.strip() else say("no-value")
 
 
 def word(finding: Remark, table: Table | None, lang: Language) -> str:

@@ -128,6 +128,7 @@ def start(job: Job, options: Options, inputs: Iterable[Path] = ()) -> Iterator[R
     read = [
         *inputs,
         *settings.related,
+        *settings.review,
         *settings.rules,
         *filter(None, (settings.fill, options.settings, options.restore)),
     ]

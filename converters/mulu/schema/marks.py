@@ -233,6 +233,15 @@ def closed_word(field: Field, header: str | None = None) -> str:
     return field.if_absent or (closed[-1] if asks else (allowed or closed)[0])
 
 
+def open_word(field: Field) -> str:
+    """How this field says that a record is open: 开放, 是 where it is a question, or a blank where it has no word."""
+    usual = [word for word, meaning in vocabulary().meanings["access"].items() if meaning.name == "open"]
+    allowed = [word for word in field.type.words if field.meaning(word) == "open"]
+    if field.type.logical:
+        return next(word for word in usual if word in words().yes)
+    return allowed[0] if allowed else "" if field.if_absent and field.type.words else usual[0]
+
+
 def says_closed(text: str) -> bool:
     """Whether a mark would be closed by this text, and not merely unreadable."""
     meaning = vocabulary().meanings["access"].get(text := regular(text))

@@ -43,6 +43,7 @@ class Settings:
     related: tuple[Path, ...] = option(Kind.PATHS, "--with", "FILE", keyword="with_")
     overflow: Overflow | None = option(Kind.TEXT, "--overflow", choices=get_args(Overflow))
     update: bool = option(Kind.SWITCH, "--update")
+    review: tuple[Path, ...] = option(Kind.PATHS, "--review", "FILE")
     only: Only | None = option(Kind.TEXT, "--only", choices=get_args(Only))
     together: bool = option(Kind.SWITCH, "--together")
     files: Path | None = option(Kind.PATH, "--files", "DIR")

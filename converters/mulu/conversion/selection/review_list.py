@@ -1,0 +1,81 @@
+"""Reads the lists of --review: a 档号 and a decision in each row. They are judged as any catalogue is."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from mulu.access.judge import Verdict, judge_of
+from mulu.access.safeguards import refuse_loose_marks
+from mulu.conversion.keys import By, stated_reading
+from mulu.errors import MuluError, about, refusal
+from mulu.formats.detect import RecordsXml
+from mulu.intake.opening import grid_source
+from mulu.intake.sheets import open_grids
+from mulu.intake.source import Request, Source
+from mulu.messages import Phrase, stated
+from mulu.running.run import Run
+from mulu.schema.common import REFERENCE, common_table
+from mulu.schema.marks import ACCESS_MARKS
+from mulu.schema.model import Table
+
+
+class Decision(NamedTuple):
+    """`says` is open, closed, or nothing for a row that decides nothing. `word` is as the list has it."""
+
+    row: int
+    code: str
+    title: str
+    says: str
+    word: str
+    reason: Phrase | None
+    """Why it says closed."""
+
+
+class ReviewList(NamedTuple):
+    """One sheet. `stated` is what the `header` of its 档号 says that their last number is, if it says."""
+
+    source: Source
+    header: str
+    stated: By | None
+
+    def decisions(self, run: Run, clear: tuple[str, ...]) -> Iterator[list[Decision]]:
+        source = self.source
+        judge = judge_of(source, clear)
+        with run.reading(source.path), about(source.path):
+            for batch in map(source.reader.batch, source.chunks()):
+                refuse_loose_marks(batch)
+                codes, titles = batch.columns[REFERENCE], batch.columns["title"]
+                words = (" ".join(filter(None, row)).strip() for row in batch.rows(ACCESS_MARKS))
+                yield [
+                    Decision(row, code.strip(), title, _says(verdict), word, verdict.reason)
+                    for row, code, title, word, verdict in zip(
+                        batch.lines, codes, titles, words, judge.verdicts(batch), strict=True
+                    )
+                ]
+
+
+def _says(verdict: Verdict) -> str:
+    return {"open": "open", "unknown": ""}.get(verdict.standing, "closed")
+
+
+def open_lists(run: Run, path: Path, target: Table) -> tuple[list[ReviewList], list[str]]:
+    """Each sheet of the file that is a review list, and the names of the others that hold something."""
+    table = common_table(target.kinds[0]).name
+    request = Request(run.registry, run.scratch, table=table, targets=(target,), converting=True)
+    lists, others = [], []
+    with about(path):
+        grids = open_grids(path, request)
+        for grid in () if isinstance(grids, RecordsXml) else (each for each in grids if each.header.columns):
+            source = grid_source(path, replace(grid, matches=[]), request)
+            if REFERENCE not in source.present or source.present.isdisjoint(ACCESS_MARKS):
+                others.append(source.sheet or "")
+                continue
+            for finding in source.findings:
+                if finding.severity == "error" and stated(finding.rule).get("fatal"):
+                    raise MuluError(finding.reason)  # type: ignore[arg-type]
+            header = next(name for name, code in source.headers if code == REFERENCE)
+            lists.append(ReviewList(source, header, stated_reading(header)))
+        if not lists:
+            raise refusal("not-a-review")
+    return lists, others
