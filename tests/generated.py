@@ -10,6 +10,8 @@ _TERMS = ["水利", "堤防", "防汛", "GPS"]
 _DEPARTMENTS = [("办公室", "BG", "BGS"), ("人事处", "RS", "RSC"), ("", "ZZ", "")]
 _PERIODS = [("永久", "3", "Y"), ("长期", "2", "C"), ("短期", "1", "D"), ("30年", "4", "D30"), ("10年", "5", "D10")]
 _PROSE = "TM ZTM AJTM WJTM WZSM FZ FJ QZMC ZY CCWZ DD RHDZ DZ XX ZGDW GB".split()
+_NUMBERS = ("SBJH", "JH", "ZYH", "YH")
+_PLACE = ("DH", "QZH", "MLH", "AJH", "ND", "BGQX", "ZZJG", "WT", "JGWT", *_NUMBERS)
 LEVELS = {
     "zhejiang": "公开 国内 内部",
     "shandong": "公开 限制",
@@ -116,6 +118,22 @@ def _one(table, chance, number):
 
 def generate(table, chance, count):
     return [_one(table, chance, number) for number in range(1, count + 1)]
+
+
+def neighbours(table, chance):
+    """Varied records in runs of six. Now and then a column lacks the number or contradicts it, or a symbol is wide."""
+    records = generate(table, chance, 48)
+    for index, record in enumerate(records):
+        first, number = records[index - index % 6], index % 6 + 1
+        if record is first:
+            continue
+        record |= {code: first.get(code, "") for code in _PLACE}
+        stem = first["DH"].rstrip("0123456789")
+        record["DH"] = stem + str(number).zfill(len(first["DH"]) - len(stem))
+        for code in filter(first.get, _NUMBERS):
+            record[code] = chance.choice([str(number).zfill(len(first[code]))] * 6 + ["", "77"])
+        record["FZ"] = chance.choice(["", "注", "注（一）"])
+    return records
 
 
 def options_for(target):

@@ -5,29 +5,10 @@ import random
 import pytest
 
 import mulu
-from generated import generate, options_for
+from generated import neighbours, options_for
 from helpers import read, write, write_rows
 from mulu.mapping import mapper
 from prescribed import PAIRS
-
-NUMBERS = ("SBJH", "JH", "ZYH", "YH")
-PLACE = ("DH", "QZH", "MLH", "AJH", "ND", "BGQX", "ZZJG", "WT", "JGWT", *NUMBERS)
-
-
-def neighbours(table, chance):
-    """Varied records in runs of six. Now and then a column lacks the number or contradicts it, or a symbol is wide."""
-    records = generate(table, chance, 48)
-    for index, record in enumerate(records):
-        first, number = records[index - index % 6], index % 6 + 1
-        if record is first:
-            continue
-        record |= {code: first.get(code, "") for code in PLACE}
-        stem = first["DH"].rstrip("0123456789")
-        record["DH"] = stem + str(number).zfill(len(first["DH"]) - len(stem))
-        for code in filter(first.get, NUMBERS):
-            record[code] = chance.choice([str(number).zfill(len(first[code]))] * 6 + ["", "77"])
-        record["FZ"] = chance.choice(["", "注", "注（一）"])
-    return records
 
 
 def both_ways(source, monkeypatch, table=None, **options):

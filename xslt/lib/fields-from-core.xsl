@@ -15,17 +15,27 @@
         return if (exists($codes[2])) then ($codes[. eq $element/@from], $codes)[1] else $codes"/>
   </xsl:function>
 
+  <!-- By code, the way in which a field is written. -->
+  <xsl:variable name="m:writings" as="map(*)" select="
+      map:merge(for $code in map:keys($m:facts), $facts in $m:facts($code), $kind in string($facts?kind)
+                return map:entry($code,
+                    if ($kind eq 'text') then (if (map:size($facts?means)) then 'coded' else 'text')
+                    else if ($kind eq 'terms') then 'list'
+                    else if ($kind = ('list', 'date', 'retention')) then $kind
+                    else if (exists($facts?digits) or $kind eq 'count' or $facts?numeric) then 'number'
+                    else 'as-written'))"/>
+
   <xsl:template match="*" mode="m:from-core">
     <xsl:variable name="code" as="xs:string?" select="m:field-for(.)"/>
-    <xsl:variable name="facts" as="map(*)?" select="$m:facts?($code)"/>
-    <xsl:variable name="kind" as="xs:string" select="string($facts?kind)"/>
+    <xsl:variable name="way" as="xs:string" select="string(map:get($m:writings, string($code)))"/>
     <xsl:sequence select="
         if (empty($code)) then m:without-field(.)
-        else if ($kind eq 'text') then (if (map:size($facts?means)) then m:put-word($code, ., m:word-for($code, .)) else m:put($code, .))
-        else if ($kind eq 'list' or $kind eq 'terms') then m:put-list($code, .)
-        else if ($kind eq 'date') then m:put-date($code, .)
-        else if ($kind eq 'retention') then m:put-retention($code, .)
-        else if (exists($facts?digits) or $kind eq 'count' or $facts?numeric) then m:put-number($code, .)
+        else if ($way eq 'text') then m:put($code, .)
+        else if ($way eq 'number') then m:put-number($code, .)
+        else if ($way eq 'list') then m:put-list($code, .)
+        else if ($way eq 'date') then m:put-date($code, .)
+        else if ($way eq 'retention') then m:put-retention($code, .)
+        else if ($way eq 'coded') then m:put-word($code, ., m:word-for($code, .))
         else m:put($code, ., m:written(.))"/>
   </xsl:template>
 

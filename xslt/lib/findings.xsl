@@ -31,8 +31,18 @@
 
   <xsl:template name="m:report">
     <xsl:param name="findings" as="array(*)*"/>
-    <xsl:for-each select="distinct-values($findings ! serialize(., map{'method': 'json'}))">
-      <xsl:processing-instruction name="mulu" select="replace(., '\?>', '?\\u003E')"/>
+    <xsl:for-each select="distinct-values($findings ! m:as-json(.))">
+      <xsl:processing-instruction name="mulu" select="."/>
     </xsl:for-each>
   </xsl:template>
+
+  <!-- The serialiser is slow to start, so it is left for the findings that have something to escape. -->
+  <xsl:function name="m:as-json" as="xs:string">
+    <xsl:param name="finding" as="array(*)"/>
+    <xsl:variable name="parts" select="$finding?*"/>
+    <xsl:sequence select="
+        if (count($parts) eq 4 and $parts instance of xs:string+ and not(matches(string-join($parts), '[&quot;\\/>\p{C}]')))
+        then concat('[&quot;', string-join($parts, '&quot;,&quot;'), '&quot;]')
+        else replace(serialize($finding, map{'method': 'json'}), '\?>', '?\\u003E')"/>
+  </xsl:function>
 </xsl:stylesheet>

@@ -36,8 +36,6 @@
   <!-- Whether to report where each value goes, and which name each department code stands for. -->
   <xsl:param name="trace" as="xs:boolean" select="false()"/>
   <xsl:param name="claims" as="xs:boolean" select="false()"/>
-  <!-- Whether each record is a single field, to be mapped with no 档号 or access mark added. See core.xsd. -->
-  <xsl:param name="alone" as="xs:boolean" select="false()"/>
 
   <xsl:variable name="m:profile" as="xs:string?" select="tokenize($m:namespace, ':')[3]"/>
   <xsl:variable name="m:revision" as="xs:string?" select="m:revision-of($m:namespace)"/>
@@ -101,19 +99,27 @@
 
   <xsl:template match="/c:catalogue">
     <xsl:element name="{$m:table}" namespace="{$m:namespace}">
-      <xsl:for-each select="$m:records">
-        <xsl:variable name="result" select="m:mapped(.)"/>
-        <xsl:text>&#10;</xsl:text>
-        <xsl:element name="record" namespace="{$m:namespace}">
-          <xsl:for-each select="$m:fields[head($result)?(.)]">
-            <xsl:element name="{.}" namespace="{$m:namespace}">{head($result)?(.)}</xsl:element>
-          </xsl:for-each>
-          <xsl:call-template name="m:report"><xsl:with-param name="findings" select="tail($result)"/></xsl:call-template>
-        </xsl:element>
-      </xsl:for-each>
+      <xsl:for-each-group select="$m:records" group-starting-with="*[not(@continues)]">
+        <xsl:call-template name="m:run-rows">
+          <xsl:with-param name="run" select="current-group()"/>
+          <xsl:with-param name="as-xml" select="true()"/>
+        </xsl:call-template>
+      </xsl:for-each-group>
       <xsl:text>&#10;</xsl:text>
     </xsl:element>
   </xsl:template>
+
+  <xsl:function name="m:record" as="node()+">
+    <xsl:param name="result" as="item()+"/>
+    <xsl:variable name="fields" as="map(*)" select="head($result)"/>
+    <xsl:text>&#10;</xsl:text>
+    <xsl:element name="record" namespace="{$m:namespace}">
+      <xsl:for-each select="$m:fields[map:get($fields, .)]">
+        <xsl:element name="{.}" namespace="{$m:namespace}">{map:get($fields, .)}</xsl:element>
+      </xsl:for-each>
+      <xsl:call-template name="m:report"><xsl:with-param name="findings" select="tail($result)"/></xsl:call-template>
+    </xsl:element>
+  </xsl:function>
 
   <!--
     The same result as one string, which crosses into another language far quicker than XML. The caller picks three
@@ -160,18 +166,21 @@
     <xsl:sequence select="m:completed($record, $made, false())"/>
   </xsl:function>
 
-  <!-- Adds what the user supplies, the access mark and the 档号 to what the templates made. -->
+  <!--
+    Adds what the user supplies, the access mark and the 档号 to what the templates made. A record that is marked "alone"
+    is a single field, and gets none of them. See core.xsd.
+  -->
   <xsl:function name="m:completed" as="item()+">
     <xsl:param name="record" as="element()"/>
     <xsl:param name="made" as="item()*"/>
     <xsl:param name="as-written" as="xs:boolean"/>
     <xsl:variable name="known" as="map(*)" select="m:gathered($made[not(. instance of array(*))])"/>
-    <xsl:variable name="given" as="map(*)" select="if ($m:fills) then m:given($record) else $set"/>
+    <xsl:variable name="given" as="map(*)" select="if ($record/@alone) then map{} else if ($m:fills) then m:given($record) else $set"/>
     <xsl:variable name="filled" as="item()*" select="
         if (map:size($given)) then m:filled($record, $known, $given, $as-written) else ()"/>
     <xsl:variable name="fields" as="map(*)" select="if (empty($filled)) then $known else m:updated($known, $filled)"/>
     <xsl:variable name="decided" as="item()*">
-      <xsl:if test="not($alone)">
+      <xsl:if test="not($record/@alone)">
         <xsl:sequence select="m:guarded($record, $known, $fields, $given)"/>
         <xsl:if test="not($as-written)">
           <xsl:apply-templates select="$record" mode="m:finish">

@@ -211,9 +211,25 @@
     <xsl:param name="forms" as="xs:boolean"/>
     <xsl:param name="digits" as="xs:boolean"/>
     <xsl:variable name="stem" select="substring($code, 1, string-length($code) - string-length($number))"/>
-    <xsl:variable name="alike" select="m:reading($stem, translate($number, '023456789', '111111111'), $from, $forms, $digits)"/>
+    <xsl:variable name="alike" select="
+        let $ones := translate($number, '023456789', '111111111'),
+            $known := if ($forms and not($digits) and $from eq $m:reference-code) then map:get($m:known-readings, $stem || $ones) else ()
+        return if (exists($known)) then $known else m:reading($stem, $ones, $from, $forms, $digits)"/>
     <xsl:sequence select="
         if ($m:pattern-has-digits or $alike[1] eq 'whole') then m:reading($stem, $number, $from, $forms, $digits) else $alike"/>
+  </xsl:function>
+
+  <!-- For a processor that cannot remember what m:reading gave: the readings of all the document's codes. -->
+  <xsl:variable name="m:known-readings" as="map(*)" select="map{}" use-when="$m:once"/>
+  <xsl:variable name="m:known-readings" as="map(*)" use-when="not($m:once)" select="
+      map:merge(for $code in distinct-values(/*/*/*[local-name() eq $m:reference-code] ! m:with-ones(.)),
+                    $ones in m:closing-number($code), $stem in substring($code, 1, string-length($code) - string-length($ones))
+                return map:entry($code, m:reading($stem, $ones, $m:reference-code, true(), false())))"/>
+
+  <xsl:function name="m:with-ones" as="xs:string" use-when="not($m:once)">
+    <xsl:param name="code" as="xs:string"/>
+    <xsl:variable name="size" select="string-length(m:closing-number($code))"/>
+    <xsl:sequence select="substring($code, 1, string-length($code) - $size) || string-join((1 to $size) ! '1')"/>
   </xsl:function>
 
   <xsl:function name="m:closing-element" as="element()?">

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
-  The rows of a run of records, as runs-to-core.xsl gives them. Their place is mapped once, with the first.
+  The rows or elements of a run of records, as runs-to-core.xsl gives them. Their place is mapped once, with the first.
   Wherever anything is amiss, the record is made whole and mapped like any other.
 -->
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
@@ -8,14 +8,17 @@
     xmlns:map="http://www.w3.org/2005/xpath-functions/map" xmlns:c="urn:mulu:core:1" xmlns:m="urn:mulu:xslt"
     xmlns="urn:mulu:core:1">
 
-  <xsl:template name="m:run-rows" as="xs:string*">
+  <xsl:template name="m:run-rows">
     <xsl:param name="run" as="element()+"/>
+    <xsl:param name="as-xml" as="xs:boolean" select="false()"/>
     <xsl:variable name="first" as="element()" select="head($run)"/>
     <xsl:variable name="whole" as="item()+" select="m:mapped($first)"/>
     <xsl:variable name="shared" as="map(*)?" select="if ($run[2]) then m:shared($first, $whole) else ()"/>
-    <xsl:sequence select="m:row($whole)"/>
+    <xsl:sequence select="m:result($whole, $as-xml)"/>
     <xsl:choose>
-      <xsl:when test="empty($shared)"><xsl:sequence select="tail($run) ! m:row(m:mapped(m:made-whole(., $first)))"/></xsl:when>
+      <xsl:when test="empty($shared)">
+        <xsl:sequence select="tail($run) ! m:result(m:mapped(m:made-whole(., $first)), $as-xml)"/>
+      </xsl:when>
       <xsl:otherwise>
         <xsl:variable name="place" as="map(*)" select="$shared?fields"/>
         <xsl:variable name="stem" as="xs:string?" select="$shared?stem"/>
@@ -23,8 +26,8 @@
         <!-- Where nobody says anything about access, the answer is the same for all. -->
         <xsl:variable name="unmarked" as="xs:boolean" select="not($m:sets or $run[c:access or c:review or c:cautions])"/>
         <xsl:variable name="for-all" as="item()*" select="if ($unmarked) then m:guarded($first, map{}, map{}, $set) else ()"/>
-        <xsl:sequence select="
-            m:row((m:updated($place, $for-all), $shared?findings, $for-all[. instance of array(*)])) || $m:between-thirds || '='"/>
+        <xsl:variable name="common" as="item()+" select="m:updated($place, $for-all), $shared?findings, $for-all[. instance of array(*)]"/>
+        <xsl:sequence select="if ($as-xml) then () else m:row($common) || $m:between-thirds || '='"/>
         <xsl:for-each select="tail($run)">
           <xsl:variable name="made" as="item()*">
             <xsl:if test="not(c:item[1] = c:reference/c:item)"><xsl:sequence select="m:reference-part(c:reference/*)"/></xsl:if>
@@ -42,19 +45,29 @@
               if (exists($stem)) then concat($stem, m:spelled-closing($number), $m:closing-text)
               else if ($m:reference-field) then string(c:reference/@written)
               else ()"/>
+          <xsl:variable name="findings" as="array(*)*" select="
+              ($made, $filled, $guarded)[. instance of array(*)],
+              if ($assumed) then ['fill.assumed', $m:reference-field, $reference, ''] else (),
+              if ($m:derives and exists($stem)) then m:derived-reference(., $reference) else ()"/>
           <xsl:sequence select="
               if (($m:narrows and m:has-wide($text)) or map:size($fields) eq 0 or processing-instruction()
                   or (exists($stem) and $m:checks-closing and exists(m:part-fault($m:closing-part, $number))))
-              then m:row(m:mapped(m:made-whole(., $first)))
+              then m:result(m:mapped(m:made-whole(., $first)), $as-xml)
+              else if ($as-xml)
+              then m:record((map:merge((reverse($own), $m:reference-field ! map:entry(., $reference), head($common))),
+                             tail($common), $findings))
               else string-join(($m:reference-field, $own ! map:keys(.), $m:between-thirds, $reference, $text, $m:between-thirds,
-                                ($made, $filled, $guarded)[. instance of array(*)],
-                                if ($assumed) then ['fill.assumed', $m:reference-field, $reference, ''] else (),
-                                if ($m:derives and exists($stem)) then m:derived-reference(., $reference) else ()),
-                               $m:between-pieces) || $m:between-thirds || '+'"/>
+                                $findings), $m:between-pieces) || $m:between-thirds || '+'"/>
         </xsl:for-each>
       </xsl:otherwise>
     </xsl:choose>
   </xsl:template>
+
+  <xsl:function name="m:result" as="item()+">
+    <xsl:param name="result" as="item()+"/>
+    <xsl:param name="as-xml" as="xs:boolean"/>
+    <xsl:sequence select="if ($as-xml) then m:record($result) else m:row($result)"/>
+  </xsl:function>
 
   <xsl:variable name="m:sets" as="xs:boolean" select="map:size($set) gt 0"/>
 

@@ -26,7 +26,7 @@
   <xsl:template name="m:core-runs">
     <xsl:variable name="namespace" select="namespace-uri()"/>
     <xsl:for-each-group select="*" group-adjacent="
-        if (namespace-uri(*[last()]) ne $namespace) then generate-id()
+        if (@alone or namespace-uri(*[last()]) ne $namespace) then generate-id()
         else string-join(
             for $field in *, $role in map:get($m:roles, local-name($field))
             return if ($role eq 'place') then (local-name($field), string($field))

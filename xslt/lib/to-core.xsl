@@ -54,7 +54,7 @@
 
   <xsl:template name="m:core-record">
     <record>
-      <xsl:copy-of select="@id"/>
+      <xsl:copy-of select="@id, @alone"/>
       <xsl:apply-templates select="*[normalize-space()]" mode="m:to-core"/>
       <xsl:call-template name="m:implied"/>
     </record>

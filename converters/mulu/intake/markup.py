@@ -21,6 +21,11 @@ def as_records(columns: Columns, numbered: bool = False, enclosed: Mapping[int, 
     return [f"<record>{content}</record>" for content in contents]
 
 
+def as_single_fields(columns: Columns) -> list[str]:
+    """Records of one field each, which the stylesheets are to map with nothing added."""
+    return [each.replace("<record>", '<record alone="">', 1) for each in as_records(columns)]
+
+
 def as_markup(table: Table, records: Iterable[str]) -> str:
     return f'<{table.root} xmlns="{table.profile.namespace}">{"".join(records)}</{table.root}>'
 

@@ -14,7 +14,7 @@ from mulu.errors import MuluError
 from mulu.formats.text.write import quoted
 from mulu.formats.xml.stream import parse
 from mulu.intake.batch import Batch
-from mulu.intake.markup import as_markup, as_records
+from mulu.intake.markup import as_markup, as_records, as_single_fields
 from mulu.mapping import saxon
 from mulu.mapping.notes import Mapped
 from mulu.mapping.own_words import without_exact
@@ -22,7 +22,7 @@ from mulu.mapping.rows import Result, Rows
 from mulu.messages import say
 from mulu.schema.core import CORE_NAMESPACE, vocabulary
 from mulu.schema.model import Table
-from mulu.schema.references import Columns, pattern_for, values_of
+from mulu.schema.references import pattern_for, values_of
 
 Fill = Mapping[int, Mapping[str, str]]
 """The values supplied for single records, by index."""
@@ -63,23 +63,13 @@ class Mapper:
     def run(self, batch: Batch, fill: Fill) -> Mapped:
         if self.target.is_core:
             return self._to_core(batch)
-        alone = self._results_alone({code: batch.columns[code] for code in self._mapped_alone(batch, fill)})
-        together = {code: values for code, values in batch.columns.items() if code not in alone}
-        if self.source.is_core:
-            sources = _core_records(batch, bool(fill))
-        else:
-            sources = as_records(together, bool(fill), batch.enclosed)
-        records = self._rows(
-            sources,
-            {
-                "set": self.set,
-                "fill": {str(index): values for index, values in fill.items()},
-                "initials": {name: initials(name) for name in self._department_names(batch, fill)},
-                "trace": self.trace,
-                "claims": True,
-            },
-            runs=self._knows_templates and not fill,
-        )
+        codes = self._mapped_alone(batch, fill)
+        while True:
+            records, alone = self._in_one_call(batch, fill, codes)
+            apart = [code for code in codes if self._stays_apart(code, alone[code].values())]
+            if apart == codes:
+                break
+            codes = apart
         mapped = Mapped(dict.fromkeys(self.target.by_code, ("",) * len(batch)))
         self._add(mapped, records)
         for code, known in alone.items():
@@ -100,7 +90,7 @@ class Mapper:
         built_in = self.source.profile.is_built_in and self.target.profile.is_built_in
         return built_in and self.source != self.target and not self.trace
 
-    def _rows(self, sources: list[str], parameters: saxon.Parameters, runs: bool = False) -> Rows:
+    def _rows(self, sources: list[str], parameters: saxon.Parameters, runs: bool) -> Rows:
         if not sources:
             return Rows(set(), {}, [])
         source = None if self.source.is_core else self.source.profile
@@ -148,23 +138,36 @@ class Mapper:
             and any(batch.columns[each.code])
         ]
 
-    def _results_alone(self, columns: Columns) -> dict[str, dict[str, Result]]:
+    def _in_one_call(self, batch: Batch, fill: Fill, alone: list[str]) -> tuple[Rows, dict[str, dict[str, Result]]]:
+        """The records less the fields that are mapped `alone`, and what each value of those fields becomes."""
         results, fresh = {}, []
-        for code, values in columns.items():
+        for code in alone:
             remembered = _remembered(self.source, self.target, code, repr((self.map, self.repair)))
-            results[code] = {value: remembered.get(value, _NOTHING) for value in dict.fromkeys(values)}
+            results[code] = {value: remembered.get(value, _NOTHING) for value in dict.fromkeys(batch.columns[code])}
             fresh += [
                 (code, value, remembered) for value, known in results[code].items() if value and known is _NOTHING
             ]
+        if self.source.is_core:
+            sources = _core_records(batch, bool(fill))
+        else:
+            together = {code: values for code, values in batch.columns.items() if code not in alone}
+            sources = as_records(together, bool(fill), batch.enclosed)
         if fresh:
-            singles = {code: [value if own == code else "" for own, value, _ in fresh] for code in columns}
-            for (code, value, remembered), result in zip(
-                fresh, self._rows(as_records(singles), {"alone": True}).results(), strict=True
-            ):
-                results[code][value] = result
-                if len(remembered) < _REMEMBERED:
-                    remembered[value] = result
-        return {code: known for code, known in results.items() if self._stays_apart(code, known.values())}
+            singles = {code: [value if own == code else "" for own, value, _ in fresh] for code in alone}
+            sources += as_single_fields(singles)
+        parameters = {
+            "set": self.set,
+            "fill": {str(index): values for index, values in fill.items()},
+            "initials": {name: initials(name) for name in self._department_names(batch, fill)},
+            "trace": self.trace,
+            "claims": True,
+        }
+        records, values = self._rows(sources, parameters, runs=self._knows_templates and not fill).cut(len(fresh))
+        for (code, value, remembered), result in zip(fresh, values.results(), strict=True):
+            results[code][value] = result
+            if len(remembered) < _REMEMBERED:
+                remembered[value] = result
+        return records, results
 
     def _stays_apart(self, code: str, results: Iterable[Result]) -> bool:
         """A value that goes into another concept's field must be mapped together with that."""

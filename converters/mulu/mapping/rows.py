@@ -29,6 +29,19 @@ class Rows(NamedTuple):
     columns: dict[str, list[str]]
     notes: list[tuple[Note, ...]]
 
+    def cut(self, count: int) -> tuple["Rows", "Rows"]:
+        """All but the last so many, and those."""
+        at = len(self.notes) - count
+        first, last = (
+            Rows(
+                self.codes,
+                {code: part for code, whole in self.columns.items() if any(part := whole[cut])},
+                self.notes[cut],
+            )
+            for cut in (slice(at), slice(at, None))
+        )
+        return first, last
+
     def results(self) -> list[Result]:
         return [
             ({code: values[index] for code, values in self.columns.items() if values[index]}, notes)
