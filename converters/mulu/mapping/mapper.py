@@ -96,7 +96,7 @@ class Mapper:
         source = None if self.source.is_core else self.source.profile
         writing = {"table": self.target.root, "map": self.map, "repair": self.repair, **parameters}
         writing |= {"mend": self.mend, "fresh": source is not None}
-        reading = {**self._reading, "runs": runs}
+        reading = {**self._reading, "table": self.source.root, "runs": runs}
         rows = saxon.to_rows(source, self.target.profile, self._document(sources), reading, writing)
         if unknown := sorted(rows.codes - self.target.by_code.keys()):
             reason = say("stylesheet-fields", codes=unknown, table=self.target.name)

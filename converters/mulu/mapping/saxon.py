@@ -22,6 +22,7 @@ Parameters = Mapping[str, object]
 Stylesheet = tuple[Profile, str] | Path
 """One of a profile, by its name, or a file of mulu's own that belongs to no profile."""
 _AS_TEXT = {"method": "text", "encoding": "UTF-8", "byte-order-mark": "no", "normalization-form": "none"}
+_FACTS = "{urn:mulu:xslt}facts"
 _PROTOCOLS = "http://saxon.sf.net/feature/allowedProtocols"
 
 
@@ -54,6 +55,7 @@ class _Engine:
         weakref.finalize(self, self.__dict__.clear)
         self._processor.set_configuration_property(_PROTOCOLS, "file,data")
         self._schemas: dict[Profile, Any] = {}
+        self._facts: dict[tuple[Profile, object], Any] = {}
         self.compiled = {stylesheet: self._compile(stylesheet) for stylesheet in stylesheets}
         self._processor.set_configuration_property(_PROTOCOLS, "")
 
@@ -89,6 +91,19 @@ class _Engine:
                 stylesheet.set_parameter(key, self._processor.parse_json(json_text=json.dumps(value)))
         return stylesheet
 
+    def _knowing(self, stylesheet: Any, profile: Profile, table: object, document: Any) -> Any:
+        """The stylesheet, given what it first found in the table's XSD. A user's own may lack the template for that."""
+        if profile.is_built_in:
+            if (profile, table) not in self._facts:
+                stylesheet.set_global_context_item(xdm_item=document)
+                stylesheet.set_result_as_raw_value(True)
+                try:
+                    self._facts[profile, table] = stylesheet.call_template_returning_value(_FACTS).head
+                finally:
+                    stylesheet.set_result_as_raw_value(False)
+            stylesheet.set_parameter(_FACTS, self._facts[profile, table])
+        return stylesheet
+
     def core(self, source: Profile, markup: str, reading: Parameters) -> str:
         document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
         with _blaming(source.xslt / TO_CORE):
@@ -100,10 +115,11 @@ class _Engine:
         document = self._processor.parse_xml(xml_text=markup, encoding="UTF-8")
         if source:
             with _blaming(source.xslt / TO_CORE):
-                document = self._ready(source, TO_CORE, reading).transform_to_value(xdm_node=document).head
+                first = self._knowing(self._ready(source, TO_CORE, reading), source, reading["table"], document)
+                document = first.transform_to_value(xdm_node=document).head
         second = self._ready(target, FROM_CORE, {**reading, "target": None, "target-schema": None, **writing})
         with _blaming(target.xslt / FROM_CORE):
-            return _called(second, "rows", document)
+            return _called(self._knowing(second, target, writing["table"], document), "rows", document)
 
 
 _engines: list[_Engine] = []
@@ -134,7 +150,7 @@ def transformed(stylesheet: Path, markup: str) -> str:
 
 
 def to_rows(source: Profile | None, target: Profile, markup: str, reading: Parameters, writing: Parameters) -> Rows:
-    """Both hops, or from core if `source` is None."""
+    """Both hops, or from core if `source` is None. `reading` and `writing` each name their "table"."""
     separators = Separators.unused_in(markup + json.dumps(writing, ensure_ascii=False))
     writing = {**writing, "separators": "".join(separators)}
     stylesheets: list[Stylesheet] = [*([(source, TO_CORE)] if source else []), (target, FROM_CORE)]

@@ -265,7 +265,7 @@ def check_pattern(pattern: str, tables: Iterable[Table]) -> None:
     if name := next((name for name in unknown if name not in own), None):
         parts = [each for each in vocabulary().concepts.values() if each.part_names]
         known = [*(each.label.zh for each in parts), *(each.part_names[0] for each in parts)]
-        raise refusal("unknown-part", name=name, pattern=pattern, advice=suggestion(name, known))
+        raise refusal("unknown-pattern-part", name=name, pattern=pattern, advice=suggestion(name, known))
     if re.search(r"\{[^{}:]+\}\{[^{}:]+\}", pattern):
         raise refusal("pattern-needs-widths", pattern=pattern)
 
