@@ -16,9 +16,8 @@ demo: .venv/ready-test
 	$(BIN)/mulu validate docs/examples/clean.csv
 	$(BIN)/mulu validate docs/examples/faulty.csv --report $(DEMO)/report.html; test $$? -eq 1
 	cp docs/examples/our-list.csv $(DEMO)
-	$(IN_DEMO) plan our-list.csv --to shandong -o plan.toml
-	$(IN_DEMO) convert our-list.csv --settings plan.toml -o items.dbf
-	$(IN_DEMO) pack items.dbf -o disc --set fonds-name=示例县水利局 --set archive-code=499001 --set disc=1
+	$(IN_DEMO) plan our-list.csv --to shandong -o job.toml
+	$(IN_DEMO) build job.toml -o disc
 	$(IN_DEMO) verify disc
 
 test: .venv/ready-test

@@ -1,5 +1,6 @@
 """What each column of a source was taken for, and the questions about those that mulu does not know."""
 
+from mulu.schema.marks import ACCESS_MARKS, access_fields
 from collections.abc import Collection, Sequence
 
 from mulu.intake.columns import is_serial
@@ -27,11 +28,17 @@ def described(sheet: SheetContents, target: Table | None) -> tuple[Column, ...]:
             header=each.header,
             concept=each.concept,
             label=known[each.concept].label if each.concept in known else None,
-            field=next(iter(target.codes_of(each.concept)), None) if target else None,
+            field=_field_for(each.concept, target) if target else None,
             key=each.key,
         )
         for each in sheet.columns
     )
+
+
+def _field_for(concept: str | None, target: Table) -> str | None:
+    """A table's one field for access takes a mark of either kind."""
+    marks = [each.code for each in access_fields(target)] if concept in ACCESS_MARKS else []
+    return next(iter((*target.codes_of(concept), *marks)), None)
 
 
 def _may_hold(column: ColumnContents) -> Collection[str]:

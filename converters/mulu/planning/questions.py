@@ -1,5 +1,6 @@
 """From the refusals of a trial to what a person must supply, each thing asked once and in its place in the job."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -144,7 +145,12 @@ class Asker:
 
     def _to_fill(self, source: Tried, counts: Mapping[str, int], from_items: bool) -> Question:
         wording = say("ask-fill-volumes" if from_items else "ask-fill", fields=list(map(source.named, counts)))
-        records = min(source.report.faulty, max(counts.values()))
+        errors = Counter[str | None]()
+        for (_, severity, code), count in source.report.tallies.items():
+            errors[code] += count * (severity == "error")
+        # An error that every record has is counted once.
+        throughout = any(each.field in counts and each.severity == "error" and not each.record for each in source.report.findings)
+        records = source.report.records if throughout else max(errors[code] for code in counts)
         return Question(Slot(source.at, "fill"), wording, records=records, sources=(source.at,), fields=tuple(counts))
 
     def _of_digits(self, source: Tried) -> Iterator[Question]:
