@@ -10,7 +10,7 @@ from helpers import ROOT, run
 from test_docs import blocks
 
 
-@pytest.mark.parametrize("name", ["developers.md", "python.md", "reading.md"])
+@pytest.mark.parametrize("name", ["developers.md", "python.md", "reading.md", "archivists.md", "access.md"])
 def test_the_output_shown_is_real(name, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(ROOT / "docs" / "examples", tmp_path / "examples"))
     printed, compared = None, 0
