@@ -131,6 +131,12 @@ def test_several_sheets_pass_the_check_and_convert_by_their_own_words(tmp_path):
     assert xmllint_accepts(profiles / "xsd" / "hill" / "hill.xsd", tmp_path / "a.xml")
 
 
+def test_a_yes_under_a_header_about_control_never_opens(tmp_path):
+    (table,) = started(tmp_path, Sheet1=[USUAL, ["题名", "TM", "C", 99], ["控制标识", "KZ", "L", 1]])
+    assert table.by_code["KZ"].meaning("是") == "closed"
+    assert "no word of KZ means open" in run("profile", "check", tmp_path / "hill").stdout
+
+
 def test_without_codes_each_is_its_names_initials(tmp_path):
     (table,) = started(
         tmp_path, Sheet1=printed(["著录项目", "类型", "长度"], ["题名", "页数", "颜色"], "CNC", [99, 4, 4])

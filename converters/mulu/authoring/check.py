@@ -20,6 +20,7 @@ from mulu.publish.conformance import Document, of_case, of_schema
 from mulu.running.run import Run
 from mulu.schema.core import vocabulary
 from mulu.schema.documents import NOTE, XS, parse
+from mulu.schema.marks import access_fields
 from mulu.schema.model import Field, Table
 from mulu.schema.registry import schemas_in
 
@@ -181,6 +182,12 @@ class _Profile:
     def _describe(self, table: Table) -> None:
         if codes := [each.code for each in table.fields if not each.concept]:
             self.checked.without_concept[table.name] = codes
+        for mark in (each for each in access_fields(table)[:1] if each.type.words and not each.if_absent):
+            # Only a stylesheet knows the words of a profile that has one and states no m:means.
+            if mark.type.means or not table.profile.xslt.is_dir():
+                for value in sorted({"open", "closed"} - set(map(mark.meaning, mark.type.words))):
+                    reason = say("no-word-for", code=mark.code, value=value)
+                    self.checked.remarks.append(self._at(table, mark, mark.code, reason))
         for kind in set(table.kinds) - vocabulary().kinds.keys():
             reason = say("unknown-kind", kind=kind, advice=suggestion(kind, vocabulary().kinds))
             self.checked.remarks.append(self._at(table, None, kind, reason))

@@ -115,7 +115,8 @@ def _type_of(cell: str) -> tuple[str, int | None, int] | None:
 
 
 def _looks_like_field(row: Row) -> bool:
-    return not _lone_text(row) and any(map(_type_of, row.cells))
+    """备注 may be a type, but is more often a header."""
+    return not _lone_text(row) and any(_type_of(cell) and not which("headers", cell) for cell in row.cells)
 
 
 def _is_header(row: Row) -> bool:

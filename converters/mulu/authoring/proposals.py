@@ -170,5 +170,4 @@ def _give_examples(table: ProposedTable, glossary: Glossary) -> None:
         place = [each for each in vocabulary().kinds[table.kind].place if each != "department"]
         parts = [own.example if (own := table.having(each)) else usual.get(each, ["1"])[0] for each in place]
         parts = [usual[each][-1] if each == "retention" else text for each, text in zip(place, parts, strict=True)]
-        code = "-".join(parts)
-        reference.example = code if len(code) <= (reference.printed.length or len(code)) else reference.example
+        reference.example = "-".join(parts)[-(reference.printed.length or 0) :].strip("-")

@@ -71,6 +71,10 @@ def values_of(printed: Printed, concept: str | None) -> Values:
     is_question = printed.type == "logical" or (asks_open and printed.name in vocabulary().asks_open)
     if printed.type == "logical" or values.words.keys() == {_YES, _NO} or (is_question and not values.words):
         values.words = {_YES: "open", _NO: "closed"} if asks_open else dict.fromkeys((_YES, _NO))
+        if (
+            concept in ("access", "review") and not asks_open
+        ):  # under 控制标识 a yes may well close, so it must not open
+            values.words[_YES] = "closed"
     if printed.type == "text" and not (is_date or values.words):
         if re.search(habits()["notes"]["padded"], said) and concept not in ("reference", "fonds"):
             values.digits = printed.length
@@ -81,8 +85,7 @@ def values_of(printed: Printed, concept: str | None) -> Values:
 
 def date_pattern(form: str) -> str:
     """The xs:pattern of a date's form."""
-    digits = {"YYYY": "[0-9]{4}", "MM": "[0-9]{2}", "DD": "[0-9]{2}", "M": "[0-9]{1,2}", "D": "[0-9]{1,2}"}
-    return DATE_PARTS.sub(lambda part: digits[part[0]], form.replace(".", r"\."))
+    return DATE_PARTS.sub(lambda part: f"[0-9]{{{len(part[0]) if part[0][1:] else '1,2'}}}", form.replace(".", r"\."))
 
 
 def spelled(date: tuple[int, int, int], form: str) -> str:
@@ -97,7 +100,7 @@ def form_of_reference(printed: Printed, codes: Mapping[str, str]) -> str | None:
     known = {plain(name.name): each.part_names[0] for each in concepts for name in each.headings} | dict(codes)
     for text in (printed.texts["values"], printed.texts["note"]):
         if PLACEHOLDER.search(text):
-            return max(re.findall(r"[!-~·]+", text), key=len)
+            return str(max(re.findall(r"[!-~·]+", text), key=len))
         for candidate in re.findall(r"\w+(?:[-—./·]\w+)+", re.sub("^.*[为:]", "", squeezed(text))):
             pieces = re.split("([-./·])", candidate.replace("—", "-"))
             if all(plain(name) in known for name in pieces[::2]):

@@ -212,7 +212,7 @@ def _field(
 
 
 def _with_own_words(code: str, concept: str, value_type: ValueType) -> ValueType:
-    """Refuses a meaning that core does not have. A period or a level in the usual words is repaired to the type's own."""
+    """Refuses a meaning that core lacks. A period or a level in the usual words is repaired to the type's own."""
     known = vocabulary().meanings.get("access" if concept == "review" else concept, {})
     values = list(dict.fromkeys(meaning.name for meaning in known.values()))
     for word, value in value_type.means.items():

@@ -145,7 +145,7 @@ def regular(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def level_of(text: str) -> Meaning | None:
-    """The level that a text names, or else the highest secret one in it, as in `机密★10年`. None if it is unreadable."""
+    """The level that a text names, or else the highest secret one in it, as in `机密★10年`. None if unreadable."""
     levels, plain = vocabulary().meanings["security"], regular(text)
     if not plain or plain in vocabulary().placeholders:
         return next(level for level in levels.values() if level.name == NO_LEVEL)

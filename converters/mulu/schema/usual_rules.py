@@ -56,7 +56,7 @@ def _wanted(table: Table, prefix: str) -> Iterator[tuple[str, Field, str, dict[s
 
 
 def harmless_levels(table: Table, field: Field) -> list[str]:
-    """The words of a level's field that are not secret. One that only the profile's stylesheet can read is not judged."""
+    """The words of a level's field that are not secret. One that only a stylesheet can read is not judged."""
     known = vocabulary().meanings["security"]
     secret = {meaning.name for meaning in known.values() if meaning.secret}
     has_stylesheet = (table.profile.xslt / "to-core.xsl").is_file()
