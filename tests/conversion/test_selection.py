@@ -39,7 +39,9 @@ def column(records, name):
 @pytest.mark.parametrize("out", ["out.csv", "out.dbf", "out.xml", "out.xlsx"])
 def test_a_record_takes_the_place_of_its_earlier_version_and_nothing_is_removed(tmp_path, out):
     second = [item(4), item(2, DH="A017-WS·1998-Y-BGS-2", TM="改")]
-    report, records = converted(tmp_path, [item(1), item(2), item(3)], second, [item(2, TM="再改")], update=True, out=out)
+    report, records = converted(
+        tmp_path, [item(1), item(2), item(3)], second, [item(2, TM="再改")], update=True, out=out
+    )
     assert column(records, "TM") == ["第1件", "再改", "第3件", "第4件"]
     assert report.counts["update.replaced"] == 2
     assert [(each.written, each.replaced, each.refused) for each in report.files] == [(2, 1, 0), (1, 1, 0), (1, 0, 0)]
@@ -181,3 +183,16 @@ def test_each_is_a_setting(tmp_path):
     settings.write_text('update = true\nreview = "list.csv"\nonly = "open"\n', "utf-8")
     _, records = converted(tmp_path, [item(1), item(2)], [item(2, TM="改")], settings=settings)
     assert column(records, "TM") == ["改"]
+
+
+def test_a_lists_title_is_no_doubt_and_a_real_doubt_names_its_flag(tmp_path):
+    held = [item(1), item(2, FZ="涉及个人隐私")]
+    rows = [["序号", "档号", "开放审核意见", "审核人"], ["1", code(1), "开放", "甲"], ["2", code(2), "开放", "甲"]]
+    titled = [["示例县档案馆2024年度档案开放审核结果一览表"], *rows]
+    report, _ = converted(tmp_path, held, decisions=titled)
+    assert values(report, "review.opened") == [code(1)]
+    assert any("--clear 涉及个人隐私" in each.message for each in report.findings if each.rule == "review.kept")
+    report, _ = converted(tmp_path, held, decisions=titled, clear=["涉及个人隐私"])
+    assert values(report, "review.opened") == [code(1), code(2)]
+    report, _ = converted(tmp_path, held, decisions=[["开放审核结果（待批准，暂不对外）"], *rows])
+    assert not values(report, "review.opened")

@@ -87,7 +87,10 @@ class OutputTable:
             across.add(converted.spanning.kept, converted.summary.lines)
             doubts.add(converted.doubts)
         collector.add(doubts.findings())
-        collector.add(finding for each in checks.at_end() for finding in as_warnings([each]))
+        # A delivery that updates holdings has only some of the numbers.
+        is_partial = given.settings.update and source.path != self._accounts[0].given.source.path
+        at_end = (each for each in checks.at_end() if not (is_partial and each.rule == "sequence.gap"))
+        collector.add(finding for each in at_end for finding in as_warnings([each]))
         if task.mapper:
             collector.add(replace(each, side="target") for each in across.findings())
 

@@ -81,6 +81,7 @@ class Vocabulary:
     kinds: dict[str, Kind]
     hint_pattern: str
     asks_open: frozenset[str]
+    review_names: tuple[str, ...]
     body_endings: tuple[str, ...]
 
 
@@ -144,5 +145,6 @@ def vocabulary() -> Vocabulary:
         kinds={each["name"]: _kind(each) for each in all_notes(root, "kind")},
         hint_pattern=note(root, "hints")["pattern"],
         asks_open=frozenset(note(root, "asksOpen")["headers"].split()),
+        review_names=tuple(note(root, "reviews")["names"].split()),
         body_endings=tuple(note(root, "bodies")["endings"].split()),
     )

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from mulu import hints
 from mulu.access.wording import reason_of
 from mulu.checks.whole_file import record_keys, shown_key
 from mulu.conversion.keys import By, by_code
 from mulu.conversion.task import Task
-from mulu.intake.batch import Batch
+from mulu.intake.batch import Batch, Caution
 from mulu.mapping.mapper import Fill
 from mulu.messages import Phrase, say
 from mulu.schema import marks
@@ -78,9 +79,15 @@ def _bars(task: Task, batch: Batch, columns: Columns, supplied: Fill) -> Iterato
         if secret:
             yield say("reason-level", value=secret[0].strip())
         elif verdict.cautions:
-            yield reason_of(verdict.cautions[0], task.judge.header_of(batch, verdict.cautions[0]))
+            gravest = min(verdict.cautions, key=lambda each: each.doubt)
+            yield with_way_out(reason_of(gravest, task.judge.header_of(batch, gravest)), [gravest] * gravest.doubt)
         else:
             yield _closed_by_fill(task.target, supplied.get(index, {}))
+
+
+def with_way_out(reason: Phrase | None, doubts: Sequence[Caution]) -> Phrase | None:
+    """The reason why a record is not open, and the flag that settles it if that is only a doubt."""
+    return say("reason-in-doubt", reason=reason, flag=hints.clear_flag(doubts[0].value)) if doubts else reason
 
 
 def _closed_by_fill(target: Table, values: Mapping[str, str]) -> Phrase | None:

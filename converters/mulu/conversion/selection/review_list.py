@@ -1,14 +1,18 @@
 """Reads the lists of --review: a 档号 and a decision in each row. They are judged as any catalogue is."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from mulu.access.judge import Verdict, judge_of
+from mulu.access.judge import Judge, Verdict, judge_of
 from mulu.access.safeguards import refuse_loose_marks
+from mulu.access.texts import is_doubtful
 from mulu.conversion.keys import By, stated_reading
-from mulu.errors import MuluError, about, refusal
+from mulu.conversion.selection.candidates import with_way_out
+from mulu.errors import about, refusal
+from mulu.findings import Remark
 from mulu.formats.detect import RecordsXml
 from mulu.intake.opening import grid_source
 from mulu.intake.sheets import open_grids
@@ -16,6 +20,7 @@ from mulu.intake.source import Request, Source
 from mulu.messages import Phrase, stated
 from mulu.running.run import Run
 from mulu.schema.common import REFERENCE, common_table
+from mulu.schema.core import vocabulary
 from mulu.schema.marks import ACCESS_MARKS
 from mulu.schema.model import Table
 
@@ -41,18 +46,35 @@ class ReviewList(NamedTuple):
 
     def decisions(self, run: Run, clear: tuple[str, ...]) -> Iterator[list[Decision]]:
         source = self.source
-        judge = judge_of(source, clear)
+        judge = judge_of(source, (*clear, *_titles(judge_of(source))))
         with run.reading(source.path), about(source.path):
             for batch in map(source.reader.batch, source.chunks()):
                 refuse_loose_marks(batch)
+                _refuse_if_partial(batch.findings)
                 codes, titles = batch.columns[REFERENCE], batch.columns["title"]
                 words = (" ".join(filter(None, row)).strip() for row in batch.rows(ACCESS_MARKS))
                 yield [
-                    Decision(row, code.strip(), title, _says(verdict), word, verdict.reason)
+                    Decision(
+                        row, code.strip(), title, _says(verdict), word, with_way_out(verdict.reason, verdict.doubts)
+                    )
                     for row, code, title, word, verdict in zip(
                         batch.lines, codes, titles, words, judge.verdicts(batch), strict=True
                     )
                 ]
+
+
+def _titles(judge: Judge) -> list[str]:
+    """The texts outside the rows that are in doubt only for naming the review, as 开放审核结果一览表 does."""
+    names = "|".join(vocabulary().review_names)
+    doubts = (each.caution.value for each in judge.margins if each.caution.doubt)
+    return [text for text in doubts if (rest := re.sub(names, "", text)) != text and not is_doubtful(rest)]
+
+
+def _refuse_if_partial(findings: Iterable[Remark]) -> None:
+    """A row that is lost may be one that closes."""
+    for finding in findings:
+        if finding.severity == "error" and stated(finding.rule).get("fatal"):
+            raise refusal("review-partial", reason=finding.reason)
 
 
 def _says(verdict: Verdict) -> str:
@@ -71,9 +93,7 @@ def open_lists(run: Run, path: Path, target: Table) -> tuple[list[ReviewList], l
             if REFERENCE not in source.present or source.present.isdisjoint(ACCESS_MARKS):
                 others.append(source.sheet or "")
                 continue
-            for finding in source.findings:
-                if finding.severity == "error" and stated(finding.rule).get("fatal"):
-                    raise MuluError(finding.reason)  # type: ignore[arg-type]
+            _refuse_if_partial(source.findings)
             header = next(name for name, code in source.headers if code == REFERENCE)
             lists.append(ReviewList(source, header, stated_reading(header)))
         if not lists:
