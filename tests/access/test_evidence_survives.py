@@ -93,3 +93,42 @@ def test_a_column_that_is_left_out_still_speaks_unless_it_is_said_to_be_no_mark(
     report = mulu.convert(path, tmp_path / "out.csv", to="shaanxi", columns={"备注": answer})
     (written,) = read(tmp_path / "out.csv")
     assert (written["KZBS"], "FZ" in written, "access.dismissed" in report.counts) == (mark, False, warned)
+
+
+@pytest.mark.parametrize(("text", "first"), [("本表所列文件均不对外提供", "控制"), ("此件不对外提供", "开放")])
+@pytest.mark.parametrize("write", ["write", "write_comment", "insert_textbox"])
+def test_a_remark_on_one_row_speaks_for_all_if_it_says_so(write, text, first, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        for line, row in enumerate([HEADER, item(1), item(2)]):
+            sheet.write_row(line, 0, row)
+        getattr(sheet, write)(2, 10, text, *[{"height": 10}] * (write == "insert_textbox"))
+    assert marks(tmp_path / "a.xlsx", tmp_path) == {"1": first, "2": "控制"}
+
+
+def test_a_files_name_closes_only_if_it_says_so_outright(tmp_path):
+    rows = [HEADER, item(1)]
+    assert marks(write_rows(tmp_path / "保密局目录.csv", rows), tmp_path) == {"1": "开放"}
+    assert marks(path := write_rows(tmp_path / "不开放档案目录.csv", rows), tmp_path) == {"1": "控制"}
+    assert marks(path, tmp_path, clear=["不开放档案目录"]) == {"1": "开放"}
+
+
+@pytest.mark.parametrize(("line", "mark"), [("蓝色底纹的文件涉密", "控制"), ("二、业务类", "开放")])
+def test_a_sentence_under_the_reference_codes_is_no_record(line, mark, tmp_path):
+    assert marks(write_rows(tmp_path / "a.csv", [HEADER, item(1), [line], item(2)]), tmp_path) == {"1": mark, "2": mark}
+
+
+def test_a_code_is_cleared_under_its_own_header_alone(tmp_path):
+    path = write_rows(tmp_path / "a.csv", [[*HEADER, "敏感标识"], [*item(1), "2"], [*item(2, secret="2"), ""]])
+    assert marks(path, tmp_path, clear=["敏感标识：2"]) == {"1": "开放", "2": "控制"}
+
+
+@pytest.mark.parametrize("line", [0, 4, 9], ids=["above", "between", "below"])
+@pytest.mark.parametrize("write", ["write_comment", "insert_textbox"])
+def test_a_stamp_on_an_empty_row_closes_the_list(write, line, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        for at, row in ((2, HEADER), (3, item(1)), (5, item(2))):
+            sheet.write_row(at, 0, row)
+        getattr(sheet, write)(line, 3, "机密", {"height": 10})
+    assert marks(tmp_path / "a.xlsx", tmp_path) == {"1": "控制", "2": "控制"}

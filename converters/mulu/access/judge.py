@@ -116,7 +116,8 @@ class Judge:
     def _by_record(self, found: Found) -> Cautions:
         by_record: Cautions = {}
         for index, caution in found:
-            is_cleared = caution.doubt and self.cleared and marks.regular(caution.value) in self.cleared
+            names = (caution.value, text_to_clear(caution))
+            is_cleared = caution.doubt and self.cleared and not self.cleared.isdisjoint(map(marks.regular, names))
             if not is_cleared and caution not in by_record.setdefault(index, []):
                 by_record[index].append(caution)
         return by_record
@@ -148,6 +149,12 @@ class Judge:
                 says = "unknown" if meaning == "declassified" else says
                 own.append(_Mark(each.get("from", concept), each.get("written", meaning), says))
         return levels, own
+
+
+def text_to_clear(caution: Caution) -> str:
+    """A code such as 1 means something else under each header, so it goes with its own: `敏感标识：1`."""
+    is_code = caution.place == "column" and caution.value.isascii() and len(caution.value) < 3
+    return f"{caution.name}：{caution.value}" if is_code else caution.value
 
 
 def _asks_open(header: str) -> bool:

@@ -1,4 +1,4 @@
-"""Judges the text that no record holds (headings, footers, covers, legends), and finds the records that it speaks for."""
+"""Judges the text that no record holds (headings, footers, covers), and finds the records that it speaks for."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -36,6 +36,9 @@ class Margin(NamedTuple):
 def margins_of(source: Source, cleared: Collection[str]) -> tuple[Margin, ...]:
     """A text speaks for the records that it names. If it names none, or one that is not there, it speaks for all."""
     skipped = [each for each in source.skipped() if each.where not in ("hints", "struck")]
+    skipped = [
+        each for each in skipped if each.where != "remark" or texts.pattern("whole").search(texts.spelled(each.text))
+    ]
     code_lists = {each.sheet for each in skipped if each.where == "cover" and _lists_codes(each.sheet, skipped)}
     found: list[tuple[Skipped, Caution, set[Name]]] = []
     for each in skipped:
@@ -45,7 +48,7 @@ def margins_of(source: Source, cleared: Collection[str]) -> tuple[Margin, ...]:
         if caution and not (caution.doubt and marks.regular(caution.value) in cleared):
             found.append((each, caution, _named_by(each)))
     rows = _rows_named(source, {name for _, _, names in found for name in names})
-    margins = []
+    margins = list(_of_file_name(source, cleared))
     for each, caution, names in found:
         in_cells = each.where in ("above", "heading", "footer")
         if each.where == "list" or (names and all(name in rows for name in names)):
@@ -53,6 +56,13 @@ def margins_of(source: Source, cleared: Collection[str]) -> tuple[Margin, ...]:
         else:
             margins.append(Margin(caution, _rows_around(each), in_cells))
     return tuple(dict.fromkeys(margins))
+
+
+def _of_file_name(source: Source, cleared: Collection[str]) -> Iterator[Margin]:
+    """Only a name that says so outright, as 不开放档案目录.xlsx does. It may be out of date, so it can be cleared."""
+    name = source.path.stem
+    if not name.isascii() and is_mark_on_its_own(name) and marks.regular(name) not in cleared:
+        yield Margin(Caution("margin", "", name, doubt=True), None, in_cells=False)
 
 
 def is_mark_on_its_own(text: str) -> bool:

@@ -130,7 +130,7 @@ def cautions_left(table: Table, batch: Batch) -> list[Remark]:
 def safe_copy(table: Table, batch: Batch, lost: Cautions, absent: Collection[str] = (), noted: bool = False) -> Batch:
     """The records as they came, to be read again: closed where cautions of theirs are `lost` in the copy.
 
-    With `noted`, the copy's notes will be read, so a doubt stays one that can be cleared. Its cautions are the lost ones.
+    With `noted`, the copy's notes will be read, so a doubt can still be cleared. Its cautions are the lost ones.
     """
     speaking = standing_in(lost, ("column", "margin", "item", "loose-item"))
     firm = [index for index, own in speaking.items() if not (noted and all(each.doubt for each in own))]

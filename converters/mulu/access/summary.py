@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mulu import hints
-from mulu.access.judge import Judge, judge_of
+from mulu.access.judge import Judge, judge_of, text_to_clear
 from mulu.errors import about
 from mulu.findings import Remark, found
 from mulu.intake.batch import Batch, Cautions
@@ -69,8 +69,8 @@ def doubts_of(judge: Judge, batch: Batch, against: Cautions, opened: Cautions | 
         )
         kept = [each for each in against[index] if judge.cleared and marks.regular(each.value) in judge.cleared]
         for counts, cautions in ((summary.doubts, doubts), (summary.kept, kept)):
-            for key, each in {marks.regular(each.value): each for each in reversed(cautions)}.items():
-                _count(counts, key, Doubt(each.value, judge.header_of(batch, each), 1, batch.lines[index]))
+            for key, each in {marks.regular(text_to_clear(each)): each for each in reversed(cautions)}.items():
+                _count(counts, key, Doubt(text_to_clear(each), judge.header_of(batch, each), 1, batch.lines[index]))
     for index, cautions in sorted((opened or {}).items()):
         for name, each in {each.name: each for each in cautions}.items():
             _count(summary.opened, name, Doubt(each.value, name, 1, batch.lines[index]))

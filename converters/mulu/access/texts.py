@@ -165,7 +165,8 @@ def weight_under(header: str, value: str) -> Weight:
     if kind.dated and (date := read_date(word)):
         return "doubt" if tuple(part or 99 for part in date) > datetime.date.today().timetuple()[:3] else "harmless"
     is_review = bool(words.review.search(marks.regular(header)))
-    if marks.is_closing(value) or (word in words.yes | words.no and word.isalpha() and not is_review):
+    is_answer = word in words.yes | words.no and not word.isdigit() and word not in "-/"
+    if marks.is_closing(value) or word in words.refusing or (is_answer and not is_review):
         return "mark"
     return "harmless" if _reassures(value, is_review) else "doubt"
 

@@ -47,6 +47,8 @@ class Reading:
     other_rows: list[OtherRow] = field(default_factory=list)
     comments: list[tuple[int, str]] = field(default_factory=list)
     """Those on rows that are no records, each with its row."""
+    remarks: list[tuple[int, str]] = field(default_factory=list)
+    """The comments on records, and the text to the right of the columns."""
     blocks: list[tuple[int, dict[str, str]]] = field(default_factory=list)
     """For each run of records, its first row and what its headings say."""
 
@@ -96,6 +98,8 @@ class GridReader:
         batch.findings += doubtful_dates(columns, self.concepts, self._name)
         batch.columns = dict.fromkeys(self.all_codes, blank)
         self._place(columns, batch)
+        strays = (each for each in batch.findings if each.rule == "cell.stray" and each.record is not None)
+        reading.remarks += [(batch.lines[each.record or 0], each.value) for each in strays if each.value]
         self._apply_headings(reading)
         if not block.bounded:
             batch.check_sizes()
@@ -117,9 +121,14 @@ class GridReader:
         kept, reading.other_rows = sorter.sort(block)
         for row in reading.other_rows:
             reading.batch.findings += filter(None, [row.finding])
+        records, told = set(kept), {row.line for row in reading.other_rows if row.kind == "struck"}
+        reading.remarks = [
+            (block.lines[fault.record or 0], fault.value)
+            for _, fault in block.faults
+            if fault.record in records and fault.rule == "cell.unread" and fault.value
+        ]
         if len(kept) == len(block.rows):
             return block
-        records, told = set(kept), {row.line for row in reading.other_rows if row.kind == "struck"}
         struck = [
             (block.lines[fault.record or 0], fault)
             for _, fault in block.faults

@@ -21,6 +21,9 @@ _FOOTER = re.compile(
 )
 _AMOUNTS = re.compile(r"[-—/0-9.,:：件页卷张盒]*")
 _FORM_TITLE = re.compile(r".{0,30}目录([(（].{1,8}[)）])?")
+_NUMBERED = ("reference", "volume-reference", "fonds", "inventory", "volume", "item", "year")
+_PROSE = re.compile(r"[一-鿿]{5}|^[(（]?[一二三四五六七八九十]+[、)）][一-鿿]")
+_JOINED_PARTS = re.compile(r"[-·./][0-9]+$")
 _FEW_CELLS = 4
 _HEADING_CELLS = 2
 _FEWEST_HEADERS = 3
@@ -150,7 +153,15 @@ class RowSorter:
             return "heading", said
         if not any(cell.strip() for position, cell in enumerate(row) if position not in self.unread):
             return "blank" if "".join(cells).isdigit() else "footer", {}
-        return None if len(set(cells)) > 1 else "footer" if closes_many(cells[0]) else "lone", {}
+        if len(set(cells)) > 1:
+            return None, {}
+        return "footer" if closes_many(cells[0]) or self._is_sentence(row) else "lone", {}
+
+    def _is_sentence(self, row: Sequence[str]) -> bool:
+        """Whether a row's one text is prose, in a column that holds numbers or codes."""
+        at, text = next((at, cell.strip()) for at, cell in enumerate(row) if cell.strip())
+        under = self.concepts[at] if at < len(self.concepts) else None
+        return under in _NUMBERED and bool(_PROSE.search(text)) and not _JOINED_PARTS.search(text)
 
     def _said(self, row: Sequence[str], cells: tuple[str, ...]) -> headings.Said | None:
         """None if the row is no heading."""

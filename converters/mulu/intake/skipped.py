@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from mulu.values.exports import plain_value
 
-Where = Literal["name", "page", "above", "hints", "heading", "footer", "comment", "struck", "cover", "list"]
+Where = Literal["name", "page", "above", "hints", "heading", "footer", "comment", "remark", "struck", "cover", "list"]
 """
 name     the sheet's name
 page     a printed page's header or footer
@@ -14,6 +14,7 @@ hints    a row that says how to fill in the columns
 heading  a row between the records that heads the next ones
 footer   a footer, a total or a legend
 comment  a comment or a text box on a row that is no record
+remark   a comment, a text box or a stray cell on a record's row, which may yet be about others
 struck   a row that is struck out
 cover    a row of another sheet, which holds no table
 list     a row of another sheet's table, which is no catalogue

@@ -20,6 +20,7 @@ from mulu.intake.skipped import Skipped, texts_of
 from mulu.intake.source import Mapper
 
 _PAST_THE_END = 2**31
+_MOST_REMARKS, _SHORTEST_SENTENCE = 20_000, 4
 _HEADINGS = ("heading", "repeated")
 
 
@@ -40,7 +41,11 @@ def _glance(chunk: Chunk, reader: GridReader) -> _Glance | None:
         return None
     if reader.sorter:
         kept, others = reader.sorter.sort(block)
-        if others or len(kept) < count:
+        named = max((at + 1 for at, name in enumerate(reader.names) if name or reader.codes[at]), default=0)
+        has_remarks = any(each.rule == "cell.unread" for _, each in block.faults) or any(
+            any(row[named:]) for row in block.rows
+        )
+        if others or has_remarks or len(kept) < count:
             return None
     return _Glance(block.lines[0], reader.read(block.keeping([count - 1])).context.above)
 
@@ -65,6 +70,7 @@ class Survey:
         """Before each chunk that has been seen, and after the last of them."""
         self._rows: list[OtherRow] = []
         self._comments: list[tuple[int, str]] = []
+        self._remarks: dict[str, int] = {}
         self._starts: list[int] = []
         """The first row of each block of records that has headings of its own."""
         self._said: list[dict[str, str]] = []
@@ -97,6 +103,8 @@ class Survey:
             context, blocks = reading.context, reading.blocks
             self._rows += [row for row in reading.other_rows if row.kind not in ("header", "blank")]
             self._comments += reading.comments
+            if len(self._remarks) < _MOST_REMARKS:
+                self._remarks |= {text: line for line, text in reading.remarks if len(text) >= _SHORTEST_SENTENCE}
         self._contexts.append(context)
         for line, said in blocks:
             self._runs.append(line)
@@ -147,6 +155,7 @@ class Survey:
             *(Skipped("hints", texts_of(row), name, line) for line, row in header.hints),
             *self._between_records(),
             *(Skipped("comment", texts_of([text]), name, line) for line, text in self._comments),
+            *(Skipped("remark", texts_of([text]), name, line) for text, line in self._remarks.items()),
         ]
         distinct = {(each.where, each.cells, each.governs): each for each in reversed(found) if each.cells}
         return list(reversed(distinct.values()))

@@ -1,6 +1,5 @@
 """What each column of a source was taken for, and the questions about those that mulu does not know."""
 
-from mulu.schema.marks import ACCESS_MARKS, access_fields
 from collections.abc import Collection, Sequence
 
 from mulu.intake.columns import is_serial
@@ -11,6 +10,7 @@ from mulu.planning.proposals import Column, Question
 from mulu.reports.wording import shortened
 from mulu.schema.common import REFERENCE
 from mulu.schema.core import vocabulary
+from mulu.schema.marks import ACCESS_MARKS, access_fields
 from mulu.schema.model import Field, Table
 from mulu.settings import Slot
 from mulu.values.dates import read_date

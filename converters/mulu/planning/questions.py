@@ -149,7 +149,9 @@ class Asker:
         for (_, severity, code), count in source.report.tallies.items():
             errors[code] += count * (severity == "error")
         # An error that every record has is counted once.
-        throughout = any(each.field in counts and each.severity == "error" and not each.record for each in source.report.findings)
+        throughout = any(
+            each.field in counts and each.severity == "error" and not each.record for each in source.report.findings
+        )
         records = source.report.records if throughout else max(errors[code] for code in counts)
         return Question(Slot(source.at, "fill"), wording, records=records, sources=(source.at,), fields=tuple(counts))
 

@@ -66,6 +66,8 @@ class Words:
     headers: tuple[Header, ...]
     review: re.Pattern[str]
     approving: frozenset[str]
+    refusing: frozenset[str]
+    """The answers that close under any header about access."""
     question: str
     yes: frozenset[str]
     no: frozenset[str]
@@ -123,6 +125,7 @@ def words() -> Words:
         ),
         review=re.compile(note(root, "review")["pattern"]),
         approving=frozenset(word for each in meanings for word in each.get("approving", "").split()),
+        refusing=frozenset(note(root, "refusing")["words"].split()),
         question=answers["question"],
         yes=yes,
         no=no,

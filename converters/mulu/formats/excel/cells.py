@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from math import inf
 from typing import NamedTuple
 
 from mulu import limits
@@ -10,7 +11,7 @@ from mulu.errors import refusal
 from mulu.findings import Remark, found
 from mulu.formats.excel.markup import OWN_AUTHOR as OWN_AUTHOR
 from mulu.formats.excel.shown import Shown
-from mulu.formats.sheet import Block, Chunk, Row, Sheet, blocks
+from mulu.formats.sheet import Block, Chunk, Row, Sheet, block_of, blocks
 
 
 def place(cells: list[str], column: int, text: str, row: int) -> None:
@@ -86,17 +87,22 @@ class _Overlay:
         own: dict[int | None, list[tuple[int | None, Remark]]] = {}
         for column, fault in block.faults:
             own.setdefault(fault.record, []).append((column, replace(fault)))
-        result = Block(lines=block.lines)
+        rows: list[Row] = []
         for index, (line, cells) in enumerate(zip(block.lines, block.rows, strict=True)):
-            row: Row = line, list(cells), own.get(index, [])
+            rows += self.empty_rows(before=line)
+            rows.append(row := (line, list(cells), own.get(index, [])))
             self._annotate(row)
             self._open(row)
             self._fill(row)
-            result.rows.append(row[1])
-            for column, fault in row[2]:
-                fault.record = index
-                result.faults.append((column, fault))
-        return result
+        return block_of(rows)
+
+    def empty_rows(self, before: float) -> Iterator[Row]:
+        """The rows that have no cells, and yet a note: a stamp above the table may say that it is secret."""
+        while self.notes and self.notes[-1].line < before:
+            row: Row = self.notes[-1].line, [], []
+            self._annotate(row)
+            if any(fault.rule == "cell.unread" for _, fault in row[2]):
+                yield row
 
     def _annotate(self, row: Row) -> None:
         line, _, faults = row
@@ -145,6 +151,8 @@ def filled_down(chunks: Iterable[Chunk], merges: Iterable[Merge], notes: Iterabl
     overlay = _Overlay(sorted(merges, reverse=True), sorted(notes, reverse=True))
     for chunk in chunks:
         yield chunk if overlay.spares(chunk) else overlay.over(chunk.read())
+    if below := list(overlay.empty_rows(before=inf)):
+        yield block_of(below)
 
 
 @dataclass
