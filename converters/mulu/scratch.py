@@ -35,7 +35,7 @@ def new_database(folder: Path) -> sqlite3.Connection:
 
 
 class Spool(Generic[_T]):
-    """A list of batches that moves to the disk once it is large, into a nameless file that the system removes itself."""
+    """A list of batches that moves to the disk once it is large, into a nameless file that the system removes."""
 
     def __init__(self) -> None:
         self._file = tempfile.SpooledTemporaryFile(_SPOOL_MEMORY)  # noqa: SIM115

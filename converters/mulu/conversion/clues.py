@@ -61,7 +61,7 @@ def _batches(source: Source) -> Iterator[Batch]:
 
 
 def _of_year(source: Source, header: str) -> Clue | None:
-    """The year of filing is that of the dates only if they all share it: a reply of January belongs to the year before."""
+    """The dates give the year of filing only if all share it: a reply of January belongs to the year before."""
     named, years = year_in(source.path.stem), Counter[int]()
     for batch in _batches(source):
         for text, count in Counter(batch.columns["date"]).items():

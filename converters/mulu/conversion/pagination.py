@@ -21,7 +21,7 @@ class Reached(NamedTuple):
 def first_pages(
     table: Table, batch: Batch, counts: Sequence[str], pattern: str | None, reached: Reached
 ) -> tuple[list[str], Reached]:
-    """An item gets none after one with no count, or once the items' own numbers show that one is missing or misplaced."""
+    """An item gets none after one with no count, or once the items' numbers show that one is out of place."""
     numbers, codes = (values_of(table, batch.columns, each) or [""] * len(batch) for each in ("item", "reference"))
     places, pages = whereabouts(table, batch.columns, pattern), []
     for place, code, number, count in zip(places, codes, numbers, counts, strict=True):

@@ -74,7 +74,7 @@ def _has_keys(source: Source, database: sqlite3.Connection) -> bool:
 
 
 def _wanting(report: FileReport | None, fields: Sequence[str]) -> set[int] | None:
-    """The numbers of the records that lack one of the fields. None stands for all, as where the report lists only some."""
+    """The numbers of the records that lack one of the fields. None stands for all, if the report cannot tell."""
     faults = [each for each in (report.findings if report else ()) if each.severity == "error" and each.field in fields]
     counted = sum(
         count

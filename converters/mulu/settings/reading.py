@@ -41,7 +41,7 @@ def read_job(path: Path) -> Job:
 def job_from_keywords(
     given: Mapping[str, object], taken: Collection[str], job: Job | None = None
 ) -> tuple[Job, Options]:
-    """A call's keywords on top of `job`, or of its settings file. `taken` are all the keywords that the function has."""
+    """A call's keywords on top of `job`, or of its settings file. `taken` are the keywords that the function has."""
     flags, options = split_keywords(given)
     if job:
         return job.with_flags(flags), options
