@@ -64,7 +64,7 @@ def test_with_a_fault_nothing_is_built_until_it_is_set_aside_or_corrected(tmp_pa
     source = write_workbook(tmp_path / "in.xlsx", 目录=filed("20190302", "不详", "20190504"))
     job, rejects = tmp_path / "job.toml", tmp_path / "rejects.xlsx"
     mulu.plan(source, job, to="shandong", set={"ND": "2019"})
-    assert run("build", job, "-o", tmp_path / "none").exit_code != 0
+    assert run("build", job, "-o", tmp_path / "none").exit_code == 1
     assert not (tmp_path / "none").exists()
 
     partial = mulu.build(job, tmp_path / "part", rejects=rejects)
@@ -211,6 +211,53 @@ def test_answers_that_go_record_by_record_get_a_table_to_fill_in(tmp_path):
     book.save(path)
     assert mulu.build(job, tmp_path / "disc").valid
     assert [each["YS"] for each in tables_in(tmp_path / "disc")[0]] == ["2", "9"]
+
+
+def test_a_fill_table_by_rows_does_not_follow_a_sorted_source(tmp_path):
+    header, first, second = filed("20190302", "20190504")
+    first, second = ([*row[:2], "会议纪要", *row[3:6], ""] for row in (first, second))
+    mulu.plan(write_rows(tmp_path / "a.csv", [header, second, first]), job := tmp_path / "job.toml", to="shandong")
+    book = openpyxl.load_workbook(path := read_job(job).sources[0].settings.fill)
+    for line, pages in ((2, "22"), (3, "11")):
+        book.active.cell(line, book.active.max_column, pages)
+    book.save(path)
+    assert mulu.build(job, tmp_path / "disc").valid
+    write_rows(tmp_path / "a.csv", [header, first, second])
+    assert "settings.unmatched" in rules(report := mulu.build(job, tmp_path / "sorted"))
+    assert not report.valid
+
+
+def test_a_word_in_place_of_a_date_is_asked_record_by_record(tmp_path):
+    source = write_rows(tmp_path / "a.csv", filed("20190302", "不详", "不详"))
+    (question,) = mulu.plan(source, to="shandong", set={"ND": "2019"}).needs
+    assert (question.option, question.fields, question.records) == ("fill", ("SJ",), 2)
+
+
+def test_rows_that_share_their_volumes_code_are_items(tmp_path):
+    rows = [[cell.replace("顺序号", "序号") for cell in row] for row in counted((7, 1, "4"), (7, 2, "3"))]
+    assert mulu.plan(write_rows(tmp_path / "a.csv", rows), to="zhejiang").target == "zhejiang/item1"
+
+
+def test_each_line_gives_its_own_period_to_the_records_under_it(tmp_path):
+    item = ["1", "通知", "示例局", "19870305", "1"]
+    rows = [["全宗号：J042 目录号：3 保管期限：永久"], ["顺序号", "题名", "责任者", "成文日期", "页号"]]
+    rows += [["第1卷 育苗"], item, ["案卷号：2 护林 短期"], item, ["第3卷 总结，长期保存"], item]
+    mulu.convert(write_rows(tmp_path / "a.csv", rows), tmp_path / "out.csv", to="zhejiang")
+    assert [each["BGQX"] for each in read(tmp_path / "out.csv")] == ["永久", "短期", "长期"]
+    header, first, second = ([*row[:5], row[6]] for row in filed("20190302", "20190504"))
+    rows = [header, ["2019年度 永久"], first, ["", "", "以下为30年"], second]
+    mulu.convert(write_rows(tmp_path / "b.csv", rows), tmp_path / "out.csv", to="shandong/item2")
+    assert [each["DH"] for each in read(tmp_path / "out.csv")] == ["J042-2019-Y-0001", "J042-2019-D30-0002"]
+
+
+def test_volumes_and_items_that_are_numbered_by_year_share_their_questions(tmp_path):
+    volumes = [["全宗号", "年度", "案卷号", "案卷题名", "保管期限"]]
+    volumes += [["J042", "1981", "1", "育苗", "永久"], ["J042", "1982", "1", "护林", "长期"]]
+    items = [["全宗号", "年度", "案卷号", "题名", "责任者", "成文日期", "页号"]]
+    items += [["J042", year, "1", "通知", "示例局", f"{year}0305", "1-4"] for year in ("1981", "1982")]
+    plan = mulu.plan(write_workbook(tmp_path / "in.xlsx", 案卷=volumes, 卷内=items), to="shandong")
+    mulu.build(answered(tmp_path / "job.toml", plan, ANSWERS | {"1981": "1", "1982": "2"}), tmp_path / "disc")
+    assert [[each["BGQX"] for each in table] for table in tables_in(tmp_path / "disc")] == [["永久", "长期"]] * 2
 
 
 def test_a_ledger_may_not_lie_in_the_hand_over(tmp_path):

@@ -51,8 +51,8 @@ def test_a_row_number_names_a_record_only_with_its_title(tmp_path):
     report, classes = filled(
         tmp_path,
         ["MULU_ROW", "参考档号", "参考题名", "FLH"],
-        ["2", "J044-003-007", "关于植树的通知", "S71"],
-        ["3", "J044-003-007", "防火工作总结", "S72"],
+        ["2", "J044-003-007-1 #1", "关于植树的通知", "S71"],
+        ["3", "J044-003-007-3 #2", "防火工作总结", "S72"],
         code="FLH",
     )
     assert classes == ["S71", None, None]

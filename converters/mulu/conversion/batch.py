@@ -18,6 +18,7 @@ from mulu.conversion.selection.candidates import candidates
 from mulu.conversion.series import Shelving, shelvings
 from mulu.conversion.set_checks import SetPlace, places
 from mulu.conversion.task import Task
+from mulu.conversion.years import Years, years_in
 from mulu.findings import Remark
 from mulu.intake.batch import Batch
 from mulu.mapping.notes import Claim
@@ -38,6 +39,7 @@ class Spanning:
     claims: dict[Claim, list[int]]
     set_places: list[SetPlace]
     shelvings: list[Shelving]
+    years: Years
     fill_rows: list[Taken]
     entries_met: list[int]
     kept: list[str]
@@ -83,7 +85,10 @@ def convert_batch(chunk: Any, task: Task, full: frozenset[str]) -> Converted:
             *_keys(task, batch.columns if task.target.is_core else target.columns),
             claims=target.claims,
             set_places=places(task, batch, target, supplied),
-            shelvings=shelvings(task.source, task.target, batch.columns, target.columns, task.code_pattern),
+            shelvings=shelvings(
+                task.source, task.target, batch.columns, target.columns, task.code_pattern, task.named_year
+            ),
+            years=years_in(task, batch, target),
             fill_rows=taken,
             entries_met=result.entries,
             kept=records_to_keep(task.target, target.columns) if task.mapper else [],

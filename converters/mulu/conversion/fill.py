@@ -60,6 +60,7 @@ class FillTable:
     codes: Mapping[str, tuple[str, ...]]
     stated: By | None
     with_title: bool
+    with_code: bool
     may_hold_marks: bool
     """Whether some value may be a mark, though its field is for something else."""
 
@@ -75,7 +76,7 @@ class FillTable:
 
     def _keys(self, source: Table, batch: Batch, raw: Batch) -> Iterable[Keys]:
         if self.stated is By.ROW:
-            return [by_row(source, raw, self.with_title)]
+            return [by_row(source, raw, self.with_title, self.with_code)]
         return (
             keys for keys in by_code(source, batch, raw) if self.stated is None or keys.by in (By.CODE, self.stated)
         )
@@ -133,7 +134,14 @@ class FillFile:
                 for cells in {row[-1] for row in rows}:
                     for target in targets:
                         may_hold_marks |= bool(stray_marks(target, _values(target, heading.codes[target.name], cells)))
-        return FillTable(path, heading.codes, heading.stated, heading.title_at is not None, may_hold_marks)
+        return FillTable(
+            path,
+            heading.codes,
+            heading.stated,
+            heading.title_at is not None,
+            heading.code_at is not None,
+            may_hold_marks,
+        )
 
     def take(self, taken: Iterable[Taken], updating: bool) -> None:
         """Refuses a key that may mean two records: always if it opens one, else where both are there.
@@ -176,6 +184,7 @@ class _Heading:
     key_name: str
     stated: By | None
     title_at: int | None
+    code_at: int | None
     named: frozenset[int]
     filling: tuple[int, ...]
     codes: Mapping[str, tuple[str, ...]]
@@ -184,7 +193,7 @@ class _Heading:
     def of(cls, grid: Grid, targets: Sequence[Table], request: Request) -> "_Heading":
         names = [name.strip() for name in grid.header.names]
         key_at = _key_column(names, targets, request)
-        stated, title = stated_reading(names[key_at]), TO_JUDGE_BY + vocabulary().concepts["title"].label.zh
+        stated = stated_reading(names[key_at])
         filling = tuple(
             at for at, name in enumerate(names) if name and at != key_at and not name.startswith(TO_JUDGE_BY)
         )
@@ -195,9 +204,10 @@ class _Heading:
         for own in codes.values():
             if twice := [names[at] for at, code in zip(filling, own, strict=True) if code and own.count(code) > 1]:
                 raise refusal("fill-twice", names=twice)
-        title_at = names.index(title) if stated is By.ROW and title in names else None
+        shown = (TO_JUDGE_BY + vocabulary().concepts[each].label.zh for each in ("title", "reference"))
+        title_at, code_at = (names.index(each) if stated is By.ROW and each in names else None for each in shown)
         named = frozenset(at for at, name in enumerate(names) if name) | {key_at}
-        return cls(key_at, names[key_at], stated, title_at, named, filling, codes)
+        return cls(key_at, names[key_at], stated, title_at, code_at, named, filling, codes)
 
     def entry(self, line: int, row: Sequence[str]) -> tuple[str, int, str, str]:
         """A row as the database holds it: its key, its line, its key as written, and its values."""
@@ -210,7 +220,8 @@ class _Heading:
         if cells.count(_JOINT) >= max(1, len(self.filling)):
             raise refusal("bad-supplied-value", name=written)
         if self.stated is By.ROW:
-            return row_key(written, "" if self.title_at is None else row[self.title_at]), line, written, cells
+            title, code = ("" if at is None else row[at] for at in (self.title_at, self.code_at))
+            return row_key(written, title, code), line, written, cells
         return as_key(written), line, written, cells
 
 

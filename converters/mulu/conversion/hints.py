@@ -61,7 +61,7 @@ def add_hints(task: Task, batch: Batch, mapped: Mapped, findings: Iterable[Remar
             _for_conflict(task, fault, fault.field)
         elif fault.side == "target" and fault.rule in MISSING:
             fault.hint = for_missing(fault.field, unread(fault.record))
-        elif fault.side == "target" and not fault.hint:
+        elif fault.side == "target" and not fault.hint and fault.rule != "set.volume":
             fault.hint = _for_misfit(task, batch, fault, fault.record, fault.field, periods)
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from mulu.formats.xml.stream import parse
 from mulu.intake.batch import Batch
 from mulu.intake.columns import is_serial, plain
+from mulu.schema.common import REFERENCE, VOLUME_REFERENCE, is_common
 from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
 from mulu.schema.references import references, unpadded, values_of
@@ -48,9 +49,21 @@ def as_key(text: str) -> str:
     return unpadded(text.strip())
 
 
-def row_key(row: str, title: str) -> str:
-    """Rows move, so a title that is given with the row must agree."""
-    return f"{as_key(row)}\n{''.join(title.split())}"
+def row_key(row: str, title: str, code: str) -> str:
+    """Rows move, so a title and a 档号 that are given with the row must agree."""
+    return "\n".join((as_key(row), "".join(title.split()), as_key(code)))
+
+
+def shown_codes(table: Table, raw: Batch) -> list[str]:
+    """Each record's 档号. One that has none shows what it has of one: its volume's, its item number and its page."""
+    blank, codes = [""] * len(raw), codes_of(table, raw)
+    if not is_common(table) or table.kinds != ("item1",):
+        return codes
+    own, volumes, items = (raw.columns.get(each) or blank for each in (REFERENCE, VOLUME_REFERENCE, "item"))
+    return [
+        stated or "-".join(filter(None, (volume, code))) + (f" #{item}" if item else "")
+        for stated, volume, code, item in zip(own, volumes, codes, items, strict=True)
+    ]
 
 
 def codes_of(table: Table, batch: Batch) -> list[str]:
@@ -67,9 +80,10 @@ def other_codes(table: Table, raw: Batch) -> list[Sequence[str]]:
     return [values for name, values in raw.extras if plain(name) in names]
 
 
-def by_row(table: Table, raw: Batch, with_title: bool) -> Keys:
+def by_row(table: Table, raw: Batch, with_title: bool, with_code: bool) -> Keys:
     titles = (with_title and not table.is_core and values_of(table, raw.columns, "title")) or [""] * len(raw)
-    return Keys(By.ROW, [row_key(str(line), title) for line, title in zip(raw.lines, titles, strict=True)])
+    codes = shown_codes(table, raw) if with_code else [""] * len(raw)
+    return Keys(By.ROW, list(map(row_key, map(str, raw.lines), titles, codes)))
 
 
 def by_code(table: Table, batch: Batch, raw: Batch) -> Iterator[Keys]:

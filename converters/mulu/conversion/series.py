@@ -36,39 +36,36 @@ def _coded(table: Table, columns: Columns, pattern: str | None) -> dict[str, Seq
 
 def numbered_anew(table: Table, batches: Iterable[Batch], pattern: str | None) -> tuple[str, ...]:
     """The concepts whose values tell apart two volumes of one number, if there are such in an own catalogue."""
-    first: dict[tuple[str, str], tuple[str, str]] = {}
+    years: dict[tuple[str, ...], str] = {}
+    periods: dict[tuple[str, ...], str] = {}
     differing: set[str] = set()
     for batch in batches:
-        periods = _coded(table, batch.columns, pattern)["retention"]
-        for place, period in zip(whereabouts(table, batch.columns, pattern), periods, strict=True):
-            if place.number and not place.inventory and len(first) < _MOST_VOLUMES:
-                own = place.year, place.period if period or table.kinds == ("volume",) else ""
-                other = first.setdefault((place.fonds, place.number), own)
-                differing.update(name for name, a, b in zip(_SERIES, own, other, strict=True) if a and b and a != b)
+        coded = _coded(table, batch.columns, pattern)["retention"]
+        for place, in_code in zip(whereabouts(table, batch.columns, pattern), coded, strict=True):
+            if place.number and not place.inventory and len(periods) < _MOST_VOLUMES:
+                # The items of one volume may differ in their period, unless their 档号 holds it.
+                period = place.period if in_code or table.kinds == ("volume",) else ""
+                if place.year and years.setdefault((place.fonds, place.number), place.year) != place.year:
+                    differing.add("year")
+                if period and periods.setdefault((place.fonds, place.year, place.number), period) != period:
+                    differing.add("retention")
     return tuple(each for each in _SERIES if each in differing)
 
 
-def shelvings(source: Table, target: Table, read: Columns, written: Columns, pattern: str | None) -> list[Shelving]:
-    """For the items of an own catalogue that has no inventory number."""
-    if (
-        source.kinds != ("item1",)
-        or not is_common(source)
-        or not target.forms
-        or "free" in target.reference
-        or all(read["inventory"])
-    ):
+def shelvings(
+    source: Table, target: Table, read: Columns, written: Columns, pattern: str | None, named_year: str
+) -> list[Shelving]:
+    """For the items of an own catalogue that has no inventory number. `named_year` is that of its file or sheet."""
+    if source.kinds != ("item1",) or not is_common(source) or not target.forms or "free" in target.reference:
         return []
-    if not any(read["year"]) and not any(read[REFERENCE]):
+    if all(read["inventory"]) or not (named_year or any(read["year"]) or any(read[REFERENCE])):
         return []
     coded = _coded(source, read, pattern)
-    own = whereabouts(source, read, pattern)
-    if not any(place.year or period for place, period in zip(own, coded["retention"], strict=True)):
-        return []
-    rows = zip(own, whereabouts(target, written, None), coded["year"], coded["retention"], strict=True)
+    rows = zip(whereabouts(source, read, pattern), whereabouts(target, written, None), *coded.values(), strict=True)
     return [
-        Shelving(index, new.key, f"{old.year} {period}".strip(), bool(year or period))
+        Shelving(index, new.key, f"{old.year or named_year} {period}".strip(), bool(year or period))
         for index, (old, new, year, period) in enumerate(rows)
-        if new.inventory and new.number and not old.inventory and (old.year or period)
+        if new.inventory and new.number and not old.inventory and (old.year or named_year or period)
     ]
 
 
@@ -87,5 +84,5 @@ class Shelves:
                 (code, *_), year = codes_for(self._target, "inventory"), vocabulary().concepts["year"].label.zh
                 finding = found("map.merged", record=each.record, field=code, own=each.series, other=first)
                 finding.side, finding.severity = "target", "error" if each.in_code else "warning"
-                finding.hint = hints.derive_flag(code, f"{{{year}}}")
+                finding.hint = hints.derive_flag(code, f"{{{year}}}") if each.in_code else None
                 yield finding

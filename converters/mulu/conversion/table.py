@@ -24,6 +24,7 @@ from mulu.conversion.series import Shelves
 from mulu.conversion.set_checks import TakenPlaces
 from mulu.conversion.task import Task
 from mulu.conversion.whole_volumes import WholeVolumes
+from mulu.conversion.years import Years, doubtful_years
 from mulu.findings import FileReport, Remark, found
 from mulu.intake.batch import losses_in
 from mulu.intake.source import Source
@@ -81,12 +82,13 @@ class OutputTable:
         collector.add(
             losses_in(source.findings, task.target) + as_warnings(source.findings + _of_columns(source, task))
         )
-        across, chunks, doubts = AcrossRecords(task.target), count(), Doubts()
+        across, chunks, doubts, years = AcrossRecords(task.target), count(), Doubts(), Years()
         for converted in run.over(source, convert_batch, lambda: (task.at(next(chunks)), collector.full)):
             self._take(account, converted, as_warnings(checks.add(converted.summary)))
             across.add(converted.spanning.kept, converted.summary.lines)
             doubts.add(converted.doubts)
-        collector.add(doubts.findings())
+            years.update(converted.spanning.years)
+        collector.add([*doubts.findings(), *doubtful_years(task, years)])
         # A delivery that updates holdings has only some of the numbers.
         is_partial = given.settings.update and source.path != self._accounts[0].given.source.path
         at_end = (each for each in checks.at_end() if not (is_partial and each.rule == "sequence.gap"))

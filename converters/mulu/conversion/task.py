@@ -8,7 +8,7 @@ from typing import Literal
 from mulu.access.judge import Judge, judge_of
 from mulu.conversion.choices import separators_for, templates_for, without_misfits
 from mulu.conversion.clues import Clue, clues
-from mulu.conversion.derivation import Template, with_pages_counted
+from mulu.conversion.derivation import Template, with_pages_counted, year_in
 from mulu.conversion.fill import FillTable
 from mulu.conversion.inputs import Input
 from mulu.conversion.layouts import layout_for, own_layout
@@ -53,6 +53,8 @@ class Task:
     headers: Mapping[str, str]
     """The header of each of the source's fields, where the user can name a column by it."""
     clues: Mapping[str, Clue]
+    named_year: str
+    """The year in the sheet's or the file's name, if there is one."""
     serial: str | None
     """The header of the column that numbers the rows."""
     judge: Judge
@@ -121,6 +123,7 @@ def make_tasks(
             absent=source.absent,
             headers={code: name for name, code in source.headers if code and source.container not in ("xml", "python")},
             clues=clues(source, target, settings),
+            named_year=year_in(source.sheet or "") or year_in(source.path.stem),
             serial=next((each.field for each in source.findings if each.rule == "column.serial"), None),
             judge=judge_of(source, settings.clear),
             preparation=_preparation(given, target, destination, templates, separators),

@@ -173,6 +173,12 @@ def kind_of(
         references = cells[codes_of(name).index(REFERENCE)] if REFERENCE in codes_of(name) else []
         return usual_parts(references, common_table(name), wanted.get(name), pattern)
 
+    def lists_items() -> bool:
+        """Where only the 案卷档号 speaks for volumes, one that many rows share speaks for their items."""
+        own = cells[codes_of("volume").index(REFERENCE)] if REFERENCE in codes_of("volume") else []
+        only_sign = "reference@volume" in signs and not vocabulary().kinds["volume"].fits(signs - {"reference@volume"})
+        return only_sign and 4 * len(set(own)) <= 3 * len(own) and bool(own)
+
     for name, kind in vocabulary().kinds.items():
         parts = parts_of(name)
         if kind.like and not pattern and parts_of(kind.like):
@@ -184,7 +190,7 @@ def kind_of(
             if "year" in signs:
                 return None
         elif fits and ("title" in codes_of(name) or not titled):
-            return name
+            return "item1" if name == "volume" and lists_items() else name
     return None
 
 

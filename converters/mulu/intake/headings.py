@@ -18,6 +18,9 @@ OF_A_VOLUME = frozenset({VOLUME_REFERENCE, "volume"})
 _YEAR = re.compile("(?<![0-9])((?:19|20)[0-9]{2})(?![0-9])(?:年度?)?")
 _WORD = re.compile(r"[^\s:：,，;；()（）【】\[\]]+")
 _CODE_FIRST = re.compile(r"[0-9A-Za-z][0-9A-Za-z·.]*(?:[-—–－][0-9A-Za-z·.]+)+(?:\([0-9]+\))?")
+_AROUND_A_SECTION = re.compile(
+    "^以下[均皆]?[为是属]?(?:保管期限)?|(?:保[存管])?(?:的?(?:部分|档案|文件|案卷|卷))?[:：。]?$"
+)
 _NUMBERED_VOLUME = re.compile(r"第 *([0-9]+) *卷(?![第内中])")
 
 
@@ -62,6 +65,7 @@ def said_by_name(sheet: str) -> Said:
 
 def said_by_section(text: str) -> Said:
     """Of a line that is a year, a period or both, and nothing else: 2011年度（永久）."""
+    text = _AROUND_A_SECTION.sub("", text.strip())
     year, period = _YEAR.search(text), re.sub(r"[\W_]", "", _YEAR.sub("", text, count=1))
     if period and not (period in vocabulary().meanings["retention"] if year else _is_period(period)):
         return {}
@@ -78,9 +82,13 @@ def said_by_volume_line(cells: Iterable[str], pattern: str | None) -> Said:
         values = {"volume": number[1]}
     else:
         return {}
-    if len(periods := set(filter(_is_period, _WORD.findall(text)))) == 1:
-        values["retention"] = periods.pop()
-    return {concept: (_label(concept), value) for concept, value in values.items()}
+    return period_in(text) | {concept: (_label(concept), value) for concept, value in values.items()}
+
+
+def period_in(text: str) -> Said:
+    """The one retention period that a volume's line names: `防汛文件（永久）`, `总结，长期保存`."""
+    periods = set(filter(_is_period, (re.sub("保[存管]$", "", word) for word in _WORD.findall(text))))
+    return {"retention": (_label("retention"), periods.pop())} if len(periods) == 1 else {}
 
 
 @dataclass(frozen=True)

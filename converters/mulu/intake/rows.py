@@ -168,12 +168,14 @@ class RowSorter:
         first = next(position for position, cell in enumerate(row) if cell.strip())
         under = self.concepts[first] if first < len(self.concepts) else None
         alone, label = len(set(cells)) == 1, re.split("[:：]", cells[0])[0]
+        if alone and cells[0].startswith("以下") and (section := headings.said_by_section(cells[0])):
+            return section
         if (alone and under in ("title", "note") and first) or (_FOOTER.match(cells[0]) and alone):
             return None
         said = headings.said_in(row)
         starts_with_label = any(cells[0].startswith(each) for each, _ in said.values())
         if said and (starts_with_label or (len(set(cells)) <= _HEADING_CELLS and not _FOOTER.match(cells[0]))):
-            return said
+            return said if headings.OF_A_VOLUME.isdisjoint(said) else headings.period_in(" ".join(row)) | said
         if len(cells) > _FEW_CELLS or _FOOTER.match(cells[0]):
             return None
         # Under 档号, a code by itself is sooner a record that lacks the rest.

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from mulu.conversion.fill import TO_JUDGE_BY
 from mulu.conversion.job_inputs import open_source
-from mulu.conversion.keys import ROW_COLUMN, as_key, row_key
+from mulu.conversion.keys import ROW_COLUMN, as_key, row_key, shown_codes
 from mulu.errors import about
 from mulu.findings import FileReport
 from mulu.formats.detect import RecordsXml
@@ -21,9 +21,9 @@ from mulu.intake.source import Source
 from mulu.planning.proposals import Question
 from mulu.running.output import Staging
 from mulu.running.run import Run
-from mulu.schema.common import REFERENCE, VOLUME_REFERENCE
+from mulu.schema.common import REFERENCE
 from mulu.schema.core import vocabulary
-from mulu.schema.references import references, values_of
+from mulu.schema.references import values_of
 from mulu.scratch import new_database
 from mulu.settings import Job
 
@@ -46,16 +46,11 @@ def _grid(run: Run, path: Path) -> Grid | None:
 
 
 def _records(source: Source) -> Iterator[tuple[int, str, str, str]]:
-    """Each record's row, 档号, title and date. An item with no 档号 shows what it has of one."""
+    """Each record's row, 档号, title and date."""
     with about(source.path):
         for batch in map(source.reader.batch, source.chunks()):
             blank = [""] * len(batch)
-            codes = [
-                code or volume
-                for code, volume in zip(
-                    references(source.table, batch.columns), batch.columns.get(VOLUME_REFERENCE) or blank, strict=True
-                )
-            ]
+            codes = shown_codes(source.table, batch)
             titles = values_of(source.table, batch.columns, "title") or blank
             held = (values_of(source.table, batch.columns, each) for each in ("date", "start-date", "date-range"))
             dates = next((each for each in held if each and any(each)), blank)
@@ -69,7 +64,8 @@ def _has_keys(source: Source, database: sqlite3.Connection) -> bool:
     database.execute("CREATE TABLE codes (code PRIMARY KEY) WITHOUT ROWID")
     insert = "INSERT OR IGNORE INTO codes VALUES (?)"
     return all(
-        code.strip() and database.execute(insert, (as_key(code),)).rowcount for _, code, _, _ in _records(source)
+        code.strip() and " #" not in code and database.execute(insert, (as_key(code),)).rowcount
+        for _, code, _, _ in _records(source)
     )
 
 
@@ -93,7 +89,11 @@ def _stored_answers(grid: Grid, database: sqlite3.Connection) -> list[str]:
         for line, row in zip(block.lines, block.rows, strict=True):
             cells = dict(zip(names, row, strict=False))
             if line > grid.header.last_line and any(row):
-                key = row_key(row[0], cells.get(_TITLE, "")) if names[0] == ROW_COLUMN else as_key(row[0])
+                key = (
+                    row_key(row[0], cells.get(_TITLE, ""), cells.get(TO_JUDGE_BY + _CODE, ""))
+                    if names[0] == ROW_COLUMN
+                    else as_key(row[0])
+                )
                 database.execute("INSERT INTO earlier VALUES (?, ?)", (key, json.dumps(cells)))
     return [name for name in names[1:] if name]
 
@@ -118,7 +118,7 @@ def write_fill_table(
         def rows() -> Iterator[dict[str, str]]:
             wanting = _wanting(report, question.fields)
             for number, (line, code, title, date) in enumerate(_records(source), 1):
-                key = as_key(code) if by_code else row_key(str(line), title)
+                key = as_key(code) if by_code else row_key(str(line), title, code)
                 before = database.execute("SELECT cells FROM earlier WHERE key = ?", (key,)).fetchone()
                 if before or wanting is None or number in wanting:
                     own = dict(zip((ROW_COLUMN, _CODE, *shown), (str(line), code, code, title, date), strict=True))

@@ -124,6 +124,8 @@ class Asker:
         if concept == "year" and source.survey.years:
             years = [f"{year} ({count})" for year, count in sorted(source.survey.years.items())]
             wording = say("ask-year", field=source.named(code), years=years[:8])
+        elif concept == "inventory" and slot.source is not None and len(self._tried) > 1:
+            wording = say("ask-inventory", field=source.named(code), count=count)
         elif slot.source is None:
             wording = say("ask-set-once", field=source.named(code))
         yield Question(

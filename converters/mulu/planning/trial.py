@@ -1,7 +1,8 @@
 """Converts the sources of a draft and keeps nothing, to learn what they still lack."""
 
+import re
 import tempfile
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from mulu.errors import MuluError
 from mulu.findings import FileReport
 from mulu.hints import Hint
 from mulu.intake.columns import is_serial
+from mulu.intake.habits import DATES
 from mulu.messages import Phrase, say
 from mulu.planning.draft import Draft
 from mulu.running.output import Staging
@@ -41,6 +43,10 @@ def hints_of(report: FileReport) -> dict[Hint, int]:
 def tried(run: Run, draft: Draft, sources: Collection[int], rejects: Collection[int]) -> Trial:
     """Each template or column that a refusal suggests is proposed, but only once a trial has shown that it helps."""
     trial, seen = _trial(run, draft.job, sources, rejects), set[Slot]()
+    if no_dates := list(_no_dates(run, draft, trial)):
+        for slot in no_dates:
+            draft.propose(slot, "", say("plan-no-date", value=slot.old))
+        trial = _trial(run, draft.job, sources, rejects)
     for _ in range(_ROUNDS):
         new = {slot: hint for slot, hint in _suggested(draft, trial).items() if slot not in seen}
         if not new:
@@ -54,6 +60,17 @@ def tried(run: Run, draft: Draft, sources: Collection[int], rejects: Collection[
                 draft.withdraw(slot)
             trial = _trial(run, draft.job, sources, rejects)
     return trial
+
+
+def _no_dates(run: Run, draft: Draft, trial: Trial) -> Iterator[Slot]:
+    """A word such as 不详 stands for another date in each record, so no one answer would be true."""
+    for at, report in trial.reports.items():
+        fields = run.registry.tables[report.target].by_code if report.target in run.registry.tables else {}
+        for hint in (each for each in hints_of(report) if each.option == "map" and each.name in fields):
+            slot = Slot(at, "map", hint.name, hint.value)
+            is_word = not re.search(r"[\d〇一二三四五六七八九十元]", hint.value)
+            if fields[hint.name].concept in DATES and is_word and draft.stated(slot) is None:
+                yield slot
 
 
 def _suggested(draft: Draft, trial: Trial) -> dict[Slot, Hint]:
