@@ -30,7 +30,11 @@ if sys.platform == "win32":
     import msvcrt
 
     def _lock(handle: int) -> None:
-        msvcrt.locking(handle, msvcrt.LK_NBLCK, 1)
+        try:
+            msvcrt.locking(handle, msvcrt.LK_NBLCK, 1)
+        except OSError as error:
+            # Wine gives no error number for a lock that another holds.
+            raise error if error.errno else BlockingIOError() from None
 
 else:
     import fcntl
