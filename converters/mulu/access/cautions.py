@@ -137,6 +137,8 @@ def _in_fields(table: Table, batch: Batch) -> Found:
 
 def has_slid(table: Table, batch: Batch, caution: Caution) -> bool:
     """Whether it is a mark so near to a mark's column that the row has probably shifted."""
+    if caution.name in table.codes_of("secrecy-term") and not marks.is_closing(caution.value):
+        return False  # a term that is still running stands where it belongs
     return caution.place == "field" and not caution.doubt and caution.name in _neighbours(table, batch, MARKS)
 
 
