@@ -9,10 +9,12 @@ from mulu.api.keywords import Paths, StrPath, takes
 from mulu.api.runs import inputs, running
 from mulu.errors import about, in_language, refusal
 from mulu.findings import Report
-from mulu.planning.proposals import Plan, Question
+from mulu.planning.proposals import Plan, Proposal, Question, Study
 from mulu.running.reporting import write_reports
 from mulu.settings import Job, Settings, read_job
 from mulu.settings.reading import split_keywords
+
+__all__ = ["Plan", "Proposal", "Question", "Study", "build", "fill_table", "plan", "plan_job"]
 
 
 @takes(keywords.Planning)

@@ -35,7 +35,7 @@ def build(run: Run, job: Job, folder: Path) -> Report:
     outputs = dict(_outputs(run, [table for table, _ in tables]))
     checksums = {str(path): run.checksum(path) for path in {each.file for each in job.sources if not each.skip}}
     destination = Destination(None, side_files.get(run.options.rejects), side_files.get(run.options.ledger))
-    converted = _converted(run, [(outputs[table], own) for table, own in tables], destination)
+    converted = converted_whole(run, [(outputs[table], own) for table, own in tables], destination)
     packed = _pack(_for_packing(run, job), converted, folder, label)
     reports = with_package(run, converted, packed, folder)
     for final, written in side_files.items():
@@ -51,7 +51,7 @@ def build(run: Run, job: Job, folder: Path) -> Report:
     return Report(hashed, run.lang)
 
 
-def _converted(run: Run, wanted: Sequence[Wanted], destination: Destination) -> list[FileReport]:
+def converted_whole(run: Run, wanted: Sequence[Wanted], destination: Destination) -> list[FileReport]:
     """Which volumes lack a record is known only at the end. If there are any, the job is run again without them."""
     whole = WholeVolumes() if destination.rejects else None
     while True:

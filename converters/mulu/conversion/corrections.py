@@ -90,6 +90,11 @@ def _rejects_sheets(run: Run, path: Path) -> list[tuple[Grid, list[re.Match[str]
         return sheets
 
 
+def holds_rejects(run: Run, path: Path) -> bool:
+    """Whether it is a rejects file, of whichever catalogue."""
+    return bool(_rejects_sheets(run, path))
+
+
 def corrections_among(run: Run, paths: Sequence[Path]) -> list[Path]:
     """Those of the files that are rejects of another. Rejects that come alone are a catalogue like any other."""
     marks = {path: _file_mark(path) for path in paths}

@@ -30,6 +30,7 @@ def described(sheet: SheetContents, target: Table | None) -> tuple[Column, ...]:
             label=known[each.concept].label if each.concept in known else None,
             field=_field_for(each.concept, target) if target else None,
             key=each.key,
+            examples=each.examples,
         )
         for each in sheet.columns
     )

@@ -18,6 +18,7 @@ class Column(NamedTuple):
     field: str | None
     key: str = ""
     """Its name under `column` in a job: the header, or `#3` where that is missing or repeated."""
+    examples: tuple[str, ...] = ()
 
 
 class Part(NamedTuple):

@@ -62,6 +62,7 @@ class Job:
             all_sheets=not merged.sheet,
             code_pattern=merged.code_pattern or None if source.settings.code_pattern != "" else None,
             fill_down=() if "" in source.settings.fill_down else tuple(filter(None, merged.fill_down)),
+            date_form=_with_text(merged.date_form),
             separator=_with_text(merged.separator),
             derive=_with_text(merged.derive),
             set=_with_text(merged.set),

@@ -17,7 +17,7 @@ from mulu.reports.pages import environment
 from mulu.workbench import programs, reference
 from mulu.workbench.bench import Bench
 from mulu.workbench.guards import HEADERS, LONGEST_FORM, MOST_BYTES, Guard, too_large
-from mulu.workbench.preparing import files
+from mulu.workbench.preparing import access, answering, codes, columns, files, handover, questions, results, saving
 from mulu.workbench.receiving import arrivals, reports
 from mulu.workbench.tasks import DeletedError
 from mulu.workbench.views import PAGES, bench, go, listener, page
@@ -26,6 +26,8 @@ from mulu.workbench.work import Work
 
 common = Blueprint("common", __name__)
 job = Blueprint("job", __name__, url_prefix="/job/<work>")
+for step in (answering, files, saving, columns, codes, questions, access, results, handover):
+    job.register_blueprint(step.views)
 
 
 @cache

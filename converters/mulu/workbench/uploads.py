@@ -1,6 +1,7 @@
 """Stores uploads under names that are safe on any system, and otherwise as their owner wrote them."""
 
 import os
+import posixpath
 import re
 import shutil
 import unicodedata
@@ -37,11 +38,17 @@ def is_companion(name: str) -> bool:
 
 
 def place(uploads: Sequence[Upload], folder: Path, folders: bool = False) -> list[str]:
-    """Moves them into `folder`, and gives their names there. A second a.csv becomes 2/a.csv, and so replaces none."""
-    names = []
-    for upload in uploads:
+    """Moves them into `folder`, and gives their names there. A second a.csv becomes 2/a.csv, and so replaces none.
+
+    A companion goes where the table of its stem went.
+    """
+    names: list[str] = []
+    for upload in sorted(uploads, key=lambda each: is_companion(each.name)):
         wanted = safe_name(upload.name, folders)
-        choices = chain([wanted], (f"{number}/{wanted}" for number in count(2)))
+        stem, suffix = posixpath.splitext(wanted)
+        tables = [posixpath.splitext(each)[0] for each in names] if is_companion(wanted) else []
+        beside = [each + suffix for each in tables if stem in (each, each.partition("/")[2])]
+        choices = chain(beside, [wanted], (f"{number}/{wanted}" for number in count(2)))
         names.append(name := next(each for each in choices if _is_free(folder, each)))
         with about(Path(name)):
             (folder / name).parent.mkdir(parents=True, exist_ok=True)

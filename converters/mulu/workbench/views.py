@@ -12,15 +12,16 @@ from urllib.parse import urlencode
 import jinja2
 from flask import Response, abort, current_app, g, redirect, request, send_file, url_for
 
-from mulu.messages import Language, Phrase, Text, say
+from mulu.messages import Language, Phrase, Text
 from mulu.reports.pages import environment
 from mulu.reports.wording import printable, shortened
 from mulu.workbench.bench import Bench
-from mulu.workbench.guards import MOST_BYTES, MOST_FILES, MOST_MEGABYTES, too_large
+from mulu.workbench.calls.names import meaning_label
+from mulu.workbench.guards import MOST_BYTES, MOST_FILES, too_large
 from mulu.workbench.multipart import Form, read_form
 from mulu.workbench.private import remove
 from mulu.workbench.tasks import Task, new_folder
-from mulu.workbench.wording import control_of, examples, explained, message_of, without_flags
+from mulu.workbench.wording import control_name, control_of, examples, explained, message_of, reworded, without_flags
 from mulu.workbench.work import Notices, Work
 
 _T = TypeVar("_T")
@@ -44,7 +45,7 @@ def listener() -> Notices:
 def _templates(lang: Language) -> jinja2.Environment:
     def worded(value: object) -> object:
         if isinstance(value, Text | Phrase):
-            return without_flags(value.render(lang), lang)
+            return without_flags(reworded(value).render(lang), lang)
         return "" if value is None else value
 
     templates = environment(PAGES, lang)
@@ -54,8 +55,10 @@ def _templates(lang: Language) -> jinja2.Environment:
         explained=explained,
         message=lambda finding: message_of(finding, lang),
         control_of=control_of,
+        control_name=control_name,
+        meaning_label=meaning_label,
+        without_flags=without_flags,
         examples=examples,
-        limits=say("bench-limits", size=MOST_MEGABYTES),
         too_large=too_large().reason,
         most_bytes=MOST_BYTES,
         most_files=MOST_FILES,
@@ -84,9 +87,16 @@ def go(endpoint: str, **arguments: Any) -> NoReturn:
     abort(redirect(url_for(endpoint, **arguments), 303))
 
 
-def awaited(task: Task[_T], back: str, download: bool = False) -> _T:
-    """Its result. Unless that comes soon, the request ends with the task's progress. Cancelling leads to `back`."""
-    if not task.ends_within(_PATIENCE_IN_PLACE if "Mulu-In-Place" in request.headers else _PATIENCE):
+def patience() -> float:
+    return _PATIENCE_IN_PLACE if "Mulu-In-Place" in request.headers else _PATIENCE
+
+
+def awaited(task: Task[_T], back: str, download: str | None = None) -> _T:
+    """Its result. Unless that comes soon, the request ends with the task's progress. Cancelling leads to `back`.
+
+    `download` is the view to return to, if the result is a file. An answer that is sent waits as long as it takes.
+    """
+    if request.method != "POST" and not task.ends_within(patience()):
         abort(html(rendered("waiting.html", notices=[], task=task.name, back=back, download=download)))
     work: Work = g.work
     return work.tasks.result(task)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mulu.errors import MuluError
 from mulu.findings import FileReport, Finding
-from mulu.messages import Language, Phrase, say
+from mulu.messages import Language, Phrase, Text, say
 from mulu.reports.groups import Group
 from mulu.reports.wording import shortened
 from mulu.settings import OPTIONS
@@ -25,6 +25,8 @@ _TABLE = Control("bench-target", "job.columns.show")
 _ASIDE = Control("bench-control-aside", "job.results.show", "aside")
 CONTROLS = {
     "sheet": _SHEETS,
+    "skip": Control("bench-skipped"),
+    "label": Control("bench-label"),
     "all-sheets": _SHEETS,
     "with": Control("bench-your-catalogues", "job.files.show"),
     "encoding": Control("bench-encoding", "job.files.show"),
@@ -64,19 +66,38 @@ _REWORDED = {
     "tie": "bench-no-standards-table",
     "own-needs-target": "bench-no-standards-table",
     "worker-died": "bench-worker-died",
+    "plan-skipped": "bench-skipped",
+    "plan-unreadable": "bench-unreadable",
+    "plan-separator-doubtful": "bench-separator-doubtful",
+    "ask-year": "bench-ask-year",
+    "ask-pattern": "bench-ask-pattern",
+    "ask-fill": "bench-ask-fill",
+    "ask-fill-volumes": "bench-ask-fill-volumes",
 }
-"""Refusals whose advice is all about commands."""
+"""Messages whose advice is all about commands or the job's file. The page's take the same arguments."""
 _EXAMPLES = 3
 _MOST_FIELDS = 8
 
 
+def control_name(key: str) -> Phrase:
+    """Of the control for a key of the settings."""
+    return say(CONTROLS.get(key, _ELSEWHERE).name)
+
+
 def without_flags(text: str, lang: Language) -> str:
     """'say which with --column A=B' gives 'say which with “Columns”'."""
-    named, count = _FLAG.subn(lambda flag: f"“{say(CONTROLS.get(flag[1], _ELSEWHERE).name).render(lang)}”", text)
+    named, count = _FLAG.subn(lambda flag: f"“{control_name(flag[1]).render(lang)}”", text)
     if not count:
         return text
     named = re.sub(r"(“[^“”]*”)(?:(?:,|、| or|或)? ?\1)+", r"\1", named)
     return _SPACE_BY_NAME.sub(r"\1", named) if lang == "zh" else named
+
+
+def reworded(text: Phrase | Text) -> Phrase | Text:
+    if isinstance(text, Text):
+        return text
+    args = {name: reworded(each) if isinstance(each, Phrase) else each for name, each in text.args.items()}
+    return Phrase(_REWORDED.get(text.key, text.key), args)
 
 
 def explained(error: MuluError) -> Phrase:

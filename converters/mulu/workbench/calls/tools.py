@@ -50,7 +50,7 @@ def update(files: Files, page: Path, **options: Any) -> Report:
 
 
 def review(files: Files, page: Path, **options: Any) -> Report:
-    return _rewritten(files["holdings"], "bench-name-reviewed", page, review=files["decisions"][0], **options)
+    return _rewritten(files["holdings"], "bench-name-reviewed", page, review=files["decisions"], **options)
 
 
 def publish(files: Files, page: Path, **options: Any) -> Report:

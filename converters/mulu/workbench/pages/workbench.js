@@ -65,7 +65,7 @@ async function refresh(change) {
   const fresh = parsed(await answer.text());
   if (change !== changes) return;
   if (answer.redirected) history.replaceState(null, "", answer.url);
-  if (fresh.getElementById("waiting")) return location.reload();
+  if (fresh.querySelector("[data-progress]")) return location.reload();
   morph(document.getElementById("page"), fresh.getElementById("page"));
 }
 
@@ -74,7 +74,7 @@ function answer(control, refreshes) {
   save(document.body.dataset.answers, { slot: control.dataset.slot, value }, refreshes);
 }
 
-on("change", "[data-slot]", control => answer(control, true));
+on("change", "[data-slot]", control => answer(control, !("typed" in control.dataset)));
 // What is being typed is kept at once, so that a reload or the Back button loses nothing.
 on("input", "[data-slot][data-typed]", control => answer(control, false));
 on("change", "form[data-parts]", form => save(form.action, new FormData(form), true));
@@ -161,7 +161,7 @@ async function follow(waiting) {
   } catch {
     return complain();
   }
-  if (document.body.dataset.leaving) return;
+  if (document.body.dataset.leaving || !waiting.isConnected) return;
   if (!state.running) {
     // A download leaves this page where it is.
     if ("download" in waiting.dataset) [waiting.hidden, document.getElementById("waited").hidden] = [true, false];
@@ -181,10 +181,6 @@ on("submit", "form:not([data-in-place])", (form, event) => {
   document.body.dataset.leaving = "yes";
 });
 on("click", "[data-print]", () => print());
-on("click", "[data-copy]", async button => {
-  await navigator.clipboard.writeText(document.getElementById(button.dataset.copy).textContent);
-  button.textContent = button.dataset.copied;
-});
 addEventListener("beforeprint", () => all("details:not(.form)").forEach(each => { each.open = true; }));
 addEventListener("pageshow", event => event.persisted && location.reload());
 // A new job gets its own address, and the token, whose place the cookie has taken, need not stay in sight.

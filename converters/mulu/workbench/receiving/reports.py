@@ -4,6 +4,7 @@ import re
 from html import escape, unescape
 from io import BytesIO
 from pathlib import Path
+from typing import NoReturn
 
 from flask import Blueprint, Response, abort, g, send_file, url_for
 
@@ -11,6 +12,7 @@ from mulu.errors import MuluError
 from mulu.messages import Language
 from mulu.reports.text import totals
 from mulu.workbench.guards import document_policy
+from mulu.workbench.preparing.files import begin_with
 from mulu.workbench.receiving.arrivals import copy_delivery, new_errand
 from mulu.workbench.receiving.errand import TOOLS, Errand
 from mulu.workbench.views import awaited, bench, download, go, html, listener, rendered
@@ -98,3 +100,12 @@ def switch_scans() -> None:
     with new_errand() as errand:
         copy_delivery(origin, errand)
         errand.scanned = not origin.scanned
+
+
+@views.post("/prepare")
+def prepare() -> NoReturn:
+    """For tables that are sound, but in a format that the standard does not take."""
+    _outputs()
+    errand = _errand()
+    tables = [bench().tables.get(each.table or "") for each in errand.report.files] if errand.report else []
+    begin_with(errand.tables, next((table.profile.name for table in tables if table), None))
