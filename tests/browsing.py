@@ -7,7 +7,9 @@ from contextlib import contextmanager
 import pytest
 from selenium import webdriver
 from selenium.common.exceptions import WebDriverException
+from selenium.webdriver import Keys
 from selenium.webdriver.common.by import By
+from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -27,7 +29,7 @@ _QUIET = (
     "--disable-dev-shm-usage",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
-_PATIENCE = 300
+_PATIENCE = 120
 # A screen of 1366×768, less the browser's own bars.
 VIEWPORT = {"width": 1366, "height": 657, "deviceScaleFactor": 1, "mobile": False}
 
@@ -53,7 +55,7 @@ class Browser:
         """Ends once the next page is there, and is not one that waits for a job."""
         self.driver.execute_script("window.left = true")
         yield
-        ready = "return !window.left && document.readyState == 'complete' && !document.getElementById('waiting')"
+        ready = "return !window.left && document.readyState == 'complete' && !document.querySelector('[data-progress]')"
         self.until(lambda: self.driver.execute_script(ready))
 
     def follow(self, selector):
@@ -65,19 +67,46 @@ class Browser:
             self.find(selector).send_keys("\n".join(map(str, paths)))
 
     def settle(self):
-        """Until the preview has caught up with the choices."""
-        self.find("body:not([aria-busy])")
+        """Until the page has caught up with the answers."""
+        self.find("body:not([aria-busy]):not(:has([data-progress]))")
+
+    def visit(self, address):
+        self.driver.get(address)
+        self.settle()
+
+    def click(self, selector):
+        element = self.find(selector)
+        self.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
+        element.click()
+        self.settle()
+
+    def choose(self, selector, value):
+        Select(self.find(selector)).select_by_value(value)
+        self.settle()
+
+    def enter(self, selector, text):
+        self.find(selector).send_keys(text, Keys.TAB)
+        self.settle()
+
+    def step(self, number):
+        self.follow(f".steps li:nth-child({number}) a")
 
     def download(self, selector):
-        earlier = set(self.downloads.iterdir())
+        """The page is the same afterwards, also where it had to wait for the file."""
+        for each in self.downloads.iterdir():
+            each.unlink()
+        address = self.driver.current_url
         self.find(selector).click()
 
         def arrived():
-            new = set(self.downloads.iterdir()) - earlier
+            new = set(self.downloads.iterdir())
             whole = len(new) == 1 and not any(each.suffix == ".crdownload" or each.name[0] == "." for each in new)
             return whole and new.pop()
 
-        return self.until(arrived)
+        path = self.until(arrived)
+        if self.driver.current_url != address:
+            self.visit(address)
+        return path.replace(self.downloads.parent / path.name)
 
     def complaints(self):
         """Those of the console, where a breach of the content security policy would show."""

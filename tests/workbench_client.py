@@ -1,15 +1,18 @@
 """Starts `mulu serve` on loopback, and talks to it. All data here is made up."""
 
 import http.client
+import io
 import json
 import os
 import subprocess
 import time
+import zipfile
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import parse_qs, quote, urlencode, urlsplit
 
+from dbfread import DBF
 from lxml import html
 
 from helpers import MULU, write_workbook
@@ -38,6 +41,26 @@ def own_rows(count=12, period=lambda number: "甲类" if number % 3 == 0 else "�
     return [["青溪县水利局文件目录"], HEADERS, *records]
 
 
+def tidy_rows(count=12):
+    return own_rows(count, period=lambda _: "永久")
+
+
+def volumes_and_items(path):
+    """Two volumes. The second holds a secret item."""
+    volumes = [
+        ["案卷档号", "案卷题名", "年度", "保管期限", "开放状态"],
+        ["J042-003-007", "青溪县水利局关于防汛工作的通知、总结", "1986", "永久", "开放"],
+        ["J042-003-008", "青溪县水利局关于水库工程的请示、批复", "1986", "永久", "开放"],
+    ]
+    items = [
+        ["档号", "题名", "责任者", "日期", "页数", "密级", "开放状态"],
+        ["J042-003-007-001", "关于防汛值班安排的通知", "青溪县水利局", "19860501", "4", "", "开放"],
+        ["J042-003-007-005", "一九八六年汛期工作总结", "青溪县水利局", "19861020", "6", "", "开放"],
+        ["J042-003-008-001", "关于青溪水库加固的请示", "青溪县水利局", "19860312", "3", "机密", ""],
+    ]
+    return write_workbook(path, 案卷目录=volumes, 卷内目录=items)
+
+
 def own_workbook(path, rows=None):
     return write_workbook(path, 目录=rows or own_rows())
 
@@ -63,11 +86,10 @@ class Answer:
 
     @property
     def notices(self):
-        return [each.text_content() for each in self.page.find_class("notice")]
+        return self.texts("//p[contains(@class, 'notice')][not(parent::noscript)]")
 
-    def form(self, identifier="choices"):
-        """What a browser would send, untouched."""
-        return dict(self.page.get_element_by_id(identifier).form_values())
+    def texts(self, path):
+        return [" ".join(each.text_content().split()) for each in self.page.xpath(path)]
 
 
 def multipart(*parts):
@@ -101,7 +123,7 @@ class Server:
         answer = self.ask("GET", path, headers=self.cookie)
         if answer.status == 303:
             return self.get(answer.headers["Location"], wait)
-        if wait and b'id="waiting"' in answer.body:
+        if wait and b"data-progress=" in answer.body:
             time.sleep(0.1)
             return self.get(path)
         return answer
@@ -118,9 +140,48 @@ class Server:
         files = files if isinstance(files, dict) else {each.name: each.read_bytes() for each in files}
         return self._send(path, *multipart(*(("files", *each) for each in files.items())), wait)
 
+    def job(self, *paths, to="shandong"):
+        job = JobPages(self, self.get("/?lang=en").page.body.get("data-address"))
+        job.answer([], "to", value=to)
+        if paths:
+            job.upload("files", paths)
+        return job
+
     def stored(self):
         """The files that it holds, but for its lock."""
         return [path for path in self.temporary.rglob("*") if path.is_file() and not path.name.startswith("lock")]
+
+
+@dataclass
+class JobPages:
+    """The pages of one job, driven as its script drives them."""
+
+    server: Server
+    address: str
+
+    def get(self, page="", **options):
+        return self.server.get(page if page.startswith("/") else self.address + page, **options)
+
+    def post(self, page, form=(), **options):
+        return self.server.post(self.address + page, form, **options)
+
+    def upload(self, page, files, **options):
+        return self.server.upload(self.address + page, files, **options)
+
+    def answer(self, sources, *slot, value):
+        return self.post("answers", {"slot": json.dumps([sources, *slot]), "value": value})
+
+    def confirmed(self, page):
+        """A later page, once the inferences have been seen."""
+        self.get("codes")
+        return self.get(page)
+
+    def package(self):
+        return zipfile.ZipFile(io.BytesIO(self.confirmed("handover/zip").body))
+
+    def table(self, folder, name="item2.dbf"):
+        """As an independent reader finds it in the package."""
+        return list(DBF(self.package().extract(name, folder), encoding="gbk"))
 
 
 @contextmanager

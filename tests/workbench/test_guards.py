@@ -16,7 +16,8 @@ from mulu.workbench.uploads import safe_name
 from workbench_client import multipart, own_rows, own_workbook, serving
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and file modes")
-PAGES = ["/", "/columns", "/reading", "/missing", "/result", "/records", "/receive", "/templates"]
+STEPS = ["columns", "codes", "missing", "access", "result", "records"]
+PAGES = ["/", "/receive", "/tools/compare", "/templates"]
 FOREIGN = "archives.example"
 
 
@@ -45,7 +46,7 @@ def test_it_listens_on_loopback_alone(server):
     assert listening == [f"0100007F:{server.port:04X}"]
 
 
-@pytest.mark.parametrize("path", [*PAGES, "/workbench.js", "/jobs/preparing", "/site/en/index.html", "/nothing"])
+@pytest.mark.parametrize("path", [*PAGES, "/workbench.js", "/job/0/", "/report/0/", "/site/en/index.html", "/nothing"])
 def test_every_page_needs_the_token(server, path):
     assert server.ask("GET", path).status == 401
 
@@ -69,7 +70,7 @@ def test_the_api_takes_neither_the_cookie_nor_a_token_in_the_address(server):
     assert headers_only(server, f"/api/validate?token={server.token}", {}) == 401
 
 
-@pytest.mark.parametrize("path", ["/api/validate", "/files"])
+@pytest.mark.parametrize("path", ["/api/validate", "/receive"])
 @pytest.mark.parametrize(
     ("headers", "status"),
     [
@@ -94,25 +95,29 @@ def test_a_foreign_name_on_the_right_port_is_refused(server):
 
 
 def test_a_client_that_sends_its_whole_body_still_hears_the_refusal(server):
+    earlier = server.stored()
     assert server.ask("POST", "/api/validate", *multipart(("file", "a.csv", bytes(20_000_000)))).status == 401
-    assert server.stored() == []
+    assert server.stored() == earlier
 
 
 def test_the_cookie_alone_changes_nothing(server):
     assert server.ask("POST", "/clear", headers=server.cookie).status == 403
-    assert server.ask("GET", "/result", headers=server.cookie | {"Sec-Fetch-Site": "same-site"}).status == 403
+    assert server.ask("GET", "/receive", headers=server.cookie | {"Sec-Fetch-Site": "same-site"}).status == 403
 
 
 def test_too_many_files_are_refused_in_the_page(server):
-    answer = server.upload("/files", {f"{number}.csv": b"a,b" for number in range(MOST_FILES + 2)})
+    answer = server.job().upload("files", {f"{number}.csv": b"a,b" for number in range(MOST_FILES + 2)})
     assert "files at most" in answer.notices[0]
 
 
-@pytest.mark.parametrize("path", [*PAGES, "/nothing"])
-def test_a_page_may_load_only_its_own_style_and_script(server, tmp_path, path):
-    server.upload("/files", [own_workbook(tmp_path / "a.xlsx")])
-    server.post("/reading", server.get("/reading").form())
-    answer = server.get(path)
+@pytest.fixture(scope="module")
+def job(server, tmp_path_factory):
+    return server.job(own_workbook(tmp_path_factory.mktemp("job") / "a.xlsx"))
+
+
+@pytest.mark.parametrize("path", [*PAGES, *STEPS, "/nothing"])
+def test_a_page_may_load_only_its_own_style_and_script(job, path):
+    answer = job.confirmed(path)
     policy = answer.headers["Content-Security-Policy"]
     assert "default-src 'none'" in policy
     assert "frame-ancestors 'none'" in policy
@@ -144,44 +149,46 @@ def test_a_folder_keeps_its_shape_but_cannot_lead_upwards():
 
 
 def test_an_upload_stays_in_the_private_folder(server, tmp_path):
-    answer = server.upload("/files", {"../../../../escaped.xlsx": own_workbook(tmp_path / "a.xlsx").read_bytes()})
+    answer = server.job().upload("files", {"../../../../escaped.xlsx": own_workbook(tmp_path / "a.xlsx").read_bytes()})
     assert answer.page.xpath("//button[@name='name']/@value") == ["escaped.xlsx"]
     assert [each.name.startswith("mulu-workbench-") for each in server.temporary.iterdir()] == [True]
 
 
 def test_a_path_is_never_taken_for_a_file(server, tmp_path):
     kept = own_workbook(tmp_path / "a.xlsx")
-    assert "No file arrived" in server.post("/files", {"files": kept}).notices[0]
-    server.post("/files/remove", {"name": kept})
+    job = server.job()
+    assert "No file arrived" in job.post("files", {"files": kept}).notices[0]
+    assert job.post("files/remove", {"name": kept}).status == 400
+    assert job.answer([], "fill", value=kept).status == 400
+    assert job.answer([], "with", str(kept), value="true").status == 400
     assert kept.exists()
 
 
 def test_the_paths_in_uploaded_settings_are_not_followed(server, tmp_path):
     fill = write_rows(tmp_path / "fill.csv", [["档号", "FZ"], [own_rows()[2][1], "不应读到的附注"]])
     settings = f"to = 'shandong'\nfill = '{fill}'\nwith = ['{fill}']\nfiles = '{tmp_path}'\n"
-    server.upload("/files", [own_workbook(tmp_path / "a.xlsx")])
-    assert "(fill, with, files)" in server.upload("/settings", {"a.toml": settings.encode()}).notices[1]
-    server.post("/reading", server.get("/reading").form())
-    assert "--fill" not in server.get("/result").text
-    assert "不应读到的附注" not in server.get("/records").text
+    job = server.job(own_workbook(tmp_path / "a.xlsx"))
+    assert "(fill, with, files)" in job.upload("settings", {"a.toml": settings.encode()}).notices[1]
+    job.post("settings/others", {"take": 1})
+    assert "fill.csv" not in job.get("settings").body.decode()
+    assert "不应读到的附注" not in job.confirmed("records").text
 
 
 def test_users_text_stays_text(server, tmp_path):
     markup, rows = "<img src=x id='planted'>", own_rows(3, period=lambda _: "<img src=x id='planted'>")
     rows[1] = [*rows[1][:-1], markup]
     rows[2][2] = rows[3][-1] = f'">{markup}'
-    server.upload("/files", [own_workbook(tmp_path / "a&amp;'.xlsx", rows)])
-    server.post("/reading", server.get("/reading").form())
-    for path in ("/columns", "/reading", "/missing", "/result", "/records"):
-        answer = server.get(path)
+    rows[4][2] = markup
+    job = server.job(own_workbook(tmp_path / "a&amp;'.xlsx", rows))
+    for path in STEPS:
+        answer = job.get(path)
         assert answer.page.xpath("//img") == [], path
         assert markup in answer.text, path
-    assert "a&amp;'.xlsx" in server.get("/").text
+    assert "a&amp;'.xlsx" in job.get().text
 
 
 def test_the_button_deletes_everything(server, tmp_path):
-    server.upload("/files", [own_workbook(tmp_path / "a.xlsx")])
-    server.post("/reading", server.get("/reading").form())
+    server.job(own_workbook(tmp_path / "a.xlsx")).get("codes")
     server.upload("/receive", [tmp_path / "a.xlsx"])
     assert server.stored()
     assert "a.xlsx" not in server.post("/clear").text
@@ -195,10 +202,9 @@ def test_stopping_in_the_midst_of_a_job_leaves_nothing_and_has_logged_nothing(tm
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     with serving(tmp_path / "temporary") as server:
         signal.signal(signal.SIGINT, inherited)
-        server.upload("/files", [write_rows(tmp_path / "机要.csv", own_rows(60_000))])
-        server.upload("/files", {"损坏.xlsx": b"PK\x03\x04"})
-        server.post("/", {"to": "shandong"})
-        server.post("/reading", server.get("/reading").form(), wait=False)
+        job = server.job()
+        job.upload("files", {"损坏.xlsx": b"PK\x03\x04"})
+        job.upload("files", [write_rows(tmp_path / "机要.csv", own_rows(60_000))], wait=False)
         (private,) = server.temporary.iterdir()
         assert stat.S_IMODE(private.stat().st_mode) == 0o700
         server.process.send_signal(stop)

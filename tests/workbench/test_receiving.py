@@ -1,45 +1,137 @@
 import io
+import json
+import zipfile
 
 import openpyxl
 import pytest
+from dbfread import DBF
 
 import mulu
 from helpers import ROOT
+from workbench_client import multipart, own_workbook, tidy_rows
+
+CLEAN = ROOT / "docs" / "examples" / "clean.csv"
 
 
-@pytest.fixture
-def package(tmp_path):
-    mulu.pack(ROOT / "docs" / "examples" / "clean.csv", tmp_path / "disc")
-    return {path.name: path.read_bytes() for path in (tmp_path / "disc").iterdir()}
+@pytest.fixture(scope="module")
+def package(tmp_path_factory):
+    disc = tmp_path_factory.mktemp("sent") / "disc"
+    mulu.pack(CLEAN, disc)
+    return {path.name: path.read_bytes() for path in disc.iterdir()}
+
+
+@pytest.fixture(autouse=True)
+def in_english(server):
+    server.get("/receive?lang=en")
+
+
+def verdict(answer):
+    return answer.page.get_element_by_id("verdict").text
+
+
+def zipped(files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, each in files.items():
+            archive.writestr(name, each)
+    return content.getvalue()
 
 
 @pytest.mark.parametrize("folder", ["", "光盘/", "received/"])
 def test_a_folder_or_its_files_give_the_acceptance_report(server, package, folder):
     answer = server.upload("/receive", {folder + name: content for name, content in package.items()})
-    assert "The checks found no errors" in answer.text
-    report = server.get("/receive/report")
-    assert "manifest" in report.text
-    assert "mulu-workbench" not in report.text
-    assert "script-src" not in report.headers["Content-Security-Policy"]
-    assert server.get("/receive/report?save=1").body == report.body
+    assert verdict(answer) == "The checks found no errors"
+    assert "manifest" in answer.text
+    assert "mulu-workbench" not in answer.text
+    saved = server.get(answer.page.get_element_by_id("save-report").get("href"))
+    assert "manifest" in saved.text
+    assert saved.page.xpath("//script | //aside") == []
 
 
-def test_a_changed_file_is_found(server, package):
-    assert "The checks found errors" in server.upload("/receive", package | {"label.html": b"another"}).text
-    assert "verify.changed" in server.get("/receive/report").text
+def test_a_changed_file_in_a_zip_is_found(server, package):
+    answer = server.upload("/receive", {"盘.zip": zipped(package | {"label.html": b"another"})})
+    assert verdict(answer) == "The checks found errors"
+    assert "verify.changed" in answer.text
 
 
-def test_what_is_no_hand_over_is_told_and_not_kept(server):
+def test_what_is_no_hand_over_is_told_and_not_kept_and_the_last_report_stays(server, package):
+    earlier = server.upload("/receive", package).path
     answer = server.upload("/receive", {"说明.pdf": b"%PDF-1.7"})
     assert answer.path == "/receive"
     assert answer.notices
     assert [path for path in server.stored() if path.suffix == ".pdf"] == []
+    assert earlier in answer.page.xpath("//table[@id='reports']//a/@href")
+    assert verdict(server.get(earlier)) == "The checks found no errors"
+
+
+def test_several_hand_overs_get_a_report_each(server, package):
+    good = {f"收/甲局/{name}": content for name, content in package.items()}
+    bad = {f"收/乙局/{name}": content for name, content in (package | {"label.html": b"another"}).items()}
+    links = server.upload("/receive", good | bad).page.xpath("//aside//a[contains(., '局')]/@href")
+    assert sorted("verify.changed" in server.get(each).text for each in links) == [False, True]
+
+
+def test_thousands_of_scans_are_checked_by_their_names(server, package):
+    listing = [[f"盘/{name}", len(content)] for name, content in package.items()]
+    listing += [[f"盘/扫描件/{number}/{number:04}.tif", 5000] for number in range(6000)]
+    headers = server.cookie | {"Origin": server.origin}
+    assert server.ask("POST", "/receive/wanted", json.dumps(listing), headers).json == list(range(len(package)))
+    parts = [("files", f"盘/{name}", content) for name, content in package.items()]
+    body, kind = multipart(*parts, ("listing", None, json.dumps(listing).encode()))
+    answer = server.get(server.ask("POST", "/receive", body, headers | kind).headers["Location"])
+    assert "files.stray" in answer.text
+
+
+def use(server, tool, **inputs):
+    """A text is a table of an earlier report, and a pair is a file's name and content."""
+    parts = [(name, None, each.encode()) if isinstance(each, str) else (name, *each) for name, each in inputs.items()]
+    body, kind = multipart(*parts)
+    answer = server.ask("POST", f"/tools/{tool}", body, server.cookie | {"Origin": server.origin} | kind)
+    return server.get(answer.headers["Location"])
+
+
+def first_table(answer):
+    return answer.path.split("/")[2] + "/0"
+
+
+def test_from_a_delivery_through_the_holdings_to_a_public_list(server, tmp_path):
+    rows = tidy_rows(4)
+    options = {"to": "shandong", "code_pattern": "{QZH}-{ND}-{JH}"}
+    mulu.convert(own_workbook(tmp_path / "a.xlsx", rows[:5]), tmp_path / "馆藏.dbf", **options)
+    rows[2][2] = "关于春季植树的补充通知"
+    mulu.convert(own_workbook(tmp_path / "b.xlsx", [*rows[:3], rows[5]]), tmp_path / "新.dbf", **options)
+    holdings = ("馆藏.dbf", (tmp_path / "馆藏.dbf").read_bytes())
+    received = server.upload("/receive", [tmp_path / "新.dbf"])
+
+    checked = use(server, "holdings", delivery=received.path.split("/")[2], holdings=holdings)
+    assert "J042-1998-Y-0001" in checked.text
+    assert verdict(checked) == "The checks found errors"
+    compared = use(server, "compare", old=holdings, new=first_table(received))
+    assert verdict(compared) == "The catalogues differ"
+    assert "补充通知" in compared.text
+    updated = use(server, "update", holdings=holdings, delivery=first_table(received))
+    decisions = ("审核.csv", "档号,审核结果\nJ042-1998-Y-0003,开放\nJ042-1998-Y-0002,控制\n".encode())
+    reviewed = use(server, "review", holdings=first_table(updated), decisions=decisions)
+    assert "--" not in reviewed.text.partition("Delete all data")[2]
+    public = use(server, "publish", holdings=first_table(reviewed))
+    (link,) = public.page.xpath("//a[contains(@class, 'save-table')]/@href")
+    (tmp_path / "public.dbf").write_bytes(server.get(link).body)
+    records = {record["DH"][-1]: record["TM"] for record in DBF(tmp_path / "public.dbf", encoding="gbk")}
+    assert records == {"1": rows[2][2], "3": rows[4][2], "4": rows[5][2]}
+    paper = use(server, "print", tables=first_table(public))
+    assert verdict(paper) == "Ready to print"
+    assert "归档文件目录" in paper.text
+
+
+def test_a_tool_says_which_file_it_lacks(server):
+    assert "The later catalogue" in use(server, "compare", old=("a.csv", CLEAN.read_bytes())).notices[0]
 
 
 def test_every_table_has_a_blank_template(server):
     links = server.get("/templates").page.xpath("//ul[@class='downloads']//a/@href")
     assert links == [f"/templates/{table.name}" for table in sorted(mulu.tables(), key=lambda each: each.profile.name)]
-    assert openpyxl.load_workbook(io.BytesIO(server.get(links[0]).body)).active["A1"].value
+    sheet = openpyxl.load_workbook(io.BytesIO(server.get("/templates/zhejiang/item2").body)).active
+    assert any("正题名" in str(cell.value) for row in sheet["1:2"] for cell in row)
 
 
 def test_the_reference_site_is_served_and_nothing_beside_it(server):

@@ -119,6 +119,8 @@ def control_of(finding: Finding) -> Control | None:
     """The control of a job's pages that does what the finding's hint, or else its message, advises."""
     advice = finding.hint or finding.message.replace(shortened(finding.value or "\0"), "")
     flag = _FLAG.search(advice)
+    if flag and finding.hint and finding.severity == "error" and flag[1] in ("set", "map"):
+        return Control("bench-step-missing", "job.questions.show")  # the plan has made a question of it
     control = CONTROLS.get(flag[1]) if flag else None
     return control if control and control.view else None
 

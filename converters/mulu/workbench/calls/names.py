@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from mulu.intake.columns import is_serial
 from mulu.messages import Text
 from mulu.planning.patterns import OTHER
 from mulu.planning.proposals import Column
@@ -9,7 +10,7 @@ from mulu.schema.core import vocabulary
 from mulu.schema.forms import PLACEHOLDER
 from mulu.schema.model import Table
 
-__all__ = ["OTHER", "PLACEHOLDER", "Meaning", "meaning_label", "meaning_of", "meanings", "part_named", "parts"]
+__all__ = ["OTHER", "PLACEHOLDER", "Meaning", "is_serial", "meaning_label", "meaning_of", "meanings", "part_named", "parts"]
 
 
 class Meaning(NamedTuple):

@@ -3,7 +3,7 @@
 from flask import Blueprint, Response
 
 from mulu.api.jobs import Plan
-from mulu.workbench.calls.names import meaning_of, meanings
+from mulu.workbench.calls.names import is_serial, meaning_of, meanings
 from mulu.workbench.preparing.steps import alike, planned, read, step, work
 
 views = Blueprint("columns", __name__)
@@ -31,6 +31,7 @@ def show() -> Response:
         plan=plan,
         groups=alike(plan, read(plan), lambda at: _layout(plan, at)),
         doubtful=alike(plan, doubtful, lambda at: at),
+        is_serial=is_serial,
         meanings=meanings,
         meaning_of=meaning_of,
     )
