@@ -80,10 +80,8 @@ def test_output_is_valid_and_every_value_is_accounted_for(source, target, tmp_pa
         recoded = {"J017", "A017", "17"} if "QZH" in given else set()
         recoded |= {"办公室", "人事处", "BGS", "RSC"} if given.keys() & {"JGWT", "ZZJG"} else set()
         blank_mark = {"开放"} if is_open(source, old) or is_open(target, new) else set()
-        # An open mark that gives way to a closed one has a warning about access, and no loss.
-        overruled = set(MARKS) if any(each.rule == "access.caution" for each in own) else set()
         for code, value in old.items():
-            assert code in lost | overruled or atoms(code, value) <= all_atoms(new) | recoded | blank_mark, (
+            assert code in lost or atoms(code, value) <= all_atoms(new) | recoded | blank_mark, (
                 code,
                 old,
                 new,

@@ -212,7 +212,7 @@
             ! ['access.caution', string(@from), m:written(.), 'field'],
             $doubt[empty(($marks, $supplied, $cautions))] ! m:caution('access.uncertain', .),
             $marks[$m:recoding][. eq 'closed'][m:recoded($code, .) = $m:opening] ! ['access.kept', string(@from), m:written(.), ''],
-            $marks[@written][not(@written = ($m:mark-words?closed, '', $value))][. ne 'open']
+            $marks[@written][not(@written = ($m:mark-words?closed, '', $value))]
             ! ['loss.approximated', string(@from), string(@written), if (. eq 'unread') then 'unread-mark' else local-name()]"/>
       </xsl:otherwise>
     </xsl:choose>

@@ -10,7 +10,17 @@ from mulu.schema.core import vocabulary
 from mulu.schema.forms import PLACEHOLDER
 from mulu.schema.model import Table
 
-__all__ = ["OTHER", "PLACEHOLDER", "Meaning", "is_serial", "meaning_label", "meaning_of", "meanings", "part_named", "parts"]
+__all__ = [
+    "OTHER",
+    "PLACEHOLDER",
+    "Meaning",
+    "is_serial",
+    "meaning_label",
+    "meaning_of",
+    "meanings",
+    "part_named",
+    "parts",
+]
 
 
 class Meaning(NamedTuple):
