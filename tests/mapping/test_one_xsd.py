@@ -107,12 +107,17 @@ def test_its_own_words_close_a_record(changes, level, tmp_path):
 
 @pytest.mark.parametrize(
     ("changes", "found"),
-    [({}, set()), ({"CY": "不可查阅", "DJ": "2"}, set()), ({"DJ": "2"}, {"access.closed", "access.secret"})],
+    [
+        ({}, set()),
+        ({"CY": "不可查阅", "DJ": "2"}, set()),
+        ({"DJ": "2"}, {"access.closed", "access.secret", "loss.approximated"}),
+    ],
 )
 def test_its_declared_words_are_neither_unknown_nor_approximated(changes, found, tmp_path):
     report, _ = from_own(tmp_path, "shaanxi", options_for("shaanxi/item2"), **changes)
     assert set(rules(report, "warning")) == found
-    assert not fields(report, "loss.approximated") & {"CY", "DJ"}
+    overruled = {"CY"} if "access.closed" in found else set()
+    assert fields(report, "loss.approximated") & {"CY", "DJ"} == overruled
 
 
 @pytest.mark.parametrize(
