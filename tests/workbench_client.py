@@ -114,7 +114,7 @@ class Server:
 
     def ask(self, method, path, body=None, headers=None):
         with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=600)) as connection:
-            connection.request(method, quote(path, safe="/?=&%"), body, headers or {})
+            connection.request(method, quote(path, safe="/?=&%+"), body, headers or {})
             response = connection.getresponse()
             return Answer(response.status, response.headers, response.read(), path)
 

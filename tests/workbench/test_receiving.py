@@ -64,10 +64,12 @@ def test_what_is_no_hand_over_is_told_and_not_kept_and_the_last_report_stays(ser
     assert verdict(server.get(earlier)) == "The checks found no errors"
 
 
-def test_several_hand_overs_get_a_report_each(server, package):
-    good = {f"收/甲局/{name}": content for name, content in package.items()}
-    bad = {f"收/乙局/{name}": content for name, content in (package | {"label.html": b"another"}).items()}
-    links = server.upload("/receive", good | bad).page.xpath("//aside//a[contains(., '局')]/@href")
+def test_several_hand_overs_get_a_report_each(server, tmp_path):
+    for sender in ("甲局", "乙局"):
+        mulu.pack(CLEAN, tmp_path / sender, set={"sender": sender})
+    (tmp_path / "乙局" / "label.html").write_text("another", "utf-8")
+    sent = {f"收/{path.parent.name}/{path.name}": path.read_bytes() for path in tmp_path.glob("*/*")}
+    links = server.upload("/receive", sent).page.xpath("//aside//a[contains(., '局')]/@href")
     assert sorted("verify.changed" in server.get(each).text for each in links) == [False, True]
 
 

@@ -57,7 +57,8 @@ def _write_workbook(run: Run, unlisted: Unlisted, report: Report, path: Path) ->
     from mulu.running import as_typed
 
     def rows_of(file: FileReport) -> xlsx.Rows | None:
-        if file.table in (None, CORE):
+        # Corrected rejects stand in their origin's sheet already, and a second sheet would repeat them.
+        if file.table in (None, CORE) or (not file.target and any(each.target for each in report.files)):
             return None
         source = unlisted.source_of(file)
         if source is None:

@@ -45,7 +45,8 @@ def document_policy(page: bytes) -> str:
         hashlib.sha256(style).digest() for style in re.findall(rb"<style[^>]*>(.*?)</style>", page, re.DOTALL)[:1]
     )
     hashes = "".join(f" 'sha256-{base64.b64encode(digest).decode()}'" for digest in digests)
-    return f"{_POLICY}; script-src 'self'; style-src 'self'{hashes}; frame-ancestors 'none'"
+    styles = f"style-src 'self'{hashes}; style-src-attr 'unsafe-inline'"  # the paper catalogue's column widths
+    return f"{_POLICY}; script-src 'self'; {styles}; frame-ancestors 'none'"
 
 
 class Refusal(NamedTuple):

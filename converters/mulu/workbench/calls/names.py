@@ -7,7 +7,7 @@ from mulu.messages import Text
 from mulu.planning.patterns import OTHER
 from mulu.planning.proposals import Column
 from mulu.schema.core import vocabulary
-from mulu.schema.forms import PLACEHOLDER
+from mulu.schema.forms import PLACEHOLDER, part_names
 from mulu.schema.model import Table
 
 __all__ = [
@@ -66,5 +66,5 @@ def parts() -> dict[str, Text]:
 
 def part_named(name: str) -> str | None:
     """Its key in `parts`, whichever of its names a pattern has."""
-    concept = vocabulary().parts.get(name)
-    return vocabulary().concepts[concept].part_names[0] if concept else None
+    concept = vocabulary().concepts.get(part_names().get(name, ""))
+    return next(iter(concept.part_names), None) if concept else None

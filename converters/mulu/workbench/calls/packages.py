@@ -16,6 +16,7 @@ from mulu.findings import Report
 from mulu.handover import paperwork
 from mulu.handover.facts import COMPUTED_ONLY, ITEMS
 from mulu.running.output import files_under, remove_folder
+from mulu.schema.core import CORE
 from mulu.schema.model import Profile
 from mulu.settings import Job
 
@@ -57,7 +58,7 @@ def mark(job: Job, workbook: Path, **options: Any) -> list[tuple[str, str | None
     report = build(job, folder, report=workbook, **options)
     if folder.exists():
         remove_folder(folder)
-    return [(each.path, each.sheet) for each in report.files if each.table not in (None, "core")]
+    return [(each.path, each.sheet) for each in report.files if each.target and each.table != CORE]
 
 
 def export(job: Job, output: Path, ledger: bool, sets_aside: bool, **options: Any) -> Path:

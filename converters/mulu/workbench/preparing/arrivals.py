@@ -46,7 +46,10 @@ def _append(work: Preparation, arrival: Arrival, folder: Path) -> None:
     file = _move_in(work, arrival, folder)
     sources = [_source(work, file, sheet) for sheet in arrival.sheets or [Sheet(None, ())]]
     work.job = replace(work.job, sources=(*work.job.sources, *sources))
-    if file.parent.name:
+    if arrival.is_rejects:
+        work.rejects.add(file)
+        work.marked = []  # an earlier marked workbook lacks these corrections
+    elif file.parent.name:
         work.tell("note", say("bench-same-name", name=file.name, kept=file.as_posix()))
 
 
@@ -69,6 +72,7 @@ def add(work: Preparation, uploads: Sequence[Upload]) -> None:
 
 def _delete(work: Preparation, file: Path) -> None:
     path = work.inputs / file
+    work.rejects.discard(file)
     work.revision += 1
     for each in list(path.parent.iterdir()):
         if each == path or (each.stem == path.stem and is_companion(each.name)):
@@ -86,6 +90,7 @@ def _replace_file(work: Preparation, old: Path, arrival: Arrival, folder: Path) 
     sources = work.job.sources
     earlier = {each.settings.sheet: each for each in sources if each.file == old}
     only = next(iter(earlier.values())) if len(earlier) == 1 == len(arrival.sheets) else None
+    work.marked = []
     _delete(work, old)
     file = _move_in(work, arrival, folder)
     new = [_source(work, file, sheet, earlier.get(sheet.name, only)) for sheet in arrival.sheets]
@@ -96,13 +101,13 @@ def _replace_file(work: Preparation, old: Path, arrival: Arrival, folder: Path) 
 
 
 def _replace_by_marked(work: Preparation, arrival: Arrival, folder: Path) -> None:
-    """Its sheets stand for the sources that it was made of, in their order. Any other source stays."""
+    """Its sheets stand for the sources that it was made of, in their order, and hold the corrected rejects."""
     by_place = {(str(each.file), each.settings.sheet): each for each in work.job.sources}
     if len(arrival.sheets) != len(work.marked) or not by_place.keys() >= set(work.marked):
         raise refusal("bench-other-marked", name=arrival.name)
     earlier, files = [by_place[each] for each in work.marked], work.files
     names = [each.name for each in earlier]
-    work.forget(set(names))
+    work.forget({*names, *(each.name for each in work.job.sources if each.file in work.rejects)})
     for file in (each for each in files if each not in work.files):
         _delete(work, file)
     # What is left of a workbook would be read as a whole again, so the sheets that were replaced are left out.
@@ -126,6 +131,8 @@ def correct(work: Preparation, uploads: Sequence[Upload], chosen: Path | None) -
             namesakes = [chosen] if chosen else [each for each in work.files if each.name.casefold() == name]
             if arrival.error:
                 raise arrival.error
+            if {len(each.headers) for each in arrival.sheets} <= {0, 1} and not name.endswith(".xml"):
+                raise MuluError(say("bench-no-table"), Path(arrival.name))
             if arrival.is_rejects:
                 _append(work, arrival, folder)
                 work.tell("good", say("bench-rejects-added", name=arrival.name))

@@ -36,6 +36,8 @@ class Preparation(Work):
         """Of each source, to tell whether a column's position still means the same in a corrected file."""
         self.marked: list[tuple[str, str | None]] = []
         """The file and sheet of each sheet of the latest marked workbook."""
+        self.rejects: set[Path] = set()
+        """The files that are corrected rejects."""
         self.sets_aside = False
         """Whether records with errors are left out, so that the rest can be handed over."""
         self.asked: dict[Address, Question] = {}
