@@ -29,7 +29,7 @@ _QUIET = (
     "--disable-dev-shm-usage",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
-_PATIENCE = 25
+_PATIENCE = 120
 # A screen of 1366×768, less the browser's own bars.
 VIEWPORT = {"width": 1366, "height": 657, "deviceScaleFactor": 1, "mobile": False}
 

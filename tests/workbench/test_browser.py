@@ -82,7 +82,17 @@ def catalogue(path, headers, *cells, year=2018):
     """Open items, each with one of `cells` under `headers`."""
     rows = [["档号", "题名", "责任者", "日期", "开放状态", *headers, "页数"]]
     for at, own in enumerate(cells, 1):
-        rows.append([f"J042-WS·{year}-Y-BGS-{at:04}", f"关于第{at}次防汛检查的通知", "青溪县水利局", f"{year}0501", "开放", *own, "3"])
+        rows.append(
+            [
+                f"J042-WS·{year}-Y-BGS-{at:04}",
+                f"关于第{at}次防汛检查的通知",
+                "青溪县水利局",
+                f"{year}0501",
+                "开放",
+                *own,
+                "3",
+            ]
+        )
     return write_workbook(path, 目录=rows)
 
 
@@ -354,6 +364,16 @@ def test_a_received_table_goes_on_to_the_printed_catalogue(browser, tmp_path):
     browser.follow("#tool-print")
     browser.follow("#run")
     assert "归档文件目录" in browser.download("#save-report").read_text("utf-8")
+
+
+def test_the_findings_of_an_update_can_be_filtered(browser, server):
+    browser.visit(f"{server.origin}/tools/update")
+    for name in ("holdings", "delivery"):
+        browser.find(f"#{name}").send_keys(str(CLEAN))
+    browser.follow("#run")
+    assert browser.texts("#shown") != ["0"]
+    browser.find("[name=words]").send_keys("no finding says this")
+    assert browser.texts("#shown") == ["0"]
 
 
 def test_the_reference_has_a_search(browser, server):

@@ -40,13 +40,15 @@ HEADERS = {
 
 
 def document_policy(page: bytes) -> str:
-    """For a report that holds its own style sheet. It may run the workbench's script, and no other."""
-    digests = (
-        hashlib.sha256(style).digest() for style in re.findall(rb"<style[^>]*>(.*?)</style>", page, re.DOTALL)[:1]
-    )
-    hashes = "".join(f" 'sha256-{base64.b64encode(digest).decode()}'" for digest in digests)
-    styles = f"style-src 'self'{hashes}; style-src-attr 'unsafe-inline'"  # the paper catalogue's column widths
-    return f"{_POLICY}; script-src 'self'; {styles}; frame-ancestors 'none'"
+    """For a report that holds its own style sheet and script. It may run that and the workbench's, and no other."""
+
+    def sources(tag: bytes) -> str:
+        own = re.findall(rb"<%s[^>]*>(.*?)</%s>" % (tag, tag), page, re.DOTALL)[:1]
+        return "'self'" + "".join(f" 'sha256-{base64.b64encode(hashlib.sha256(x).digest()).decode()}'" for x in own)
+
+    # The paper catalogue has its columns' widths in attributes.
+    styles = f"style-src {sources(b'style')}; style-src-attr 'unsafe-inline'"
+    return f"{_POLICY}; script-src {sources(b'script')}; {styles}; frame-ancestors 'none'"
 
 
 class Refusal(NamedTuple):

@@ -20,7 +20,7 @@ from mulu.schema.core import CORE
 from mulu.schema.model import Profile
 from mulu.settings import Job
 
-__all__ = ["LABEL_FIELDS", "Package", "export", "label_items", "mark", "package"]
+__all__ = ["ITEMS", "LABEL_FIELDS", "Package", "export", "label_items", "mark", "package"]
 
 
 class Package(NamedTuple):

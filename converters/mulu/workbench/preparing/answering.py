@@ -2,6 +2,7 @@
 
 from flask import Blueprint, Response, abort, request
 
+from mulu.workbench.calls.packages import ITEMS
 from mulu.workbench.preparing.addresses import REFUSED, Address, parsed
 from mulu.workbench.preparing.steps import planned, read, work
 from mulu.workbench.views import bench
@@ -47,7 +48,7 @@ def answer() -> Response:
         work().choose_province(sent)
     elif address.key == "fill-down" and address.sources and value is not None:
         _fill_down(address, bool(value))
-    elif address.key == "skip" and not address.sources:
+    elif (address.key == "skip" and not address.sources) or (address.key == "label" and address.name not in ITEMS):
         abort(400)
     else:
         work().answer(address, value)

@@ -11,6 +11,8 @@ from mulu.workbench.preparing.steps import paused, settled, step, work
 from mulu.workbench.views import awaited, bench, download, go
 
 views = Blueprint("handover", __name__)
+_IN_SIGHT = ("job.skipped", "handover.unlabelled")
+"""The pages show these themselves."""
 
 
 def _ready() -> Plan:
@@ -26,7 +28,7 @@ def show() -> Response:
     plan, lang = _ready(), bench().lang
     package = awaited(work().packing(plan, lang), back=paused()) if "made" in request.args else None
     profile = next(each.profile for each in bench().tables.values() if each.profile.name == work().province)
-    found = groups(*package.report.files) if package else []
+    found = [each for each in groups(*package.report.files) if each.rule not in _IN_SIGHT] if package else []
     tried = {(each.rule, each.severity) for each in groups(*reports(plan))}
     return step(
         "handover.html",

@@ -12,6 +12,7 @@ from mulu.api.jobs import Plan, Question, fill_table
 from mulu.errors import refusal
 from mulu.messages import say
 from mulu.settings import Slot
+from mulu.workbench.calls.packages import LABEL_FIELDS
 from mulu.workbench.preparing.addresses import Address, address_of
 from mulu.workbench.preparing.steps import paused, planned, read, step, work
 from mulu.workbench.uploads import is_companion, place
@@ -39,6 +40,9 @@ def _rows(plan: Plan) -> Iterator[Row]:
     open_now = {address_of(job, each.slot): each for each in waiting}
     asked |= open_now
     own = [address for address, _ in work().answers() if address.key in ("set", "map", "overflow")]
+    # A name on the label fills the field of that name too, which must not happen unseen.
+    held = {field.concept for each in plan.studies if each.target for field in bench().tables[each.target].fields}
+    own += [Address((), "label", item) for item in LABEL_FIELDS if item in held]
     for address in dict.fromkeys([*asked, *own]):
         answer = address.value(job)
         if (answer and (address in asked or address not in work().proposals)) or address in open_now:
@@ -49,7 +53,7 @@ def _unasked(plan: Plan, address: Address) -> Question:
     slot = address.slots(plan.job)[0]
     studies = plan.studies if slot.source is None else [plan.studies[slot.source]]
     tables = filter(None, (bench().tables.get(each.target or "") for each in studies))
-    field = next((table.by_code[slot.name] for table in tables if slot.name in table.by_code), None)
+    field = next((each for table in tables for each in table.fields if slot.name in (each.code, each.concept)), None)
     return Question(slot, say("value"), field.label if field else None, field.type.words if field else ())
 
 

@@ -28,7 +28,7 @@ def step(template: str, **values: Any) -> Response:
     tables = bench().tables
     own = [table for table in tables.values() if table.profile.name == work().province]
     fields = {each.code: each for table in reversed(own) for each in table.fields}
-    helpers = {
+    helpers: dict[str, Any] = {
         "slot": slot,
         "field_label": lambda code: fields[code].label if code in fields else code,
         "field_example": lambda code: next(iter(fields[code].examples), None) if code in fields else None,

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import NoReturn
 
 from flask import Blueprint, Response, abort, jsonify, request
 
@@ -26,14 +27,13 @@ def _done() -> list[Errand]:
 
 @contextmanager
 def new_errand() -> Iterator[Errand]:
-    """It is shown once it has its files. One that cannot get them leaves nothing, and no earlier report is touched."""
+    """One that cannot get its files leaves nothing, and no earlier report is touched."""
     errand = bench().begin(Errand)
     try:
         yield errand
     except BaseException:
         bench().delete(errand)
         raise
-    go("report.show", work=errand.id)
 
 
 @views.get("/receive")
@@ -77,7 +77,7 @@ def _take_folder(errand: Errand, form: Form) -> Delivery:
 
 
 @views.post("/receive")
-def upload() -> None:
+def upload() -> NoReturn:
     with new_errand() as errand, uploaded(errand) as form:
         sent = form.of("files")
         if len(sent) == 1 and sent[0].name.lower().endswith(".zip"):
@@ -85,6 +85,7 @@ def upload() -> None:
         else:
             errand.delivery = _take_folder(errand, form)
         errand.scanned = errand.delivery.seems_scanned
+    go("report.show", work=errand.id)
 
 
 def copy_delivery(origin: Errand, errand: Errand) -> None:
@@ -112,7 +113,7 @@ def _earlier_table(choice: str, spool: Path) -> list[Upload]:
 
 
 @views.post("/tools/<tool>")
-def use(tool: str) -> None:
+def use(tool: str) -> NoReturn:
     if tool not in TOOLS:
         abort(404)
     with new_errand() as errand, uploaded(errand) as form:
@@ -126,3 +127,4 @@ def use(tool: str) -> None:
             if not names or (names[1:] and not wanted.several):
                 raise refusal("bench-needs-one" if names else "bench-needs-input", what=say(wanted.title))
             errand.files[wanted.name] = names
+    go("report.show", work=errand.id)

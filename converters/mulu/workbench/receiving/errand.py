@@ -119,8 +119,9 @@ class Errand(Work):
         return f"{say(key or 'bench-name-report').render(lang)}.html"
 
     def running(self, lang: Language) -> Task[Report]:
-        call = TOOLS[self.tool].call or partial(tools.verify, self.delivery, self.scanned)
-        options = {"lang": lang, "profiles": self.setup.profiles, "jobs": 0, "max_findings": _LISTED}
+        call = partial(tools.verify, self.delivery, self.scanned) if self.delivery else TOOLS[self.tool].call
+        assert call is not None
+        options: dict[str, object] = {"lang": lang, "profiles": self.setup.profiles, "jobs": 0, "max_findings": _LISTED}
         if self.delivery:
             options["settings"] = self.setup.settings
         return self.tasks.ensure(

@@ -95,11 +95,12 @@ def save(name: str) -> Response:
 
 
 @views.post("/scans")
-def switch_scans() -> None:
+def switch_scans() -> NoReturn:
     origin = _errand()
     with new_errand() as errand:
         copy_delivery(origin, errand)
         errand.scanned = not origin.scanned
+    go("report.show", work=errand.id)
 
 
 @views.post("/prepare")
