@@ -138,4 +138,7 @@ def test_every_table_has_a_blank_template(server):
 
 def test_the_reference_site_is_served_and_nothing_beside_it(server):
     assert server.get("/site/zh/index.html").page.xpath("//a[@href='rules.html']")
+    rules = server.get("/site/zh/rules.html").text
+    assert "应以“;”间隔" in rules
+    assert "应以“…”间隔" not in rules
     assert server.get("/site/../../../lock").status == 404
