@@ -152,4 +152,4 @@ def test_like_items_are_one_only_if_they_say_where_they_stand(header, cell, coun
 def test_a_second_form_on_the_sheet_is_not_taken_for_the_first_volumes(heading, tmp_path):
     items = [*form("J017-001-001", PLAIN), heading, *form("", SECRET)[2:]]
     volumes = converted(tmp_path, BY_CODES, items)[1]
-    assert [(each["JS"], each.get("MJ")) for each in volumes] == [("1", None), ("1", "机密")]
+    assert [(each["JS"], each.get("MJ")) for each in volumes] == [("1", None), ("1", "绝密")]

@@ -64,7 +64,7 @@ def _unescaped(text: str) -> str:
     plain = _CONTROL.sub("\n", text).replace("_x0009_", "\t")
     plain = _CODE_POINTS.sub(lambda run: run[0].encode().decode("unicode_escape"), plain)
     plain = _without_markup(plain)
-    return text if plain == text else plain.strip()
+    return text if plain == text or _CONTROL.fullmatch(text) else plain.strip()
 
 
 def made_plain(text: str) -> tuple[str, str] | None:
