@@ -63,7 +63,9 @@ lint: .venv/ready-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# Compiled, as an installed package is, whatever the environment says.
 bench: .venv/ready-test .venv/ready-bench
+	$(BIN)/python -m compileall -q converters
 	$(BIN)/python tests/bench/bench.py
 
 fuzz: .venv/ready-test

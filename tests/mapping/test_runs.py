@@ -1,14 +1,14 @@
-"""Mapping a place once for a run of neighbours gives what mapping each record whole does."""
+"""Mapping neighbours and like values only once gives what mapping each record whole does."""
 
 import random
 
 import pytest
 
 import mulu
-from generated import neighbours, options_for
+from generated import generate, neighbours, options_for
 from helpers import read, write, write_rows
-from mulu.mapping import mapper
-from prescribed import PAIRS
+from mulu.mapping import mapper, saxon
+from prescribed import PAIRS, codes
 
 
 def both_ways(source, monkeypatch, table=None, **options):
@@ -48,3 +48,42 @@ def test_an_own_catalogues_runs(to, pattern, tmp_path, monkeypatch):
     path = write_rows(tmp_path / "in.csv", [["档号", "题名", "责任者", "日期", "页数"], *rows])
     in_runs, whole = both_ways(path, monkeypatch, to=to, code_pattern=pattern, set={"QZH": "J042"})
     assert in_runs == whole
+
+
+NUMBERS = [*range(1, 13), *range(97, 105), *range(997, 1004), *range(1897, 1904), *range(9996, 10004)]
+TITLES = ["通知", "报告 <附表>", "函（一）：补充", "９号", "\u3000甲", "908172600", "甲\n乙", " "]
+SERIALS = ["示水[1998]{}号", "示水〔1998〕{}号", "示水[1998]1号;示水[1998]{}号", "(98){}号、7号", "第{}号", ""]
+
+
+def series(table, chance):
+    """Records that share all but their number and their prose. The numbers cross each change of width."""
+    first = next(each for each in generate(table, chance, 9) if "(" not in each.get("DH", ""))
+    counted = ["AJH"] if table.endswith("volume") else ["SBJH", "JH", "ZYH", "YH"]
+    for number in NUMBERS:
+        record = first | {code: str(number).zfill(len(first[code])) for code in counted if code in first}
+        for code in filter(first.get, ("DH", "AJDH")):
+            stem = first[code].rstrip("0123456789")
+            record[code] = stem + str(number).zfill(len(first[code]) - len(stem))
+        prose = {"TM": TITLES, "ZTM": TITLES, "FZ": ["", *TITLES], "HH": ["", "1", "007"]}
+        record |= {code: chance.choice(texts) for code, texts in prose.items() if code in codes(table)}
+        yield record | {code: chance.choice(SERIALS).format(number) for code in ("WJBH", "WH") if code in codes(table)}
+
+
+@pytest.mark.parametrize(("source", "target"), [pair for pair in PAIRS if pair[0].split("/")[1] not in ("photo", "av")])
+def test_a_long_series_with_varied_prose(source, target, tmp_path, monkeypatch):
+    path = write(tmp_path / "in.csv", source, list(series(source, random.Random(source + target))))
+    options = options_for(target) if len(source + target) % 2 else {}
+    in_series, whole = both_ways(path, monkeypatch, source, to=target, **options)
+    assert in_series == whole
+
+
+@pytest.mark.parametrize("to", ["zhejiang/item2", "shandong/item2", "shaanxi/item2"])
+def test_a_series_with_values_supplied_by_record_is_mapped_by_its_ends(to, tmp_path, monkeypatch):
+    rows = [[f"J042-WS·2018-Y-{number:04}", f"第{number}题", "甲", "20180305"] for number in range(10, 60)]
+    path = write_rows(tmp_path / "in.csv", [["档号", "题名", "责任者", "日期"], *rows])
+    notes = [[code, f"注{at}" if at % 9 else f"注（{at}）"] for at, (code, *_) in enumerate(rows)]
+    fill, sent, send = write_rows(tmp_path / "fill.csv", [["档号", "FZ"], *notes]), [], saxon.to_rows
+    monkeypatch.setattr(saxon, "to_rows", lambda *given: sent.append(given[2].count("<record id")) or send(*given))
+    in_series, whole = both_ways(path, monkeypatch, to=to, fill=fill, set={"MJ": "内部"} if "zhe" in to else {})
+    assert in_series == whole
+    assert sent[0] < 12 < sent[-1] == len(rows)

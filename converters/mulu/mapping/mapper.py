@@ -2,9 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 from html import unescape
 
 from lxml import etree
@@ -15,10 +14,12 @@ from mulu.formats.text.write import quoted
 from mulu.formats.xml.stream import parse
 from mulu.intake.batch import Batch
 from mulu.intake.markup import as_markup, as_records, as_single_fields
-from mulu.mapping import saxon
+from mulu.mapping import saxon, stand_ins
+from mulu.mapping.alone import LoneField
+from mulu.mapping.neighbours import mapped_by_ends, series_in
 from mulu.mapping.notes import Mapped
 from mulu.mapping.own_words import without_exact
-from mulu.mapping.rows import Result, Rows
+from mulu.mapping.rows import Rows
 from mulu.messages import say
 from mulu.schema.core import CORE_NAMESPACE, vocabulary
 from mulu.schema.model import Table
@@ -26,14 +27,7 @@ from mulu.schema.references import pattern_for, values_of
 
 Fill = Mapping[int, Mapping[str, str]]
 """The values supplied for single records, by index."""
-_REMEMBERED = 12_000
-_NOTHING: Result = {}, ()
-
-
-@lru_cache(maxsize=64)
-def _remembered(source: Table, target: Table, code: str, parameters: str) -> dict[str, Result]:
-    """What each value of a field became, for a field that is mapped alone."""
-    return {}
+_NUMBERED = (None, "reference", "volume", "item", "page")
 
 
 def _core_records(batch: Batch, numbered: bool) -> list[str]:
@@ -43,6 +37,16 @@ def _core_records(batch: Batch, numbered: bool) -> list[str]:
             record.set("id", str(index))
             records[index] = etree.tostring(record, encoding="unicode")
     return records
+
+
+def _other_givens(batch: Batch, fill: Fill) -> list[Hashable | None]:
+    """For each record, what the stylesheets get beside its columns. None where that may bear on its number."""
+    givens: list[Hashable | None] = [""] * len(batch)
+    for index, values in fill.items():
+        givens[index] = tuple(values.items())
+    for index, markup in batch.enclosed.items():
+        givens[index] = None if re.search("<(?:reference|volume|item|page)", markup) else (givens[index], markup)
+    return givens
 
 
 @dataclass(frozen=True)
@@ -63,17 +67,18 @@ class Mapper:
     def run(self, batch: Batch, fill: Fill) -> Mapped:
         if self.target.is_core:
             return self._to_core(batch)
-        codes = self._mapped_alone(batch, fill)
+        alone = {code: self._lone_field(batch, code) for code in self._mapped_alone(batch, fill)}
+        fill, supplied = self._with_stand_ins(fill)
         while True:
-            records, alone = self._in_one_call(batch, fill, codes)
-            apart = [code for code in codes if self._stays_apart(code, alone[code].values())]
-            if apart == codes:
+            records = self._in_one_call(batch, fill, alone)
+            apart = {code: each for code, each in alone.items() if self._stays_apart(code, each, records)}
+            if len(apart) == len(alone):
                 break
-            codes = apart
+            alone = apart
         mapped = Mapped(dict.fromkeys(self.target.by_code, ("",) * len(batch)))
-        self._add(mapped, records)
-        for code, known in alone.items():
-            self._add_alone(mapped, batch.columns[code], known)
+        self._add(mapped, stand_ins.restored_rows(records, supplied))
+        for each in alone.values():
+            each.add_to(mapped, self.target.name)
         mapped.findings = without_exact(mapped.findings, self.source, self.target, mapped.columns)
         return mapped
 
@@ -110,24 +115,33 @@ class Mapper:
             if notes:
                 mapped.take(index, notes, self.target.name, fonds[index])
 
-    def _add_alone(self, mapped: Mapped, values: Sequence[str], known: Mapping[str, Result]) -> None:
-        for code in {code for fields, _ in known.values() for code in fields}:
-            texts = {value: fields.get(code, "") for value, (fields, _) in known.items()}
-            mapped.columns[code] = list(map(texts.__getitem__, values))
-        if noted := {value: notes for value, (_, notes) in known.items() if notes}:
-            for index, value in enumerate(values):
-                if value in noted:
-                    mapped.take(index, noted[value], self.target.name)
+    def _is_recoded(self, concept: str | None) -> bool:
+        return not self.map.keys().isdisjoint(self.target.codes_of(concept))
+
+    def _lone_field(self, batch: Batch, code: str) -> LoneField:
+        concept = self.source.by_code[code].concept or ""
+        copies = "" if self._is_recoded(concept) else vocabulary().concepts[concept].copies
+        return LoneField(batch.columns[code], copies, self.source, self.target, code, repr((self.map, self.repair)))
+
+    def _with_stand_ins(self, fill: Fill) -> tuple[Fill, dict[int, list[str]]]:
+        """A supplied value is only copied, unless it has a say in the record's place, its access or another field."""
+        concepts = vocabulary().concepts
+        codes = [
+            each.code
+            for each in (self.target.fields if fill and self._knows_templates else ())
+            if each.concept and concepts[each.concept].alone and each.concept not in ("box", "fonds-name")
+        ]
+        return stand_ins.in_supplies(fill, codes) if codes else (fill, {})
 
     def _mapped_alone(self, batch: Batch, fill: Fill) -> list[str]:
-        """The fields whose values are mapped once each, not once for each record. It saves a third of the time."""
+        """The fields whose values are mapped once each, not once for each record."""
         if not self._knows_templates:
             return []
         supplied = {*self.set, *(code for values in fill.values() for code in values)}
         # Which creators are kept depends on the name of the fonds.
         named = "fonds-name" in supplied or any("<fonds-name" in each for each in batch.enclosed.values())
         named |= any(any(batch.columns[code]) for code in self.source.codes_of("fonds-name"))
-        together = ("creators", "fonds-name") if named else ()
+        together = ["creators", "fonds-name"] * named + ["box"] * bool(self.code_pattern)
         return [
             each.code
             for each in self.source.fields
@@ -138,41 +152,50 @@ class Mapper:
             and any(batch.columns[each.code])
         ]
 
-    def _in_one_call(self, batch: Batch, fill: Fill, alone: list[str]) -> tuple[Rows, dict[str, dict[str, Result]]]:
-        """The records less the fields that are mapped `alone`, and what each value of those fields becomes."""
-        results, fresh = {}, []
-        for code in alone:
-            remembered = _remembered(self.source, self.target, code, repr((self.map, self.repair)))
-            results[code] = {value: remembered.get(value, _NOTHING) for value in dict.fromkeys(batch.columns[code])}
-            fresh += [
-                (code, value, remembered) for value, known in results[code].items() if value and known is _NOTHING
-            ]
-        if self.source.is_core:
-            sources = _core_records(batch, bool(fill))
-        else:
-            together = {code: values for code, values in batch.columns.items() if code not in alone}
-            sources = as_records(together, bool(fill), batch.enclosed)
-        if fresh:
-            singles = {code: [value if own == code else "" for own, value, _ in fresh] for code in alone}
-            sources += as_single_fields(singles)
+    def _in_one_call(self, batch: Batch, fill: Fill, alone: Mapping[str, LoneField]) -> Rows:
+        """The records less the fields that are mapped `alone`. The values of those that are new go along."""
         parameters = {
             "set": self.set,
-            "fill": {str(index): values for index, values in fill.items()},
             "initials": {name: initials(name) for name in self._department_names(batch, fill)},
             "trace": self.trace,
             "claims": True,
         }
-        records, values = self._rows(sources, parameters, runs=self._knows_templates and not fill).cut(len(fresh))
-        for (code, value, remembered), result in zip(fresh, values.results(), strict=True):
-            results[code][value] = result
-            if len(remembered) < _REMEMBERED:
-                remembered[value] = result
-        return records, results
+        together = {code: values for code, values in batch.columns.items() if code not in alone}
 
-    def _stays_apart(self, code: str, results: Iterable[Result]) -> bool:
-        """A value that goes into another concept's field must be mapped together with that."""
+        def map_some(indexes: list[int]) -> Rows:
+            if self.source.is_core:
+                sources = _core_records(batch, bool(fill))
+            else:
+                columns = {code: [values[index] for index in indexes] for code, values in together.items()}
+                enclosed = {at: batch.enclosed[index] for at, index in enumerate(indexes) if index in batch.enclosed}
+                sources = as_records(columns, bool(fill), enclosed)
+            fresh = [(code, shape) for code, each in alone.items() for shape in each.unknown]
+            if fresh:
+                sources += as_single_fields({code: [shape * (own == code) for own, shape in fresh] for code in alone})
+            supplied = {str(at): fill[index] for at, index in enumerate(indexes) if index in fill}
+            rows = self._rows(sources, parameters | {"fill": supplied}, runs=self._knows_templates and not fill)
+            records, values = rows.cut(len(fresh))
+            for (code, shape), result in zip(fresh, values.results(), strict=True):
+                alone[code].learn(shape, result)
+            return records
+
+        series = series_in(self.source, together, _other_givens(batch, fill)) if self._numbers_are_copied else []
+        return mapped_by_ends(len(batch), series, map_some)
+
+    @property
+    def _numbers_are_copied(self) -> bool:
+        """Not where the user recodes some of them, or where a pattern fits only some."""
+        concepts = (
+            self.target.by_code[code].concept if code in self.target.by_code else vocabulary().parts.get(code)
+            for code in self.map
+        )
+        is_picky = re.search("[0-9]", re.sub(r"\{[^{}]*\}", "", self.code_pattern or ""))
+        return self._knows_templates and not (self.source.is_core or is_picky or set(concepts).intersection(_NUMBERED))
+
+    def _stays_apart(self, code: str, field: LoneField, records: Rows) -> bool:
+        """A value that goes into another concept's field, or shares its own, must be mapped with its record."""
         own = set(self.target.codes_of(self.source.by_code[code].concept))
-        return all(own.issuperset(fields) for fields, _ in results)
+        return field.codes <= own and field.codes.isdisjoint(records.columns)
 
     def _document(self, records: list[str]) -> str:
         if not self.source.is_core:

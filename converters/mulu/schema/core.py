@@ -33,6 +33,7 @@ class Concept:
     """How the concept is named as a part of a 档号."""
     headings: tuple[Heading, ...]
     alone: bool
+    copies: str
     is_list: bool
     is_date: bool
     repairs: tuple[str, ...]
@@ -100,6 +101,7 @@ def _concept(element: etree._Element, about: etree._Element) -> Concept:
         part_names=tuple(about.get("part", "").split()),
         headings=tuple(headings),
         alone="alone" in about.attrib,
+        copies=about.get("copies", ""),
         is_list=element.get("type") == "list",
         is_date=element.get("type") == "date",
         repairs=tuple(about.get("repair", "").split()),
