@@ -20,8 +20,10 @@ demo: .venv/ready-test
 	$(IN_DEMO) build job.toml -o disc
 	$(IN_DEMO) verify disc
 
+# Many tests start a process, which would otherwise compile the package each time where no bytecode is kept.
 test: .venv/ready-test
-	$(BIN)/pytest -n auto
+	$(BIN)/python -m compileall -q converters
+	$(BIN)/pytest -n auto --dist worksteal
 
 # The same tests on the oldest versions that pyproject.toml allows. TESTS=PATH runs a part of them.
 test-lowest:

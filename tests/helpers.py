@@ -6,10 +6,12 @@ import shutil
 import struct
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import openpyxl
 import pytest
+import typer.testing
 import xlsxwriter
 from dbfread import DBF
 from lxml import etree
@@ -21,6 +23,8 @@ from prescribed import FIELDS, codes
 
 ROOT = Path(__file__).resolve().parents[1]
 MULU = [sys.executable, "-m", "mulu"]
+QUICK_JAVA = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xshare:auto"]
+"""A short run ends before Java's best compiler would pay off."""
 needs_xmllint = pytest.mark.skipif(not shutil.which("xmllint"), reason="xmllint is not installed")
 
 
@@ -157,6 +161,10 @@ def rules(report, *severities):
 
 def fields(report, rule):
     return {each.field for each in report.findings if each.rule == rule}
+
+
+# Building the commands anew for each call would take longer than most of them do.
+typer.testing._get_command = cache(typer.testing._get_command)
 
 
 def run(*arguments):

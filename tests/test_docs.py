@@ -4,12 +4,11 @@ import re
 import shlex
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
-from helpers import ROOT, run
+from helpers import QUICK_JAVA, ROOT, run
 from mulu.settings import Settings
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -29,8 +28,8 @@ def run_line(line):
         return result.output
     if not shutil.which(words[0]) or (words[0] == "java" and not Path(words[2]).exists()):
         pytest.skip(f"{words[0]} is not installed")
-    else:
-        assert subprocess.run(words, capture_output=True).returncode == status, line
+    words[1:1] = QUICK_JAVA * (words[0] == "java")
+    assert subprocess.run(words, capture_output=True).returncode == status, line
     return ""
 
 
@@ -45,7 +44,7 @@ def edit(path, diff):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
-def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
+def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch, capsys):
     for folder in ("docs/examples", "xsd", "xslt"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path / "docs" / "examples")
@@ -60,7 +59,8 @@ def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch):
         elif language == "output":
             assert [line for line in text.splitlines() if line not in printed] == [], printed
         elif language == "python":
-            subprocess.run([sys.executable, "-X", "utf8", "-c", text], check=True, capture_output=True)
+            exec(text, {})
+            printed = capsys.readouterr().out
         elif language == "toml":
             Path("shown.toml").write_text(text, "utf-8")
             assert Settings().over(Path("shown.toml")) != Settings()

@@ -11,7 +11,7 @@ from lxml import etree
 import mulu
 from full_records import FULL, full, numbered
 from generated import options_for
-from helpers import ROOT, convert, fields, filled, read, rules, write, write_rows
+from helpers import QUICK_JAVA, ROOT, convert, fields, filled, read, rules, write, write_rows
 from prescribed import PAIRS, codes
 
 ZJ, ZJ1, ZJV = "zhejiang/item2", "zhejiang/item1", "zhejiang/volume"
@@ -322,6 +322,7 @@ def test_another_processor_gives_the_same_records_and_findings(source, target, t
         stylesheet = ROOT / "xslt" / profile.partition("/")[0] / name
         command = [
             "java",
+            *QUICK_JAVA,
             "-cp",
             SAXON,
             "net.sf.saxon.Transform",

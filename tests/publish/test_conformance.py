@@ -11,7 +11,7 @@ import pytest
 from lxml import etree
 
 import mulu
-from helpers import needs_xmllint, read, write
+from helpers import QUICK_JAVA, needs_xmllint, read, write
 from mulu.messages import section
 from prescribed import PAIRS, PROFILES, TABLES
 from rule_cases import all_cases
@@ -108,7 +108,7 @@ def test_a_second_schematron_processor_finds_the_same_failures_as_mulu(profile, 
 def test_the_published_stylesheets_alone_make_every_expected_document(site, tmp_path):
     driver, index = Path(__file__).with_name("convert_the_suite.xsl"), site / "conformance" / "index.json"
     arguments = ["-it", f"-xsl:{driver}", f"-o:{tmp_path / 'all.xml'}", f"index={index.as_uri()}"]
-    subprocess.run(["java", "-XX:TieredStopAtLevel=1", "-cp", SAXON, "net.sf.saxon.Transform", *arguments], check=True)
+    subprocess.run(["java", *QUICK_JAVA, "-cp", SAXON, "net.sf.saxon.Transform", *arguments], check=True)
     made = {}
     for stated, root in zip(index_of(site)["conversions"], etree.parse(tmp_path / "all.xml").getroot(), strict=True):
         (tmp_path / "one.xml").write_bytes(etree.tostring(root))

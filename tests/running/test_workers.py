@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -43,25 +44,33 @@ def outcome(source, folder, **how):
     return [report.to_dict() for report in reports], [(folder / name).read_bytes() for name in names.values()]
 
 
-@pytest.mark.parametrize("suffix", [".dbf", ".xml", ".csv", ".xlsx"])
-def test_workers_change_nothing(suffix, large, tmp_path):
-    alone = outcome(large[suffix], tmp_path)
-    assert alone[0][0]["files"][0]["counts"]["record.duplicate"] == 1
-    assert outcome(large[suffix], tmp_path, jobs=3) == alone
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("outcomes")
+
+
+@pytest.fixture(scope="module")
+def alone(large, folder):
+    return cache(lambda suffix: outcome(large[suffix], folder))
+
+
+@pytest.mark.parametrize(("suffix", "jobs"), [(".dbf", 3), (".xml", 2), (".csv", 2), (".xlsx", 2)])
+def test_workers_change_nothing(suffix, jobs, large, alone, folder):
+    assert alone(suffix)[0][0]["files"][0]["counts"]["record.duplicate"] == 1
+    assert outcome(large[suffix], folder, jobs=jobs) == alone(suffix)
 
 
 @pytest.mark.parametrize(
     "method", ["threads", *(each for each in ("spawn", "fork") if each in multiprocessing.get_all_start_methods())]
 )
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_any_executor_will_do(method, large, tmp_path):
-    alone = outcome(large[".xml"], tmp_path)
+def test_any_executor_will_do(method, large, alone, folder):
     with (
         ThreadPoolExecutor(3)
         if method == "threads"
         else ProcessPoolExecutor(2, multiprocessing.get_context(method)) as executor
     ):
-        assert outcome(large[".xml"], tmp_path, executor=executor) == alone
+        assert outcome(large[".xml"], folder, executor=executor) == alone(".xml")
 
 
 def test_workers_start_from_a_script_with_no_main_guard(large, tmp_path):

@@ -10,6 +10,10 @@ from mulu.cli.commands import app
 
 __all__ = ["app", "catalogues", "handover", "jobs", "profile", "receiving", "run", "serve", "standards", "validate"]
 
+_FIRST = ("plan", "build", "convert", "validate", "pack", "verify", "compare", "print", "serve")
+"""--help lists these in the order of a hand-over, and then the others."""
+app.registered_commands.sort(key=lambda each: _FIRST.index(each.name) if each.name in _FIRST else len(_FIRST))
+
 
 def run() -> None:
     for stream in (sys.stdout, sys.stderr):

@@ -125,18 +125,23 @@ def read_reference(
 
 def canonical_keys(table: Table, codes: Iterable[str], pattern: str | None = None) -> list[str]:
     """For each 档号, a key that all its spellings share: spaced or padded or not, in either order, with WS· or not."""
-    key_of = _head_keys(table, pattern)
+    key_of, codes = _head_keys(table, pattern), list(codes)
+    joined = "".join(codes)
     return [
         key_of(head, True) + code[len(head) :].lstrip("0")
         if (head := code.rstrip(digits)) != code
         else key_of(code, False)
-        for code in map(_tight, codes)
+        for code in (codes if _is_tight(joined) else map(_tight, codes))
     ]
 
 
 def _tight(code: str) -> str:
-    """Without spaces and invisible characters, and in half-width. Nearly every code is so already."""
-    return code if code.isascii() and code.isprintable() and " " not in code else squeezed(code)
+    """Without spaces and invisible characters, and in half-width."""
+    return code if _is_tight(code) else squeezed(code)
+
+
+def _is_tight(text: str) -> bool:
+    return text.isascii() and text.isprintable() and " " not in text
 
 
 @cache
