@@ -23,6 +23,7 @@ _AMOUNTS = re.compile(r"[-—/0-9.,:：件页卷张盒]*")
 _FORM_TITLE = re.compile(r".{0,30}目录([(（].{1,8}[)）])?")
 _NUMBERED = ("reference", "volume-reference", "fonds", "inventory", "volume", "item", "year")
 _PROSE = re.compile(r"[一-鿿]{5}|^[(（]?[一二三四五六七八九十]+[、)）][一-鿿]")
+_LABELLED = re.compile("[一-鿿]{2,8}[:：]")
 _JOINED_PARTS = re.compile(r"[-·./][0-9]+$")
 _FEW_CELLS = 4
 _HEADING_CELLS = 2
@@ -161,7 +162,9 @@ class RowSorter:
         """Whether a row's one text is prose, in a column that holds numbers or codes."""
         at, text = next((at, cell.strip()) for at, cell in enumerate(row) if cell.strip())
         under = self.concepts[at] if at < len(self.concepts) else None
-        return under in _NUMBERED and bool(_PROSE.search(text)) and not _JOINED_PARTS.search(text)
+        return under in _NUMBERED and bool(
+            _LABELLED.match(text) or (_PROSE.search(text) and not _JOINED_PARTS.search(text))
+        )
 
     def _said(self, row: Sequence[str], cells: tuple[str, ...]) -> headings.Said | None:
         """None if the row is no heading."""
