@@ -132,3 +132,14 @@ def test_a_stamp_on_an_empty_row_closes_the_list(write, line, tmp_path):
             sheet.write_row(at, 0, row)
         getattr(sheet, write)(line, 3, "机密", {"height": 10})
     assert marks(tmp_path / "a.xlsx", tmp_path) == {"1": "控制", "2": "控制"}
+
+
+@pytest.mark.parametrize("closed_first", [False, True])
+def test_an_open_record_does_not_go_out_while_its_closed_twin_is_set_aside(closed_first, tmp_path):
+    twins = [item(1, BAD_DATE, note="机密"), item(1)] if closed_first else [item(1), item(1, note="机密")]
+    options = {"to": "shandong", "rejects": tmp_path / "rejects.csv", "lang": "en"}
+    with pytest.raises(mulu.MuluError, match="has the same 档号 and is closed"):
+        mulu.convert(write_rows(tmp_path / "a.csv", [HEADER, *twins]), tmp_path / "out.csv", **options)
+    assert not (tmp_path / "out.csv").exists()
+    mulu.convert(write_rows(tmp_path / "a.csv", [HEADER, item(1), item(1)]), tmp_path / "out.csv", **options)
+    assert len(read(tmp_path / "out.csv")) == 1

@@ -8,7 +8,7 @@ from mulu import hints
 from mulu.access.judge import Judge, judge_of, text_to_clear
 from mulu.errors import about
 from mulu.findings import Remark, found
-from mulu.intake.batch import Batch, Cautions
+from mulu.intake.batch import Batch, Caution, Cautions
 from mulu.intake.source import Source
 from mulu.schema import marks
 
@@ -36,8 +36,12 @@ class Doubts:
     kept: dict[str, Doubt] = field(default_factory=dict)
     """The marks that the user has tried to clear."""
 
+    levels: dict[str, Doubt] = field(default_factory=dict)
+    """The secret levels that stand outside the table's fields, over records that have none of their own."""
+
     def add(self, other: "Doubts") -> None:
-        for own, more in ((self.doubts, other.doubts), (self.opened, other.opened), (self.kept, other.kept)):
+        for name, more in vars(other).items():
+            own = getattr(self, name)
             for key, each in more.items():
                 _count(own, key, each)
 
@@ -46,6 +50,7 @@ class Doubts:
             ("access.doubt", self.doubts),
             ("access.dismissed", self.opened),
             ("access.firm", self.kept),
+            ("security.unwritten", self.levels),
         ):
             for each in listed.values():
                 finding = found(rule, field=each.where or None, value=each.text, row=each.row, count=each.count)
@@ -60,6 +65,11 @@ def _count(counts: dict[str, Doubt], key: str, more: Doubt) -> None:
         counts[key] = more
 
 
+def _is_outside_level(caution: Caution) -> bool:
+    level = None if caution.doubt or caution.place not in ("margin", "column") else marks.level_of(caution.value)
+    return bool(level and level.secret)
+
+
 def doubts_of(judge: Judge, batch: Batch, against: Cautions, opened: Cautions | None = None) -> Doubts:
     """`against` are the batch's cautions, and `opened` the silenced ones of the records that were written open."""
     summary = Doubts()
@@ -68,7 +78,10 @@ def doubts_of(judge: Judge, batch: Batch, against: Cautions, opened: Cautions | 
             judge.verdict(batch, index, against[index]).doubts if any(each.doubt for each in against[index]) else ()
         )
         kept = [each for each in against[index] if judge.cleared and marks.regular(each.value) in judge.cleared]
-        for counts, cautions in ((summary.doubts, doubts), (summary.kept, kept)):
+        levels = [each for each in against[index] if _is_outside_level(each)]
+        if levels and judge.verdict(batch, index, ()).standing == "secret":
+            levels = []
+        for counts, cautions in ((summary.doubts, doubts), (summary.kept, kept), (summary.levels, levels)):
             for key, each in {marks.regular(text_to_clear(each)): each for each in reversed(cautions)}.items():
                 _count(counts, key, Doubt(text_to_clear(each), judge.header_of(batch, each), 1, batch.lines[index]))
     for index, cautions in sorted((opened or {}).items()):

@@ -1,6 +1,7 @@
 """The commands of a job: plan and build."""
 
 from collections.abc import Iterator
+from itertools import count, filterfalse
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -23,7 +24,10 @@ def plan(
 ) -> None:
     with console.progress_bar() as progress:
         result = api.plan(expanded(paths), output, progress=progress, **options)
-    next_step = " ".join(map(quoted, ["mulu", "build", str(output), "-o", "disc"]))
+    folders = (Path(f"disc-{number}" if number > 1 else "disc") for number in count(1))
+    next_step = " ".join(
+        map(quoted, ["mulu", "build", str(output), "-o", str(next(filterfalse(Path.exists, folders)))])
+    )
     last = say(
         "planned-with-questions" if result.needs else "planned",
         output=output,

@@ -18,6 +18,7 @@ from mulu.conversion.selection.candidates import candidates
 from mulu.conversion.series import Shelving, shelvings
 from mulu.conversion.set_checks import SetPlace, places
 from mulu.conversion.task import Task
+from mulu.conversion.twins import Exposure, exposures
 from mulu.conversion.years import Years, years_in
 from mulu.findings import Remark
 from mulu.intake.batch import Batch
@@ -40,6 +41,7 @@ class Spanning:
     set_places: list[SetPlace]
     shelvings: list[Shelving]
     years: Years
+    exposures: list[Exposure]
     fill_rows: list[Taken]
     entries_met: list[int]
     kept: list[str]
@@ -89,6 +91,7 @@ def convert_batch(chunk: Any, task: Task, full: frozenset[str]) -> Converted:
                 task.source, task.target, batch.columns, target.columns, task.code_pattern, task.named_year
             ),
             years=years_in(task, batch, target),
+            exposures=exposures(task, target.columns, findings),
             fill_rows=taken,
             entries_met=result.entries,
             kept=records_to_keep(task.target, target.columns) if task.mapper else [],

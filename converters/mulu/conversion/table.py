@@ -23,6 +23,7 @@ from mulu.conversion.selection.selection import Selection
 from mulu.conversion.series import Shelves
 from mulu.conversion.set_checks import TakenPlaces
 from mulu.conversion.task import Task
+from mulu.conversion.twins import Twins
 from mulu.conversion.whole_volumes import WholeVolumes
 from mulu.conversion.years import Years, doubtful_years
 from mulu.findings import FileReport, Remark, found
@@ -56,6 +57,7 @@ class OutputTable:
         self._collisions = Duplicates(keyed_table(first), database)
         self._places = TakenPlaces(database)
         self._shelves = Shelves(first.target, database)
+        self._twins = Twins(database)
         self._claims = Claims(first.target)
         self._entries_met = bytearray()
         self._selection: Selection | None = None
@@ -112,6 +114,9 @@ class OutputTable:
         collector.add_digest(converted.findings, account.records + 1)
         collector.add(of_source + clashes, account.records + 1, lines)
         self._note_uses(account, converted)
+        own = converted.spanning
+        if own.exposures and own.keys and not (self._selection and self._selection.updates):
+            self._twins.add(account.given.source.name, own.meant_keys or own.keys[0], own.exposures, lines, errors)
         kept = [index for index in range(len(lines)) if task.destination.force or index not in errors]
         account.records += len(lines)
         account.faulty += len(errors)
@@ -132,6 +137,7 @@ class OutputTable:
 
     def finish(self) -> None:
         """After the last input."""
+        self._twins.check()
         if self._selection:
             self._selection.finish()
 
