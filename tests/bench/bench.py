@@ -1,4 +1,4 @@
-"""The benchmark behind docs/performance.md: python tests/bench/bench.py [speed|faults|scale|stages]... [--runs N]
+"""The benchmark behind docs/performance.md: python tests/bench/bench.py [PART]... [--runs N]
 
 Times are of whole processes. mulu and its peer take turns, and medians are printed as Markdown.
 """
@@ -8,6 +8,7 @@ import contextlib
 import json
 import os
 import platform
+import shutil
 import statistics
 import subprocess
 import sys
@@ -133,6 +134,27 @@ def faults(runs):
             print(f"| {name} | {one:.2f} | {other:.2f} | {other / one:.2f} |", flush=True)
 
 
+def jobs(runs):
+    """What a fill table adds to a conversion, and a build against its two steps."""
+    dbf, fill, job = catalogue(RECORDS, "dbf"), DATA / "fill.csv", DATA / "job.toml"
+    rows = (f"{each['DH']},虚构摘要{number}" for number, each in enumerate(records(RECORDS)))
+    fill.write_text("\n".join(["DH,ZY", *rows]), "utf-8")
+    job.write_text(f'to = "shandong"\n[[source]]\nfile = "{dbf.name}"\n', "utf-8")
+    plain, filled = medians(runs, (convert(dbf),), (convert(dbf, "--fill", fill),))
+
+    def into_new_folder(*command):
+        shutil.rmtree(DATA / "package", ignore_errors=True)
+        return run([*MULU, *command, "-o", DATA / "package"])
+
+    times = [
+        (into_new_folder("build", job), run(convert(dbf)) + into_new_folder("pack", "out.dbf")) for _ in range(runs)
+    ]
+    built, apart = map(statistics.median, zip(*times, strict=True))
+    print("| job | s | against | s | ratio |\n|---|---|---|---|---|")
+    print(f"| convert, with `--fill` for each record | {filled:.2f} | without | {plain:.2f} | {filled / plain:.2f} |")
+    print(f"| `build` | {built:.2f} | `convert` and then `pack` | {apart:.2f} | {built / apart:.2f} |", flush=True)
+
+
 def scale(runs):
     """One run of each, since the large ones are long."""
     keeping = ["--ledger", DATA / "ledger.xml", "--rejects", DATA / "rejects.csv"]
@@ -169,6 +191,42 @@ def scale(runs):
         print(f"| {name} | {small[0]:.1f} | {large[0]:.1f} | {grown} | {large[2]:.0f} |", flush=True)
 
 
+def receiving(runs):
+    """At a fifth of the size of `scale`, since these take longer for each record. One run of each."""
+
+    def later(count):
+        """In the opposite order, with every tenth title changed."""
+        path = DATA / f"later-{count}.csv"
+        if not path.exists():
+            changed = (each | {"ZTM": each["ZTM"] + "续" * (n % 10 == 0)} for n, each in enumerate(records(count)))
+            mulu.write(list(changed)[::-1], path, TABLE.name)
+        return path
+
+    def reviewed(count):
+        held, review = DATA / f"held-{count}.dbf", DATA / "review.csv"
+        mulu.convert(catalogue(count, "csv"), held, to="shandong", jobs=0)
+        rows = (f"{each['DH']},开放" for each in islice(mulu.read(held), 0, None, 2))
+        review.write_text("\n".join(["档号,审核结果", *rows]), "utf-8")
+        return [*MULU, "convert", held, "--review", review, "--only", "open", "-o", "out.csv"], 0
+
+    jobs = {
+        "`compare`": lambda count: ([*MULU, "compare", catalogue(count, "csv"), later(count)], 1),
+        "`--update`, replacing every record": lambda count: (
+            convert(catalogue(count, "csv"), later(count), "--update"),
+            0,
+        ),
+        "`--review` of half the records, and `--only open`": reviewed,
+        "a marked workbook, every record faulty": lambda count: (
+            [*MULU, "validate", catalogue(count, "csv", faulty=True), "--report", "marked.xlsx"],
+            1,
+        ),
+    }
+    print("| job | 20,000, s | 200,000, s | all processes, MB | memory grows |\n|---|---|---|---|---|")
+    for name, job in jobs.items():
+        small, large = (run(*job(count), watch=True) for count in (RECORDS // 5, 2 * RECORDS))
+        print(f"| {name} | {small[0]:.1f} | {large[0]:.1f} | {large[1]:.0f} | {large[1] / small[1]:.2f}× |", flush=True)
+
+
 def stages(runs):
     print("| stage alone, on one core | s | records/s |\n|---|---|---|")
     for stage, container in (("read", "dbf"), ("read", "xlsx"), ("read", "xml"), ("saxon", "dbf")):
@@ -178,7 +236,7 @@ def stages(runs):
 
 
 def main():
-    parts = {"speed": speed, "faults": faults, "scale": scale, "stages": stages}
+    parts = {"speed": speed, "faults": faults, "jobs": jobs, "scale": scale, "receiving": receiving, "stages": stages}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--runs", type=int, default=5)

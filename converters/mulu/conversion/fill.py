@@ -13,6 +13,7 @@ from mulu.conversion.keys import By, Keys, as_key, by_code, by_row, row_key, sta
 from mulu.errors import MuluError, about, refusal
 from mulu.findings import Remark, found
 from mulu.formats.detect import RecordsXml
+from mulu.formats.xml.stream import NOT_XML
 from mulu.intake import columns
 from mulu.intake.batch import Batch
 from mulu.intake.sheets import Grid, open_grids
@@ -131,7 +132,9 @@ class FillFile:
                         if database.execute("SELECT line FROM rows WHERE key = ?", (key,)).fetchone() != (line,):
                             raise refusal("fill-repeated", row=line, key=written)
                 # Spelling them here refuses a bad value under this file's name.
-                for cells in {row[-1] for row in rows}:
+                distinct = {row[-1] for row in rows}
+                whole = "_".join(distinct).replace(_JOINT, "_")
+                for cells in distinct if NOT_XML.search(whole) or marks.words().telling.search(whole) else ():
                     for target in targets:
                         may_hold_marks |= bool(stray_marks(target, _values(target, heading.codes[target.name], cells)))
         return FillTable(

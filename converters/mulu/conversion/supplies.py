@@ -137,8 +137,9 @@ class Supplies:
                 self._from_items(supplied, index, told, batch.record(index))
             else:
                 self._from_volume(supplied, index, told, recodings)
+        of_access = {each.code for each in marks.access_fields(self.target)}
         for index, line, by, values in self._rows(batch, raw):
-            supplied.taken.append(Taken(line, by, opens(self.target, values)))
+            supplied.taken.append(Taken(line, by, not of_access.isdisjoint(values) and opens(self.target, values)))
             for code, value in values.items():
                 supplied.filled[index, code] = value
                 if not supplied.derived or not self._gives_way(supplied, index, code, value):

@@ -76,6 +76,7 @@ def _sorted_out(
     return list(findings.values()), claims, traces
 
 
+@lru_cache(maxsize=4096)
 def _finding(rule: str, code: str, value: str, detail: str, target: str) -> Remark:
     if rule not in section("rules"):
         raise refusal("bad-stylesheet", cause=rule)

@@ -176,6 +176,10 @@ class Table:
     forms: tuple[Form, ...] = field(default=(), compare=False, repr=False)
     """The forms that the standard gives its 档号, the written one first."""
 
+    def __hash__(self) -> int:
+        """Many caches go by a table, and hashing its whole profile would take longer than they save."""
+        return hash(self.name)
+
     @property
     def is_core(self) -> bool:
         """Core stands in the pipeline as a table with no fields."""

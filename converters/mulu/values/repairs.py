@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import cache
 
 from mulu.formats.xml.stream import NOT_XML
 from mulu.schema.core import vocabulary
@@ -109,6 +110,11 @@ _STEPS: dict[str, Callable[[str, Attributes, Field, Table], str | None]] = {
 KINDS = frozenset(_STEPS)
 
 
+@cache
+def _narrowing(symbols: str) -> dict[int, str]:
+    return {ord(symbol): _narrow(symbol) for symbol in symbols}
+
+
 def repair(table: Table, field: Field, value: str) -> tuple[str, str] | None:
     """The repaired value and the kind of repair, the most telling if there were several. None if there is none."""
     current, kinds = value, ["spaces"]
@@ -128,7 +134,7 @@ def repair(table: Table, field: Field, value: str) -> tuple[str, str] | None:
     if current in vocabulary().placeholders and may_be_placeholder(field):
         attempt("empty", "")
     if not field.keeps_symbols:
-        attempt("width", current.translate({ord(symbol): _narrow(symbol) for symbol in table.profile.half_width}))
+        attempt("width", current.translate(_narrowing(table.profile.half_width)))
     as_text = current, len(kinds)
     if field.type.words:
         attempt("spaces", "".join(current.split()))
