@@ -1,5 +1,6 @@
 """--update, --review and --only open. All data here is made up."""
 
+import openpyxl
 import pytest
 
 import mulu
@@ -196,3 +197,40 @@ def test_a_lists_title_is_no_doubt_and_a_real_doubt_names_its_flag(tmp_path):
     assert values(report, "review.opened") == [code(1), code(2)]
     report, _ = converted(tmp_path, held, decisions=[["开放审核结果（待批准，暂不对外）"], *rows])
     assert not values(report, "review.opened")
+
+
+@pytest.mark.parametrize("named", ["A017-1998-3-BG-00001", code(11), ""])
+@pytest.mark.parametrize("options", [{}, {"force": True}])
+def test_no_public_list_is_written_while_a_closing_finds_no_record(tmp_path, named, options):
+    held = [item(1, KZBS="开放")]
+    rows = [["档号", "题名", "审核结果"], [code(9), "第9件", "开放"], [named, "第1件", "控制"]]
+    with pytest.raises(mulu.MuluError, match=r"row 3 closes .* in all: 1;"):
+        converted(tmp_path, held, decisions=rows, only="open", **options)
+    assert not (tmp_path / "out.csv").exists()
+    report, records = converted(tmp_path, held, decisions=rows)
+    assert (report.counts["review.unmatched"], len(records)) == (2, 1)
+
+
+def test_what_is_struck_out_of_a_review_is_told_and_a_hidden_row_counts(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["档号", "审核结果"], *([code(number), "开放"] for number in (1, 2, 3))]:
+        book.active.append(row)
+    for cell in ("B2", "A3", "B3"):
+        book.active[cell].font = openpyxl.styles.Font(strike=True)
+    book.active.row_dimensions[4].hidden = True
+    book.save(tmp_path / "review.xlsx")
+    report, records = converted(tmp_path, [item(1), item(2), item(3)], review=tmp_path / "review.xlsx")
+    assert column(records, "KZBS") == ["控制", "控制", "开放"]
+    cell, row = sorted(each.message for each in report.findings if each.rule == "review.reading")
+    assert 'row 2, "开放" is struck out' in cell
+    assert all(text in row for text in ("row 3", code(2), "struck out"))
+
+
+@pytest.mark.parametrize("level", ["内部", "限制", "国内"])
+def test_a_level_that_is_not_secret_is_named_when_its_record_is_opened_or_published(tmp_path, level):
+    held = [item(1, MJ=level), item(2, MJ=level, KZBS="开放"), item(3, MJ=level), item(4, MJ="公开")]
+    rows = [["档号", "审核结果"], [code(1), "开放"], [code(4), "开放"]]
+    report, records = converted(tmp_path, held, decisions=rows, only="open", force=True)
+    assert column(records, "DH") == [code(1), code(2), code(4)]
+    assert (values(report, "review.restricted"), values(report, "only.restricted")) == ([code(1)], [code(1), code(2)])
+    assert all(f'"{level}"' in each.message for each in report.findings if each.rule.endswith(".restricted"))

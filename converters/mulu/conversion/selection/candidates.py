@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mulu import hints
+from mulu.access.judge import Verdict
 from mulu.access.wording import reason_of
 from mulu.checks.whole_file import record_keys, shown_key
 from mulu.conversion.keys import By, by_code
@@ -32,6 +33,8 @@ class Candidate(NamedTuple):
     standing: marks.Standing
     bar: Phrase | None
     """Why it must not be open, whatever its marks say."""
+    restriction: str
+    """Its level, if that is above none, as 内部 is."""
     names: tuple[Name, ...]
     title: str
 
@@ -49,13 +52,16 @@ def candidates(task: Task, raw: Batch, batch: Batch, columns: Columns, supplied:
     codes = [shown_key(each or "") for each in first] if target.keys else references(target, columns)
     keys = canonical_keys(target, codes, task.code_pattern)
     marked = tuple(each.code for each in target.fields if each.concept in MARKS)
+    verdicts = task.judge.verdicts(batch, batch.cautions)
+    levels = values_of(target, columns, "security") or [each.level for each in verdicts]
     fields = (
         zip(*(columns[each.name] for each in task.layout.columns), strict=True),
         codes,
         keys,
         [tuple(each[index] for each in others) for index in range(size)],
         [_standing(target, marked, tuple(columns[code][index] for code in marked)) for index in range(size)],
-        _bars(task, batch, columns, supplied),
+        _bars(task, batch, verdicts, levels, supplied),
+        [_restriction(verdict.level, level) for verdict, level in zip(verdicts, levels, strict=True)],
         _names(task, raw, batch, keys) if task.selecting == "review" else [()] * size,
         values_of(target, columns, "title") or [""] * size,
     )
@@ -67,15 +73,21 @@ def _standing(table: Table, codes: tuple[str, ...], values: tuple[str, ...]) -> 
     return marks.standing(table, dict(zip(codes, values, strict=True)))
 
 
-def _bars(task: Task, batch: Batch, columns: Columns, supplied: Fill) -> Iterator[Phrase | None]:
+def _restriction(in_source: str, in_target: str) -> str:
+    """As the target has it, unless it was lost on the way."""
+    return next((text.strip() for text in (in_target, in_source) if (level := marks.level_of(text)) and level.rank), "")
+
+
+def _bars(
+    task: Task, batch: Batch, verdicts: Sequence[Verdict], levels: Sequence[str], supplied: Fill
+) -> Iterator[Phrase | None]:
     """The source speaks too, since the target may have no field for a level, and has its own word for a mark."""
-    levels = values_of(task.target, columns, "security")
     own_marks = [batch.columns[each.code] for each in marks.access_fields(task.source)]
-    for index, verdict in enumerate(task.judge.verdicts(batch, batch.cautions)):
+    for index, verdict in enumerate(verdicts):
         said = [verdict.level, *(values[index] for values in own_marks)]
         secret = [text for text in said if (level := marks.level_of(text)) and level.secret]
         # Only where the level was written is it known what --map made of one that could not be read.
-        secret += filter(marks.is_secret, [levels[index] if levels else verdict.level])
+        secret += filter(marks.is_secret, [levels[index]])
         if secret:
             yield say("reason-level", value=secret[0].strip())
         elif verdict.cautions:

@@ -40,7 +40,8 @@ class Review:
             self._skipped += [found("review.sheet", name=name, path=path) for name in others]
             for each in lists:
                 self._lists.append(each)
-                for decisions in each.decisions(run, tuple(task.judge.cleared)):
+                for decisions, warnings in each.decisions(run, tuple(task.judge.cleared)):
+                    self._skipped += warnings
                     self._store([each for each in decisions if each.code or each.word])
 
     def _store(self, decisions: list[Decision]) -> None:
@@ -82,6 +83,8 @@ class Review:
             account.note(
                 entry, found("review.opened", value=record.code, place=place, title=shown(record.title), old=old)
             )
+            if record.restriction:
+                account.note(entry, found("review.restricted", value=record.code, level=record.restriction))
             return entry.marked(self._task, "open")
         return entry
 
@@ -109,10 +112,19 @@ class Review:
 
     def unused(self) -> Iterator[Remark]:
         yield from self._skipped
+        for listed, decision in self._unmatched():
+            yield found("review.unmatched", value=decision.code, place=_place(listed, decision))
+
+    def refuse_lost_closings(self) -> None:
+        """For a public list. The record that such a row means may be in it under another 档号."""
+        lost = (each for each in self._unmatched() if each[1].says == "closed")
+        if first := next(lost, None):
+            raise _refusal("review-closes-nothing", *first, count=1 + sum(1 for _ in lost))
+
+    def _unmatched(self) -> Iterator[tuple[ReviewList, Decision]]:
         for serial, number, stored in self._database.execute("SELECT * FROM decisions ORDER BY serial"):
             if not self._taken[serial]:
-                decision = pickle.loads(stored)
-                yield found("review.unmatched", value=decision.code, place=_place(self._lists[number], decision))
+                yield self._lists[number], pickle.loads(stored)
 
 
 def _place(listed: ReviewList, decision: Decision) -> Phrase:

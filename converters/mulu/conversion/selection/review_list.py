@@ -9,15 +9,18 @@ from typing import NamedTuple
 from mulu.access.judge import Judge, Verdict, judge_of
 from mulu.access.safeguards import refuse_loose_marks
 from mulu.access.texts import is_doubtful
+from mulu.checks.places import Member
 from mulu.conversion.keys import By, stated_reading
 from mulu.conversion.selection.candidates import with_way_out
 from mulu.errors import about, refusal
-from mulu.findings import Remark
+from mulu.findings import Remark, found
 from mulu.formats.detect import RecordsXml
+from mulu.intake.batch import Batch
 from mulu.intake.opening import grid_source
 from mulu.intake.sheets import open_grids
 from mulu.intake.source import Request, Source
 from mulu.messages import Phrase, stated
+from mulu.reports.wording import shown
 from mulu.running.run import Run
 from mulu.schema.common import REFERENCE, common_table
 from mulu.schema.core import vocabulary
@@ -44,7 +47,8 @@ class ReviewList(NamedTuple):
     header: str
     stated: By | None
 
-    def decisions(self, run: Run, clear: tuple[str, ...]) -> Iterator[list[Decision]]:
+    def decisions(self, run: Run, clear: tuple[str, ...]) -> Iterator[tuple[list[Decision], list[Remark]]]:
+        """With each batch come the warnings that something in it was not read as it stands."""
         source = self.source
         judge = judge_of(source, (*clear, *_titles(judge_of(source))))
         with run.reading(source.path), about(source.path):
@@ -53,7 +57,7 @@ class ReviewList(NamedTuple):
                 _refuse_if_partial(batch.findings)
                 codes, titles = batch.columns[REFERENCE], batch.columns["title"]
                 words = (" ".join(filter(None, row)).strip() for row in batch.rows(ACCESS_MARKS))
-                yield [
+                decisions = [
                     Decision(
                         row, code.strip(), title, _says(verdict), word, with_way_out(verdict.reason, verdict.doubts)
                     )
@@ -61,6 +65,14 @@ class ReviewList(NamedTuple):
                         batch.lines, codes, titles, words, judge.verdicts(batch), strict=True
                     )
                 ]
+                yield decisions, list(self._warnings(batch))
+
+    def _warnings(self, batch: Batch) -> Iterator[Remark]:
+        member = Member(0, self.source.name, self.source.table)
+        for each in batch.findings:
+            row = each.row if each.record is None else batch.lines[each.record]
+            if row and each.severity != "note" and each.rule.startswith(("cell.", "row.")):
+                yield found("review.reading", text=shown(each.value or ""), place=member.place(row), reason=each.reason)
 
 
 def _titles(judge: Judge) -> list[str]:

@@ -76,6 +76,8 @@ class Selection:
             while some := list(islice(remaining, _AT_ONCE)):
                 self._pass_on(some)
         if self._review:
+            if self._only_open:
+                self._review.refuse_lost_closings()
             self._accounts[-1].collector.add(self._review.unused())
         for account in self._accounts:
             account.collector.add([found("only.left-out", count=account.left_out)] * bool(account.left_out))
@@ -91,6 +93,8 @@ class Selection:
             else:
                 account.written += 1
                 chosen.append(entry)
+                if self._only_open and (level := entry.record.restriction):
+                    account.note(entry, found("only.restricted", value=entry.record.code, level=level))
         for number, run in groupby(chosen, lambda each: each.input):
             task, some = self._accounts[number].task, list(run)
             if task.destination.output:
