@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 from pathlib import Path
 
 import pytest
@@ -129,6 +130,18 @@ def test_codes_in_the_holdings_are_found_however_they_are_padded(disc):
     assert (finding.record, finding.value, report.exit_status) == (1, "J017-1998-4-BG-00002", 1)
     assert "h.csv row 3" in finding.message
     assert (results(report)["held"], results(report)["duplicates"]) == ("failed", "passed")
+
+
+def test_holdings_of_another_province_are_not_checked_and_the_command_that_is_given_helps(disc, monkeypatch):
+    monkeypatch.chdir(disc.parent)
+    mulu.convert(write(disc / "新 到.dbf", ITEMS, [item(1)]), "h.dbf", to="shandong")
+    report = mulu.verify(disc, holdings="h.dbf", lang="en")
+    assert results(report)["held"] == "not-checked"
+    _, *words = shlex.split(only(report, "holdings.standard").message.split("`")[1])
+    assert run(*words).exit_code == 0
+    Path("converted").mkdir()
+    Path(words[-1]).rename(Path("converted", words[-1]))
+    assert results(mulu.verify("converted", holdings="h.dbf"))["held"] == "failed"
 
 
 def test_only_gaps_that_touch_the_new_records_are_reported(disc):

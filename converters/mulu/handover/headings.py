@@ -34,8 +34,10 @@ class Scope:
 
 _EVERY_FILE = ("whole", "catalogues")
 _EVERY_RECORD = (*_EVERY_FILE, "records")
-_DAMAGE = ("whole", "present")
+_DAMAGE = ("whole", "present", "like-holdings")
 """Where one of these is not met, a check was prevented, and not merely beside the point."""
+_EXCUSES = ("holdings.standard",)
+"""These warnings say that a check was not made, and not that it found something."""
 
 
 class _Declared(NamedTuple):
@@ -57,7 +59,7 @@ _CHECKS = (
     _Declared("authenticity", "label", ("handover.label",), ("listing", "label", *_EVERY_RECORD)),
     _Declared("authenticity", "archive", ("together.",)),
     _Declared("authenticity", "duplicates", ("record.duplicate", "record.repeated"), (*_COMPARED, "code")),
-    _Declared("authenticity", "held", ("holdings.",), ("holdings", *_COMPARED, "code")),
+    _Declared("authenticity", "held", ("holdings.",), ("holdings", "like-holdings", *_COMPARED, "code")),
     _Declared("authenticity", "origin"),
     _Declared("completeness", "listing", _LISTING_RULES, ("listing", "whole")),
     _Declared("completeness", "mandatory", ("field.required", "field.empty", "column.missing", "handover.empty")),
@@ -79,7 +81,7 @@ _CHECKS = (
 
 def unmet_needs(submission: Submission) -> dict[str, Phrase]:
     """What the catalogues themselves leave unchecked. `verify` adds what concerns the manifest."""
-    census = submission.census
+    census, holdings = submission.census, submission.holdings
     lost = any(
         severity == "error" and stated(rule).get("fatal")
         for report in submission.reports
@@ -98,7 +100,11 @@ def unmet_needs(submission: Submission) -> dict[str, Phrase]:
         "marks": (not census.lacking["marks"], say("lacks-marks")),
         "both-levels": (submission.has_both_levels, say("lacks-levels")),
         "scans": (submission.scans, say("lacks-scans")),
-        "holdings": (submission.holdings, say("lacks-holdings")),
+        "holdings": (holdings, say("lacks-holdings")),
+        "like-holdings": (
+            not (holdings and any(map(holdings.other_standard, census.tables))),
+            say("lacks-holdings-standard"),
+        ),
     }
     return {need: reason for need, (met, reason) in needs.items() if not met}
 
@@ -111,7 +117,7 @@ class Check:
     remark: Phrase | None
     """Why it was not made, or not in full."""
     prevented: bool
-    """Whether a lost or damaged file stood in its way."""
+    """Whether a lost, damaged or unsuitable file stood in its way."""
 
     @property
     def title(self) -> Phrase:
@@ -154,9 +160,10 @@ def _check(declared: _Declared, groups: list[Group], scope: Scope) -> Check:
     if ignored := sorted(rule for rule in scope.ignored if _home(rule) is declared):
         lacking = lacking or say("lacks-ignored", rules=ignored)
     result: Result = "not-checked" if lacking else "passed"
+    faults = [group for group in groups if group.rule not in _EXCUSES]
     if any(group.severity == "error" for group in groups):
         result = "failed"
-    elif any(group.severity == "warning" or group.rule in scope.softened for group in groups):
+    elif any(group.severity == "warning" or group.rule in scope.softened for group in faults):
         result = "warnings"
     prevented = any(need in scope.unmet for need in needs if need in _DAMAGE)
     return Check(declared.name, result, groups, lacking if result == "not-checked" or prevented else None, prevented)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from mulu import hints
 from mulu.checks.gaps import Gaps
 from mulu.checks.places import Member
 from mulu.checks.whole_file import Keys, shown_key
@@ -17,7 +18,7 @@ from mulu.intake.source import Reader, Source
 from mulu.links.placing import role_of
 from mulu.messages import say, stated
 from mulu.running.run import Run
-from mulu.schema.model import Table
+from mulu.schema.model import Profile, Table
 from mulu.validation.file_checks import Summary, summarise
 from mulu.validation.folders import CATALOGUE_SUFFIXES, REFUSED_SUFFIXES, inside, walk
 
@@ -73,10 +74,17 @@ class Holdings:
                 gaps.add(member, summary.runs, 0)
                 self.records += len(summary.lines)
 
-    def on_joining(self, table: Table) -> list[Remark]:
+    def other_standard(self, table: Table) -> Profile | None:
         """Each standard spells a 档号 its own way, so holdings that follow another cannot be relied on to match."""
-        others = [each.table.profile for each in self.members if each.table.profile != table.profile]
-        return [found("holdings.standard", other=others[0].label, profile=table.profile.label)] if others else []
+        return next((each.table.profile for each in self.members if each.table.profile != table.profile), None)
+
+    def on_joining(self, source: Source) -> list[Remark]:
+        if not (other := self.other_standard(source.table)):
+            return []
+        words = ["mulu", "convert", str(source.path), *(["--sheet", source.sheet] if source.sheet else [])]
+        words += ["--to", other.name, "-o", f"{source.path.stem}-{other.name}.dbf"]
+        command = " ".join(map(hints.quoted, words))
+        return [found("holdings.standard", other=other.label, profile=source.table.profile.label, command=command)]
 
     def already_held(self, table: Table, summary: Summary) -> list[Remark]:
         """The findings have indexes into the batch."""

@@ -187,7 +187,7 @@ class Submission:
         run, applied = self._run, self._policy.applied
         member = Member(len(self.reports), name, source.table, source.container)
         collector = self._new_collector(member.number, new_report(source), source.table)
-        collector.add(applied(source.findings + check_columns(source) + self._on_joining(member)))
+        collector.add(applied(source.findings + check_columns(source) + self._on_joining(member, source)))
         census = Census(Counter({source.table: 0}))
         with ExitStack() as stack:
             if checks := self.spanning:
@@ -220,11 +220,11 @@ class Submission:
         self.levels[member.number] = Census(by={"security": census.by.get("security", Counter())})
         self.census.add(census)
 
-    def _on_joining(self, member: Member) -> list[Remark]:
+    def _on_joining(self, member: Member, source: Source) -> list[Remark]:
         left_out = member.table.is_core and (self._archive or self.scans)
         findings = [found("together.core")] if left_out else []
         findings += self._archive.begin(member) if self._archive else []
-        return findings + (self.holdings.on_joining(member.table) if self.holdings and not left_out else [])
+        return findings + (self.holdings.on_joining(source) if self.holdings and not left_out else [])
 
     def _job(self, source: Source, linking: bool) -> _Job:
         return _Job(

@@ -20,6 +20,7 @@ from mulu.workbench.wording import without_flags
 
 views = Blueprint("report", __name__, url_prefix="/report/<work>")
 _OWN_POLICY = re.compile('<meta http-equiv="Content-Security-Policy"[^>]*>', re.IGNORECASE)
+_COMMAND = re.compile("(`mulu [^`]+`)")
 _TEXT_WITH_DASHES = re.compile("(?<=>)(?=[^<]*--)[^<]+")
 
 
@@ -42,10 +43,12 @@ def _outputs() -> Path:
 
 
 def as_a_page_says_it(document: str, lang: Language) -> str:
-    """An HTML report, with controls named in place of flags."""
+    """An HTML report, with controls named in place of flags. A whole command stays as it is to be typed."""
 
     def reworded(text: re.Match[str]) -> str:
-        return escape(without_flags(unescape(text[0]), lang), quote=False)
+        pieces = _COMMAND.split(unescape(text[0]))
+        pieces[::2] = [without_flags(each, lang) for each in pieces[::2]]
+        return escape("".join(pieces), quote=False)
 
     head, end, body = document.partition("</head>")
     return head + end + _TEXT_WITH_DASHES.sub(reworded, body)
