@@ -245,9 +245,14 @@ def test_a_partial_package_says_so_and_corrected_rejects_rejoin_the_rest(browser
 def test_the_label_outlasts_a_reload_and_reaches_a_package_that_was_made_before(browser, tmp_path):
     begin(browser, own_workbook(tmp_path / "a.xlsx", tidy_rows()))
     go_to(browser, HANDOVER)
-    browser.find("#item-fonds-name").send_keys("青溪县水利局全宗")
+    browser.find("#item-fonds-name").send_keys("青溪县")
     browser.settle()
+    browser.driver.execute_script("window.fetch = () => new Promise(() => {})")  # the reload outruns the rest
+    browser.find("#item-fonds-name").send_keys("水利局全宗")
     browser.driver.refresh()
+    assert browser.find("#item-fonds-name").get_attribute("value") == "青溪县水利局全宗"
+    browser.settle()
+    assert browser.driver.execute_script("return sessionStorage.length") == 0
     browser.follow("#language")
     browser.follow("#pack")
     browser.driver.back()

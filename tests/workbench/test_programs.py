@@ -182,7 +182,7 @@ def test_the_examples_in_the_manual(server, tmp_path):
 def test_the_conversion_in_the_walk_through(server, tmp_path):
     shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
     page = (ROOT / "docs" / "developers.md").read_text("utf-8")
-    for text, shown in re.findall(r"```console\n(curl.*?)```\n\n```text\n(.*?)```", page, re.DOTALL):
+    for text, shown in re.findall(r"```console\n(curl.*?)```\n\n```(?:text|output)\n(.*?)```", page, re.DOTALL):
         line = text.replace("\\\n", "").replace(":8750", f":{server.port}").replace("$MULU_TOKEN", server.token)
         command = [*shlex.split(line), "--noproxy", "*"]
         assert subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8").stdout == shown

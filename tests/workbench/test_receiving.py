@@ -7,7 +7,9 @@ import pytest
 from dbfread import DBF
 
 import mulu
-from helpers import ROOT
+from helpers import ROOT, write
+from mulu.workbench.receiving.reports import as_a_page_says_it
+from submissions import FILED, VOLUMES, filed, volume
 from workbench_client import multipart, own_workbook, tidy_rows
 
 CLEAN = ROOT / "docs" / "examples" / "clean.csv"
@@ -123,6 +125,25 @@ def test_from_a_delivery_through_the_holdings_to_a_public_list(server, tmp_path)
     paper = use(server, "print", tables=first_table(public))
     assert verdict(paper) == "Ready to print"
     assert "归档文件目录" in paper.text
+
+
+def test_both_tables_of_a_package_are_printed_and_the_other_tools_name_both(server, tmp_path):
+    tables = [write(tmp_path / "i.dbf", FILED, [filed(1, 1)]), write(tmp_path / "v.dbf", VOLUMES, [volume(1)])]
+    report = server.upload("/receive", tables).path.split("/")[2]
+    assert "i.dbf · v.dbf" in server.get(f"/tools/publish?from={report}").notices[0]
+    (chosen,) = server.get(f"/tools/print?from={report}").page.xpath("//option[@selected]/@value")
+    assert use(server, "print", tables=chosen).texts("//h1") == ["案卷目录", "卷内目录"]
+
+
+def test_a_cover_has_the_name_of_the_fonds_from_the_label(server, tmp_path):
+    mulu.pack(CLEAN, tmp_path / "disc", set={"fonds-name": '示例县<水利>"局"'})
+    paper = use(server, "print", tables=first_table(server.upload("/receive", list((tmp_path / "disc").iterdir()))))
+    assert set(paper.texts("//dt[. = '全宗名称']/../dd")) == {'示例县<水利>"局"'}
+
+
+def test_a_command_in_a_report_stays_as_it_is_to_be_typed():
+    page = as_a_page_says_it("</head><p>Give --holdings, or run `mulu convert a.dbf --to shandong`</p>", "en")
+    assert "Give “Check against the holdings”, or run `mulu convert a.dbf --to shandong`" in page
 
 
 def test_a_tool_says_which_file_it_lacks(server):

@@ -1,7 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   Core to the paper catalogue, as HTML for A4: 案卷目录, 卷内目录 or 归档文件目录, by the kind of the records.
-  The input is a catalogue of core, or any element with several in it.
+  The input is a catalogue of core, or any element with several in it. Beside them, <fonds code="J017" name="…"/>,
+  in no namespace, names a fonds whose records do not.
   The forms follow GB/T 9705 and DA/T 22, which are known here only second-hand.
 -->
 <xsl:stylesheet version="3.0" expand-text="yes" exclude-result-prefixes="#all"
@@ -76,7 +77,7 @@
       <h1>{$form?name}</h1>
       <dl>
         <xsl:for-each select="
-            ['全宗名称', string(key('m:fonds-names', m:part($records[1], 'fonds'), root($records[1]))[1])], $facts,
+            ['全宗名称', m:fonds-name($records[1])], $facts,
             ['数量', count($records) || ' ' || $form?unit]">
           <div><dt>{?1}</dt><dd>{?2}</dd></div>
         </xsl:for-each>
@@ -140,6 +141,13 @@
         then string-join(($record/security[m:is-secret(.)] ! ('密级：' || m:written(.)), $record/note), '；')
         else if ($column = ('page-count', 'item-count')) then string($record/*[local-name() eq $column][1])
         else string-join($record/*[local-name() eq $column] ! m:written(.), '；')"/>
+  </xsl:function>
+
+  <xsl:function name="m:fonds-name" as="xs:string">
+    <xsl:param name="record" as="element()"/>
+    <xsl:sequence select="
+        let $stated := root($record)/*/Q{}fonds[@code = m:part-element($record, 'fonds') ! (string(), m:written(.))]
+        return string((key('m:fonds-names', m:part($record, 'fonds'), root($record)), $stated/@name)[1])"/>
   </xsl:function>
 
   <!-- What a cover says of the records behind it. A fact that they lack is left for the pen. -->

@@ -1,6 +1,6 @@
 """The command `print`: catalogues as one HTML file for A4."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,15 +23,18 @@ _KINDS_WITH_FORM = ("volume", "item1", "item2")
 _EXTENSIONS = [".html", ".htm"]
 
 
-def print_catalogue(run: Run, paths: Sequence[Path], output: Path) -> Report:
-    """Nothing is written if part of a catalogue could not be read: the paper would not show that it is short."""
+def print_catalogue(run: Run, paths: Sequence[Path], output: Path, fonds_names: Mapping[str, str] = {}) -> Report:
+    """Nothing is written if part of a catalogue could not be read: the paper would not show that it is short.
+
+    `fonds_names` are by 全宗号, for the covers of records that do not name their fonds.
+    """
     if output.suffix.lower() not in _EXTENSIONS:
         raise MuluError(say("unknown-extension", extensions=_EXTENSIONS), output)
     sources = [source for path in paths for source in open_catalogues(run, path)]
     for source in sources:
         if source.table.kinds[0] not in _KINDS_WITH_FORM:
             raise MuluError(say("no-paper-form", table=source.table.name), source.path)
-    markup: list[str] = []
+    markup = [f"<fonds code={quoted(code)} name={quoted(name)}/>" for code, name in fonds_names.items()]
     files: list[FileReport] = []
     for source in sources:
         files.append(_read(run, source, markup, limits.PRINTED_RECORDS - sum(each.records for each in files)))

@@ -6,10 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from mulu import api
+from mulu.api import keywords
+from mulu.api.runs import running
 from mulu.findings import Report
 from mulu.formats.writers import WRITERS
+from mulu.handover.acceptance import Acceptance
 from mulu.messages import say
+from mulu.printing.paper import print_catalogue
 from mulu.reports.formats import render
+from mulu.running.reporting import ready_for_reports, write_reports
 from mulu.workbench.calls.deliveries import Delivery, stand_ins
 
 Files = Mapping[str, Sequence[str]]
@@ -26,9 +31,20 @@ def compare(files: Files, page: Path, **options: Any) -> Report:
     return api.compare(files["old"][0], files["new"][0], report=page, **options)
 
 
-def paper(files: Files, page: Path, **options: Any) -> Report:
+def labelled_fonds(report: Report) -> dict[str, str]:
+    """The name of a hand-over's fonds by its 全宗号, if it has one fonds and the label names it."""
+    if not isinstance(received := report.acceptance, Acceptance):
+        return {}
+    codes, name = received.census.values("fonds"), received.label.get("fonds-name")
+    return {codes[0]: name} if name and len(codes) == 1 else {}
+
+
+def paper(files: Files, page: Path, fonds_names: Mapping[str, str], **options: Any) -> Report:
     """Where nothing could be printed, the page says why."""
-    report = api.print_catalogue(files["tables"], page, **options)
+    tables = tuple(map(Path, files["tables"]))
+    with running(keywords.Printing, options, None, tables) as run:
+        report = print_catalogue(ready_for_reports(run, page), tables, page, fonds_names)
+        report = write_reports(run, report)
     if not page.exists():
         page.write_text(render(report, "html"), "utf-8", "replace")
     return report

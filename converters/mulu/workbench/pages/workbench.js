@@ -45,12 +45,17 @@ function morph(old, fresh) {
 
 // One request at a time, so that the latest answer is also the last to arrive.
 let saving = Promise.resolve(), changes = 0;
+const DRAFT = "draft ";
 
-function save(address, fields, refreshes) {
-  const change = ++changes;
+// `draft` is the key under which the tab keeps a typed text until the server has it.
+function save(address, fields, refreshes, draft) {
+  const change = ++changes, isLatest = () => sessionStorage.getItem(draft) === fields.value;
   document.body.setAttribute("aria-busy", "true");
+  if (draft) sessionStorage.setItem(draft, fields.value);
   saving = saving.then(async () => {
+    if (draft && !isLatest()) return;
     const answer = await fetch(address, { method: "POST", body: new URLSearchParams(fields), keepalive: true });
+    if (draft && isLatest()) sessionStorage.removeItem(draft);
     if (answer.redirected) document.documentElement.replaceWith(parsed(await answer.text()).documentElement);
   }).catch(() => complain());
   saving.then(() => change === changes && refreshes && refresh(change)).catch(() => complain()).then(() => {
@@ -71,7 +76,18 @@ async function refresh(change) {
 
 function answer(control, refreshes) {
   const value = control.type === "checkbox" && !control.checked ? control.dataset.off ?? "" : control.value;
-  save(document.body.dataset.answers, { slot: control.dataset.slot, value }, refreshes);
+  const address = document.body.dataset.answers, { slot } = control.dataset;
+  save(address, { slot, value }, refreshes, "typed" in control.dataset && DRAFT + JSON.stringify([address, slot]));
+}
+
+// The last page may have been left before all that was typed in it was sent.
+function sendDrafts() {
+  for (const [draft, value] of Object.entries(sessionStorage).filter(([key]) => key.startsWith(DRAFT))) {
+    const [address, slot] = JSON.parse(draft.slice(DRAFT.length));
+    const controls = address === document.body.dataset.answers ? all("[data-typed]") : [];
+    for (const control of controls) if (control.dataset.slot === slot) control.value = value;
+    save(address, { slot, value }, false, draft);
+  }
 }
 
 on("change", "[data-slot]", control => answer(control, !("typed" in control.dataset)));
@@ -187,6 +203,7 @@ addEventListener("pageshow", event => event.persisted && location.reload());
 if (document.body.dataset.address) history.replaceState(null, "", document.body.dataset.address);
 else if (new URLSearchParams(location.search).has("token")) history.replaceState(null, "", location.pathname);
 if (location.hash) document.getElementById(location.hash.slice(1))?.setAttribute("open", "");
+sendDrafts();
 all("[data-progress]").forEach(follow);
 for (const pane of all("[data-reveal]")) {
   const cell = pane.querySelector(`.marked.${pane.dataset.reveal}`);

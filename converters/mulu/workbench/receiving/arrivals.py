@@ -103,13 +103,15 @@ def tool(tool: str) -> Response:
     return page("tool.html", name=tool, tool=TOOLS[tool], errands=_done(), origin=request.args.get("from"))
 
 
-def _earlier_table(choice: str, spool: Path) -> list[Upload]:
-    """`choice` is a report's address and a table's number in it, such as 3fa2c01d/0."""
+def _earlier_tables(choice: str, errand: Errand) -> list[Upload]:
+    """`choice` is a report's address and a table's number in it, such as 3fa2c01d/0, or 3fa2c01d/all."""
     identifier, _, number = choice.partition("/")
-    tables = dict(enumerate(bench().work(Errand, identifier).tables))
-    if not number.isdecimal() or int(number) not in tables:
+    origin = bench().work(Errand, identifier)
+    tables = [path for at, path in enumerate(origin.tables) if number in (str(at), "all")]
+    if not tables:
         abort(400)
-    return copies_of(tables[int(number)], spool)
+    errand.fonds_names |= origin.fonds_names
+    return [each for path in tables for each in copies_of(path, errand.folder)]
 
 
 @views.post("/tools/<tool>")
@@ -122,7 +124,7 @@ def use(tool: str) -> NoReturn:
             copy_delivery(bench().work(Errand, dict(form.fields).get("delivery", "")), errand)
         for wanted in TOOLS[tool].inputs:
             chosen = [choice for name, choice in form.fields if name == wanted.name and choice]
-            uploads = form.of(wanted.name) or [each for one in chosen for each in _earlier_table(one, errand.folder)]
+            uploads = form.of(wanted.name) or [each for one in chosen for each in _earlier_tables(one, errand)]
             names = [name for name in place(uploads, errand.inputs) if not is_companion(name)]
             if not names or (names[1:] and not wanted.several):
                 raise refusal("bench-needs-one" if names else "bench-needs-input", what=say(wanted.title))

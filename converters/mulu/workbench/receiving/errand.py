@@ -22,6 +22,8 @@ class Input(NamedTuple):
     name: str
     title: str
     several: bool = False
+    mixed: bool = False
+    """Whether tables of several kinds may come together, as volumes and their items."""
 
 
 class Tool(NamedTuple):
@@ -85,7 +87,7 @@ TOOLS = {
     "print": Tool(
         "bench-tool-print",
         "bench-about-print",
-        (Input("tables", "bench-input-tables", several=True),),
+        (Input("tables", "bench-input-tables", several=True, mixed=True),),
         "tables",
         "bench-printable",
         "bench-not-printable",
@@ -108,6 +110,8 @@ class Errand(Work):
         """The latest. An errand has none until it has run."""
         self.tables: list[Path] = []
         """Those that it accepted or wrote, for another tool to go on with."""
+        self.fonds_names: dict[str, str] = {}
+        """By 全宗号, what the labels said of the hand-overs that its tables come from."""
 
     @property
     def title(self) -> str:
@@ -124,6 +128,8 @@ class Errand(Work):
         options: dict[str, object] = {"lang": lang, "profiles": self.setup.profiles, "jobs": 0, "max_findings": _LISTED}
         if self.delivery:
             options["settings"] = self.setup.settings
+        elif self.tool == "print":
+            options["fonds_names"] = self.fonds_names
         return self.tasks.ensure(
             "verifying" if self.delivery else "working",
             lang,
@@ -135,6 +141,7 @@ class Errand(Work):
     def keep(self, report: Report, outputs: Path) -> None:
         self.report = report
         if self.delivery:
+            self.fonds_names = tools.labelled_fonds(report)
             paths = (self.inputs / each.path for each in report.files if each.table)
         else:
             paths = (
