@@ -37,6 +37,8 @@ class Remark:
     fix: str | None = None
     hint: str | None = None
     side: Side = "source"
+    grounds: tuple[tuple[str, str], ...] = ()
+    """The other fields that its rule read, with their values."""
 
     def at(self, record: int, code: str | None = None, value: str | None = None) -> "Remark":
         """The same remark about another record."""
@@ -52,6 +54,7 @@ class Remark:
             self.fix,
             self.hint,
             self.side,
+            self.grounds,
         )
 
 
@@ -272,7 +275,8 @@ class Report:
         """Whether a table was written in which `validate` finds no error. None for a run that writes no table."""
         if not (files := [file for file in self.files if file.output]):
             return None
-        return all(file.wrote and not file.output_faulty for file in files)
+        all_refused = any(file.refused for file in files) and not any(file.written for file in files)
+        return not all_refused and all(file.wrote and not file.output_faulty for file in files)
 
     @property
     def counts(self) -> dict[str, int]:

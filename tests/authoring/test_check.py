@@ -21,6 +21,9 @@ CASE = '[[cases]]\ntable = "lakeside/item2"\n'
         (".xsd", 'example="19980612"', 'example="1998-06-12"', "1998-06-12"),
         (".xsd", '<m:reference field="DH"', '<m:reference field="DHH"', "DHH"),
         (".xsd", 'field="DH"', 'field="DH" forms="{QZH}-{NDD}-{BGQX}-{JH}"', "NDD"),
+        (".xsd", 'field="DH"', 'field="DH" forms="{QZH}-{ND}-{BGQX}-{JHH:4}"', "JHH"),
+        (".sch", 'role="warning" test="string', 'role="warnign" test="string', "warnign"),
+        (".sch", 'context="t:BT"', 'context="t:item2/t:BT"', "t:item2/t:BT"),
         (".xsd", 'type="date"', 'type="day"', "day"),
         (".sch", 'context="t:BT"', 'context="t:BTT"', "BTT"),
         (".sch", "m:zh=", "m:cn=", "cn"),
@@ -94,3 +97,12 @@ def test_the_profiles_of_earlier_releases_pass(version):
 def test_publish_refuses_a_profile_that_fails(tmp_path):
     result = run("publish", tmp_path / "site", "--profiles", tutorial(tmp_path, ".xsd", "concept=", "concpet="))
     assert (result.exit_code, "concpet" in result.stderr, (tmp_path / "site").exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"), [(".xsd", 'example="19980612"', 'example="x"'), (".sch", '"t:BT"', '"t:BTT"')]
+)
+def test_the_cases_do_not_bury_the_mistake_that_fails_them(file, old, new, tmp_path):
+    (cases := tutorial(tmp_path, file, old, new) / "cases").mkdir()
+    (cases / "title.short.toml").write_text(CASE + 'failing = [{ BT = "短" }]', "utf-8")
+    assert [each.path.suffix for each in mulu.api.check_profile(cases.parent).mistakes] == [file]

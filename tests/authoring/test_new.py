@@ -166,3 +166,21 @@ def test_it_replaces_no_profile_and_takes_no_provinces_name(tmp_path):
     for name, cause in [("hill", "exists already"), ("beijing", "already a profile"), ("../a", "cannot name")]:
         with pytest.raises(mulu.MuluError, match=cause):
             mulu.api.new_profile(name, tmp_path / "fields.xlsx", tmp_path / "hill", lang="en")
+
+
+@pytest.mark.parametrize(
+    ("stated", "form"),
+    [
+        *((joint.join(["全宗号", "年度", "件号"]), joint.join(["{QZH}", "{ND}", "{JH}"])) for joint in "-_./·"),
+        ("格式为：全宗号（4位）＿年度・件号。", "{QZH}_{ND}·{JH}"),
+        ("全宗号+年度-件号", None),
+        ("全宗号-柜号甲-件号", None),
+    ],
+)
+def test_the_form_of_a_reference_is_read_or_said_to_be_unread(stated, form, tmp_path):
+    fields = write_rows(
+        tmp_path / "a.csv", printed([*USUAL, "取值"], NAMES, CODES, TYPES, LENGTHS, [stated, "", "", ""])
+    )
+    said = run("profile", "new", "hill", "--from", fields, "-o", tmp_path / "hill").stdout
+    schema = (tmp_path / "hill" / "xsd" / "hill" / "hill.xsd").read_text("utf-8")
+    assert (f'forms="{form}"' in schema, "could not be read as the form" in said) == (bool(form), not form)

@@ -139,3 +139,18 @@ def test_only_the_catalogues_of_a_list_are_checked_and_none_is_no_error(listing,
 def test_a_stored_baseline_of_version_1_still_knows_its_findings():
     folder = ROOT / "tests" / "stored" / "2-baseline"
     assert mulu.validate(folder / "faulty.csv", baseline=folder / "baseline.txt").baseline.known == 14
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "rule"),
+    [
+        ([item(1, DH=""), item(2)], [item(1), item(2, DH="")], "field.required"),
+        ([item(1, ND="1997")], [item(1, QZH="J099")], "reference.parts"),
+        ([item(1), item(2), item(5)], [item(1), item(5)], "sequence.gap"),
+    ],
+    ids=["another record lacks its 档号", "another column contradicts it", "a gap widens"],
+)
+def test_a_known_finding_does_not_cover_another_fault_in_its_place(before, after, rule):
+    checked(before, update_baseline=True)
+    assert checked(before[::-1]).findings == []
+    assert [each.rule for each in checked(after).findings] == [rule]

@@ -222,3 +222,15 @@ def test_settings_that_cannot_be_read_stop_the_start(tmp_path):
     result = subprocess.run([*MULU, "serve", "--no-browser", "--settings", tmp_path / "a.toml"], capture_output=True)
     assert (result.returncode, result.stdout) == (2, b"")
     assert b"a.toml" in result.stderr
+
+
+def test_a_baseline_knows_an_upload_by_the_end_of_its_path(call):
+    stored = (ROOT / "tests" / "stored" / "2-baseline" / "baseline.txt").read_bytes()
+    faulty = (ROOT / "tests" / "stored" / "2-baseline" / "faulty.csv").read_bytes()
+    one = stored.replace(b"faulty.csv", b"data/1998/a.csv")
+    two = one + b"data/1999/a.csv\tfield.required\tZTM\t0123456789abcdef\n"
+    for name, baseline in [("a.csv", one), ("1998/a.csv", two)]:
+        answer = call("/api/validate", ("file", name, faulty), ("baseline", "known.txt", baseline))
+        assert [answer.json["baseline"][key] for key in ("known", "mended")] == [14, 0]
+    refused = call("/api/validate", ("file", "a.csv", faulty), ("baseline", "known.txt", two))
+    assert (refused.status, "data/1999/a.csv" in json.dumps(refused.json)) == (400, True)

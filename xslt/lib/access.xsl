@@ -9,8 +9,10 @@
     xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
     xmlns:c="urn:mulu:core:1" xmlns:m="urn:mulu:xslt">
 
-  <!-- Every way to supply "open". -->
-  <xsl:variable name="m:opening" as="xs:string+" select="$m:open, $m:open-words"/>
+  <!-- Every way to supply "open". What the field's own words mean comes before what they usually do. -->
+  <xsl:variable name="m:opening" as="xs:string+" select="
+      $m:open, $m:open-words[not(m:means($m:access-field, .) ne 'open')],
+      $m:facts?($m:access-field)?words[m:means($m:access-field, .) eq 'open']"/>
 
   <!-- With no $word, the level is written as the source has it. A word for "no level" leaves the field empty. -->
   <xsl:function name="m:put-security" as="item()*">
@@ -57,7 +59,8 @@
     <xsl:param name="level" as="element()"/>
     <xsl:sequence select="
         if ($level ne 'unread') then string($level)
-        else m:level((m:recoded($m:security-field, $level), m:recoded(string($level/@from), $level), m:written($level))[1])"/>
+        else (m:recoded($m:security-field, $level) ! m:own-level(.),
+              m:level((m:recoded(string($level/@from), $level), m:written($level))[1]))[1]"/>
   </xsl:function>
 
   <!-- A map may explain an unread mark, or close an open one. It cannot open a closed one. -->
@@ -81,8 +84,8 @@
     <xsl:param name="values" as="map(*)?"/>
     <xsl:sequence select="
         for $code in ($m:access-field, $m:second-access-field), $mark in $values?($code)
-        return $code[m:access-state($mark, ($m:opening, '')) = ('closed', 'unread')],
-        $m:security-field[exists($values?(.))][m:is-secret(m:level($values?(.)))]"/>
+        return $code[(m:means($code, $mark), m:access-state($mark, ($m:opening, '')))[1] = ('closed', 'unread')],
+        $m:security-field[exists($values?(.))][m:is-secret(m:own-level($values?(.)))]"/>
   </xsl:function>
 
   <!--
@@ -105,10 +108,14 @@
         <xsl:variable name="supplies" select="m:own-supplies($record)"/>
         <xsl:variable name="raised" select="$supplies?($m:security-field) ! m:raised($record, $fields, .)"/>
         <xsl:variable name="cautions" select="$record/c:cautions/c:caution"/>
-        <!-- Its own mark stands, unless what speaks against it would be lost: any margin, and for a blank a column too. -->
+        <!--
+          Its own mark stands, unless what speaks against it would be lost: any margin, a field that core had no place
+          for, and for a blank a column too.
+        -->
+        <xsl:variable name="lost" select="
+            $cautions[@in eq 'margin' or (if (@in eq 'field') then not($fresh or @from = $record/*/@from) else $own-mark = '')]"/>
         <xsl:variable name="keeps-mark" select="
-            exists($own-mark) and (not($own-mark = $m:opening)
-                                   or empty((m:closing($supplies), $cautions[@in eq 'margin' or ($own-mark eq '' and @in ne 'field')])))"/>
+            exists($own-mark) and (not($own-mark = $m:opening) or empty((m:closing($supplies), $lost)))"/>
         <xsl:sequence select="$raised"/>
         <xsl:choose>
           <xsl:when test="$m:access-field and not($keeps-mark)">
@@ -121,7 +128,7 @@
             <xsl:sequence select="$cautions[@in ne 'file'] ! m:caution('access.doubtful', .), $m:unheeded"/>
           </xsl:when>
         </xsl:choose>
-        <xsl:if test="empty($m:access-field) and not(m:is-secret(m:level(string(m:updated($fields, $raised)?($m:security-field)))))">
+        <xsl:if test="empty($m:access-field) and not(m:is-secret(m:own-level(string(m:updated($fields, $raised)?($m:security-field)))))">
           <xsl:sequence select="$m:unheeded"/>
         </xsl:if>
       </xsl:otherwise>
@@ -146,8 +153,8 @@
     <xsl:param name="new" as="xs:string"/>
     <xsl:variable name="old" select="$record/c:security[1]"/>
     <xsl:if test="$old and m:code($m:security-field)
-                  and $m:security-ranks?(m:level($new)) > $m:security-ranks?(m:level(string($fields?($m:security-field))))
-                  and not($m:security-ranks?(m:level($new)) lt $m:security-ranks?(m:judged-level($old)))">
+                  and $m:security-ranks?(m:own-level($new)) > $m:security-ranks?(m:own-level(string($fields?($m:security-field))))
+                  and not($m:security-ranks?(m:own-level($new)) lt $m:security-ranks?(m:judged-level($old)))">
       <xsl:sequence select="
           m:supplied($m:security-field, $new), m:loss('loss.approximated', $old),
           ['security.raised', string($old/@from), m:written($old), $new]"/>

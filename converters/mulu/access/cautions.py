@@ -98,10 +98,18 @@ def in_values(values: Sequence[str], concept: str | None, name: str, place: Plac
 def in_columns(columns: Iterable[tuple[str, Sequence[str]]]) -> Found:
     """In columns that are no field. They count as remarks, unless their header says that they name something."""
     for name, values in columns:
-        if marks.header_about_access(name):
-            yield from _weighed(values, partial(texts.weight_under, name), "column", name)
-        else:
-            yield from in_values(values, texts.concept_under(name), name, "column")
+        yield from _under(name, values, "column", name)
+
+
+def _under(header: str, values: Sequence[str], place: Place, name: str) -> Found:
+    if marks.header_about_access(header):
+        return _weighed(values, partial(texts.weight_under, header), place, name)
+    return in_values(values, texts.concept_under(header), name, place)
+
+
+def _asks_about_access(field: Field) -> bool:
+    """Whether it has no concept, and a label such as 是否涉密."""
+    return not field.concept and bool(marks.header_about_access(field.label.zh))
 
 
 def _weighed(values: Sequence[str], weigh: Callable[[str], Weight], place: Place, name: str) -> Found:
@@ -129,7 +137,11 @@ def _in_fields(table: Table, batch: Batch) -> Found:
         elif (own_option or marks.words().question in name) and marks.header_about_access(name):
             yield from _weighed(values, partial(texts.weight_under, name), "field", field.code)
         else:
-            yield from in_values(values, field.concept, field.code)
+            if field.concept:
+                yield from in_values(values, field.concept, field.code)
+            else:
+                # Only its label says what it holds, since most containers head it with its code.
+                yield from _under(field.label.zh, values, "field", field.code)
             if field.code in near:
                 found = _weighed(values, _weight_beside_mark, "field", field.code)
                 yield from ((index, each) for index, each in found if not any(mark[index] for mark in own_marks))
@@ -145,7 +157,8 @@ def has_slid(table: Table, batch: Batch, caution: Caution) -> bool:
 def _neighbours(table: Table, batch: Batch, concepts: Sequence[str]) -> set[str]:
     order = list(batch.headers or table.by_code)
     own = [position for position, code in enumerate(order) if table.by_code[code].concept in concepts]
-    return {code for position in own for code in order[max(0, position - _NEAR) : position + _NEAR + 1]}
+    near = {code for position in own for code in order[max(0, position - _NEAR) : position + _NEAR + 1]}
+    return {code for code in near if not _asks_about_access(table.by_code[code])}
 
 
 def _weight_of_option(value: str) -> Weight:
@@ -198,23 +211,24 @@ def _in_finding(table: Table, batch: Batch, finding: Remark) -> Caution | None:
     if name in batch.dismissed or finding.rule == "cell.merged":
         return None
     field = table.by_code.get(name)
-    concept = field.concept if field else None
+    concept, header = (field.concept, field.label.zh) if field else (None, name)
     is_mark = concept in (*MARKS, "secrecy-term") if field else bool(marks.header_about_access(name))
+    is_mark = is_mark or bool(field and _asks_about_access(field))
     weight: Weight = "harmless"
     if rule.get("unknown"):
-        may_repeat_mark = finding.rule == "cell.ditto" and (concept or texts.concept_under(name)) == "note"
+        may_repeat_mark = finding.rule == "cell.ditto" and (concept or texts.concept_under(header)) == "note"
         if is_mark or may_repeat_mark:
             weight = "doubt" if finding.rule in ("cell.null", "cell.ditto") and value else "mark"
         elif finding.rule == "cell.struck" and marks.is_closing(value):
             weight = "doubt"
     elif not rule.get("lost"):
         # A mark that could not be read at all leaves a blank, which must not pass for none.
-        failed = concept in MARKS and finding.rule not in _OF_TRUE_BLANKS and finding.severity != "note"
+        holds_mark = concept in MARKS or bool(field and _asks_about_access(field))
+        failed = holds_mark and finding.rule not in _OF_TRUE_BLANKS and finding.severity != "note"
         weight = "mark" if failed and not batch.columns[name][finding.record or 0].strip() else "harmless"
     elif is_mark and not value:
         weight = "mark"
     elif is_mark:
-        header = field.label.zh if field else name
         weight = max(texts.weight_under(header, value), _weight_of_stray(value), key=texts.WEIGHTS.index)
     else:
         weight = _weight_beside_mark(value) if name.startswith("#") else "harmless"

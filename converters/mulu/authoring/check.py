@@ -147,15 +147,15 @@ class _Profile:
     checked: Checked
 
     def check(self) -> None:
-        before = len(self.checked.mistakes)
-        self.checked.mistakes += self._unknown_names()
-        sound_names = len(self.checked.mistakes) == before
+        """Each step builds on the one before, whose mistakes it would only report again, once for each case."""
+        mistakes, before = self.checked.mistakes, len(self.checked.mistakes)
+        mistakes += self._unknown_names()
+        sound_names = len(mistakes) == before
         for table in self.tables:
             self._describe(table)
-            self._try_examples(table)
-        self._try_cases()
-        # A stylesheet that names what is not there would only say so again.
-        if sound_names:
+            self._try_examples(table, sound_names)
+        if len(mistakes) == before:
+            self._try_cases()
             self._try_stylesheets()
 
     def _unknown_names(self) -> Iterator[Mistake]:
@@ -192,7 +192,7 @@ class _Profile:
             reason = say("unknown-kind", kind=kind, advice=suggestion(kind, vocabulary().kinds))
             self.checked.remarks.append(self._at(table, None, kind, reason))
 
-    def _try_examples(self, table: Table) -> None:
+    def _try_examples(self, table: Table, sound_names: bool) -> None:
         """Each example must fit its field. Whether together they make a sound record decides what the suite holds."""
         sound = self.cases.sound[table.name]
         examples = [(each, value) for each in table.fields for value in each.examples]
@@ -212,7 +212,7 @@ class _Profile:
             for each, own in zip(generated, found, strict=True)
             if faults or not trials.is_confirmed(each, own)
         }
-        if not rejected:
+        if sound_names and not rejected:
             self._unsound(table, faults)
 
     def _unsound(self, table: Table, faults: list[Finding]) -> None:

@@ -10,9 +10,9 @@ from mulu.checks.flat_rules import LITERAL
 from mulu.checks.rule_names import Mistake, mistake_at, own_parts, unknown_names
 from mulu.errors import suggestion
 from mulu.messages import say
-from mulu.schema.core import CORE_NAMESPACE, CORE_XSD
+from mulu.schema.core import CORE_NAMESPACE, CORE_XSD, vocabulary
 from mulu.schema.documents import NOTE, SCH, XS, parse, whole_xsd
-from mulu.schema.forms import PLACEHOLDER
+from mulu.schema.forms import PLACEHOLDER, part_names
 from mulu.schema.model import Table
 from mulu.schema.registry import bare_name
 
@@ -55,12 +55,16 @@ def in_references(path: Path, schema: etree._Element, tables: Sequence[Table]) -
         notes = f"{XS}element[@name='{table.root}']/{XS}annotation/{XS}appinfo/{NOTE}"
         for reference in schema.iterfind(f"{notes}reference"):
             parts = {part.name: part for form in table.forms for part in form.parts}
-            for name in (name for name, part in parts.items() if not (part.concept or part.columns or part.pattern)):
-                advice = suggestion(name, table.by_code)
+            # A width gives any part a pattern, even a misspelt one.
+            described = {each.get("name") for each in reference.iterfind(f"{NOTE}part")} | part_names().keys()
+            for name, part in parts.items():
+                if part.concept or part.columns or (part.pattern and name in described):
+                    continue
+                advice = suggestion(name, [*table.by_code, *vocabulary().parts])
                 yield mistake_at(path, reference, name, say("unknown-part", name=name, advice=advice))
-            for part in reference.iterfind(f"{NOTE}part"):
-                if (name := part.get("name", "")) not in parts:
-                    yield mistake_at(path, part, name, say("part-in-no-form", name=name))
+            for note in reference.iterfind(f"{NOTE}part"):
+                if (name := note.get("name", "")) not in parts:
+                    yield mistake_at(path, note, name, say("part-in-no-form", name=name))
             for name in set(reference.get("blank", "").split()) - table.by_code.keys():
                 yield _no_field(path, reference, name, table.by_code)
         for stated in schema.iterfind(f"{notes}fileName"):

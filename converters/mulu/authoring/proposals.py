@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from mulu.authoring.field_tables import Printed, PrintedTable, habits, squeezed, which
-from mulu.authoring.values import Values, example_of, form_of_reference, values_of
+from mulu.authoring.values import Values, example_of, form_of_reference, unread_form, values_of
 from mulu.checks.departments import initials
 from mulu.errors import refusal
 from mulu.intake.columns import plain, readings
@@ -156,6 +156,8 @@ def _give_examples(table: ProposedTable, glossary: Glossary) -> None:
         return
     codes = {plain(name): each.code for each in table.fields for name in (each.printed.name, each.code)}
     table.form = form_of_reference(reference.printed, codes)
+    if not table.form and (text := unread_form(reference.printed)):
+        table.notes.append(say("form-unread", text=text))
     if reference.printed.texts["example"]:
         return
     by_code, usual = {each.code: each.example for each in table.fields}, habits()["examples"]

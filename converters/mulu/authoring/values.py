@@ -15,6 +15,7 @@ from mulu.values.dates import in_form
 _DATE_FORM = re.compile("YYYY(?:[-./年]?MM?(?:[-./月]?DD?日?|月)?|年)?|(?:DD?[-./]MM?|MM?[-./]DD?)[-./]YYYY")
 # 甲=永久, 1:永久, 1-永久, 甲(永久), Y表示永久, 1 永久
 _EXPLAINED = re.compile(r"(.+?)\s*(?:[=:—–-]+|\(|表示|代表|为|\s)\s*([^()]+)\)?")
+_JOINTS = str.maketrans("—–‐−・•∙‧", "----····")
 _LONGEST_WORD = 12
 _YES, _NO = "是", "否"
 
@@ -101,11 +102,25 @@ def form_of_reference(printed: Printed, codes: Mapping[str, str]) -> str | None:
     for text in (printed.texts["values"], printed.texts["note"]):
         if PLACEHOLDER.search(text):
             return str(max(re.findall(r"[!-~·]+", text), key=len))
-        for candidate in re.findall(r"\w+(?:[-—./·]\w+)+", re.sub("^.*[为:]", "", squeezed(text))):
-            pieces = re.split("([-./·])", candidate.replace("—", "-"))
+        for candidate in _joined_names(text):
+            pieces = re.split("([-_./·])", candidate)
             if all(plain(name) in known for name in pieces[::2]):
                 return "".join(each if at % 2 else f"{{{known[plain(each)]}}}" for at, each in enumerate(pieces))
     return None
+
+
+def _joined_names(text: str) -> list[str]:
+    """`格式为：全宗号（4位）＿年度` gives `全宗号_年度`. Names that another sign joins stay as one."""
+    text = squeezed(text).translate(_JOINTS)
+    text = re.sub(r"\([0-9一二三四五六]+位[^()]*\)", "", text)
+    runs = re.findall(r"[^,;:。“”\"'为]+", text)
+    return [run.strip(".()") for run in runs if re.search(r"[^\W_][\W_]+[^\W_]", run)]
+
+
+def unread_form(printed: Printed) -> str:
+    """What the row of a 档号 says that may be its form, where `form_of_reference` finds none."""
+    note = printed.texts["note"]
+    return printed.texts["values"] or (note if _joined_names(note) else "")
 
 
 def example_of(printed: Printed, concept: str | None, values: Values, built_in: Iterable[Table]) -> str:

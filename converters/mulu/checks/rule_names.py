@@ -1,4 +1,4 @@
-"""Finds the names in a Schematron file that no table has. A rule about such a name would never fire, or always."""
+"""Finds the slips in a Schematron file that no processor would: a name or a path that no table has, an unknown role."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -9,6 +9,7 @@ from urllib.parse import unquote
 from lxml import etree
 
 from mulu.checks.flat_rules import LITERAL
+from mulu.checks.rules import ROLES
 from mulu.errors import suggestion
 from mulu.messages import Phrase, say
 from mulu.schema.documents import NOTE, SCH, parse
@@ -17,6 +18,14 @@ from mulu.schema.model import Table
 _EXPRESSIONS = ("context", "test", "value", "select", "path", "subject")
 # An element's name with its prefix, if any: no function, axis, variable or attribute.
 _NAME = re.compile(r"(?<![\w.$@-])(?<![\w*]:)(?:(\*|[^\W\d][\w.-]*):)?([^\W\d][\w.-]*)(?![\w.-]|:|\s*\()")
+_PREDICATE = re.compile(r"\[[^\[\]]*\]")
+_STEP = re.compile(r"(^/{0,2}|//?)\s*(?:(\*|[\w.-]+):)?(\*|[^\W\d][\w.-]*)\s*")
+
+
+class _Step(NamedTuple):
+    slashes: str
+    prefix: str
+    name: str
 
 
 class Mistake(NamedTuple):
@@ -75,6 +84,47 @@ def unknown_names(path: Path, tables: Sequence[Table]) -> Iterator[Mistake]:
                 elif not prefix and name in anywhere and (attribute == "context" or not _reads_other_files(parts)):
                     reason = say("needs-prefix", name=name, prefix=next(iter(names), "t"))
                     yield mistake_at(file, element, name, reason)
+        yield from _unknown_roles(file, root)
+        for rule in root.iter(f"{SCH}rule"):
+            for steps in _plain_paths(rule):
+                # A name that is unknown has been reported, and one of another namespace is not the tables' affair.
+                by_prefix = names | {"*": anywhere}
+                is_known = all(each.name in ("*", *by_prefix.get(each.prefix, ())) for each in steps)
+                if is_known and not any(_matches(steps, prefixes, table) for table in tables):
+                    text = "".join(f"{slashes}{prefix}{':' * bool(prefix)}{name}" for slashes, prefix, name in steps)
+                    reason = say("context-never-matches", path=text, prefix=next(iter(names), "t"))
+                    yield mistake_at(file, rule, text, reason)
+
+
+def _unknown_roles(file: Path, root: etree._Element) -> Iterator[Mistake]:
+    for element in root.iter(f"{SCH}rule", f"{SCH}assert", f"{SCH}report"):
+        if (role := element.get("role")) and role.lower() not in ROLES and "$" not in role:
+            yield mistake_at(file, element, role, say("unknown-role", role=role, advice=suggestion(role, ROLES)))
+
+
+def _plain_paths(rule: etree._Element) -> Iterator[list[_Step]]:
+    """The alternatives of its context that are only steps down, less their conditions."""
+    if rule.xpath("@m:on | ancestor::*[@m:from]", namespaces={"m": NOTE.strip("{}")}):
+        return
+    context = LITERAL.sub("''", rule.get("context", ""))
+    while _PREDICATE.search(context):
+        context = _PREDICATE.sub("", context)
+    for path in map(str.strip, context.split("|")) if "(" not in context else ():
+        if path and not _STEP.sub("", path):
+            yield list(map(_Step._make, _STEP.findall(path)))
+
+
+def _matches(steps: list[_Step], prefixes: dict[str, str], table: Table) -> bool:
+    """Whether a document of the table can have an element at that path."""
+    if any(prefixes.get(each.prefix) not in (None, table.profile.namespace) for each in steps):
+        return False
+    pattern = "".join(
+        ("/" if slashes == "/" else "(/[^/]+)*/") + ("[^/]+" if name == "*" else re.escape(name))
+        for slashes, _, name in steps
+    )
+    record = f"/{table.root}/record"
+    places = (f"/{table.root}", record, *(f"{record}/{code}" for code in table.by_code))
+    return any(re.fullmatch(pattern, place) for place in places)
 
 
 def _reads_other_files(parts: dict[Path, etree._Element]) -> bool:

@@ -1,14 +1,14 @@
 """Lists a profile's Schematron rules: their ids, severities, messages and expressions."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
 from lxml import etree
 
-from mulu.checks.flat_rules import active_patterns, active_phase, cannot_run, diagnostics_of, flat_rules
+from mulu.checks.flat_rules import LITERAL, active_patterns, active_phase, cannot_run, diagnostics_of, flat_rules
 from mulu.errors import about
 from mulu.findings import OWN_RULE, Remark, Severity
 from mulu.messages import Text, say
@@ -38,7 +38,7 @@ _UNDERSTOOD = {
         "emph": "",
     }.items()
 }
-_ROLES: dict[str, Severity] = {
+ROLES: dict[str, Severity] = {
     "fatal": "error",
     "error": "error",
     "warning": "warning",
@@ -72,6 +72,8 @@ class Assertion:
     en: Template
     zh: Template
     title: Text | None = None
+    names: tuple[str, ...] = ()
+    """The elements that its test names, itself or through the variables of its rule."""
 
 
 @dataclass(frozen=True)
@@ -101,14 +103,18 @@ class Failure(NamedTuple):
     message: Text
 
 
-def as_finding(table: Table, failure: Failure, index: int | None, value: str | None) -> Remark:
+def as_finding(table: Table, failure: Failure, index: int | None, cell: Callable[[str], str]) -> Remark:
+    """`cell` gives the record's value of a field."""
     assertion, code, message = failure
+    value = cell(code) if code and index is not None else None
+    others = [name for name in assertion.names if name != code and name in table.by_code and index is not None]
+    grounds = tuple((name, cell(name)) for name in others)
     if file := table.profile.house_file:
         # The province's standard does not say this, so none of its clauses is cited.
         cited = say("house-rule", message=message, source=" ".join(filter(None, (file.name, assertion.clause))))
-        return Remark(assertion.id, assertion.severity, cited, index, code, value, OWN_RULE)
+        return Remark(assertion.id, assertion.severity, cited, index, code, value, OWN_RULE, grounds=grounds)
     clause = assertion.clause or (table.by_code[code].clause if code else table.clause)
-    return Remark(assertion.id, assertion.severity, message, index, code, value, clause)
+    return Remark(assertion.id, assertion.severity, message, index, code, value, clause, grounds=grounds)
 
 
 @cache
@@ -208,13 +214,13 @@ def _messages(assertion: etree._Element) -> tuple[Template, Template]:
 
 def id_of(assertion: etree._Element, rule: etree._Element) -> str | None:
     names = list(filter(None, (assertion.get("flag"), assertion.get("id"), rule.get("flag"))))
-    return next((name for name in names if name.lower() not in _ROLES), next(iter(names), None))
+    return next((name for name in names if name.lower() not in ROLES), next(iter(names), None))
 
 
 def role_of(assertion: etree._Element, rule: etree._Element) -> str:
     """Many rule sets, such as EN 16931's, put the severity in `flag` and the rule's name in `id`."""
     flag = assertion.get("flag") or rule.get("flag", "")
-    return assertion.get("role") or rule.get("role") or (flag if flag.lower() in _ROLES else "error")
+    return assertion.get("role") or rule.get("role") or (flag if flag.lower() in ROLES else "error")
 
 
 def _assertion(element: etree._Element, rule: etree._Element) -> Assertion:
@@ -225,14 +231,24 @@ def _assertion(element: etree._Element, rule: etree._Element) -> Assertion:
     test = element.get("test", "")
     return Assertion(
         id=id_of(element, rule) or "profile.rule",
-        severity=_ROLES.get(role_of(element, rule).lower(), "error"),
+        severity=ROLES.get(role_of(element, rule).lower(), "error"),
         test=test if element.tag == f"{SCH}assert" else f"not({test})",
         clause=inherited(f"{NOTE}clause"),
         subject=(inherited("subject") or "").partition("|")[0].strip() or None,
         en=english,
         zh=chinese,
         title=_title(element),
+        names=_names(test, rule),
     )
+
+
+def _names(test: str, rule: etree._Element) -> tuple[str, ...]:
+    unused, expressions = dict(_variables(rule)), [test]
+    for expression in expressions:
+        expressions += [unused.pop(name) for name in re.findall(r"\$([\w.-]+)", expression) if name in unused]
+    conditions = re.findall(r"\[.*\]", rule.get("context", ""), re.DOTALL)
+    text = LITERAL.sub("''", " ".join(expressions + conditions))
+    return tuple(sorted(set(re.findall(r"(?<=[\w*]:)[\w.-]+", text))))
 
 
 def _title(element: etree._Element) -> Text | None:

@@ -7,7 +7,7 @@ If a profile has any other, or says anything that the rule book does not hold, t
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from lxml import etree
@@ -70,9 +70,17 @@ def check_wide_rules(table: Table, root: etree._Element, absent: Collection[str]
     records = list(root)
     for each in rule_sets(table):
         for index, failure in failures_in(each, root, wide_rules(each)):
-            value = records[index].findtext(f"{{*}}{failure.code}", "") if failure.code and index is not None else None
-            if _is_reported(each, finding := as_finding(each, failure, index, value), absent):
+            finding = as_finding(each, failure, index, partial(_in_records, records, index or 0))
+            if _is_reported(each, finding, absent):
                 yield finding
+
+
+def _in_records(records: Sequence[etree._Element], index: int, code: str) -> str:
+    return records[index].findtext(f"{{*}}{code}", "")
+
+
+def _in_columns(columns: Columns, index: int, code: str) -> str:
+    return columns[code][index]
 
 
 def _is_reported(table: Table, finding: Remark, absent: Collection[str]) -> bool:
@@ -92,10 +100,7 @@ def _record_findings(table: Table, columns: Columns, distinct: Distinct, standar
         failures = failures_in(table, as_document(table, columns), positions)
     else:
         failures = _failures(compiled, columns, distinct)
-    return [
-        as_finding(table, failure, index, columns[failure.code][index or 0] if failure.code else None)
-        for index, failure in failures
-    ]
+    return [as_finding(table, failure, index, partial(_in_columns, columns, index or 0)) for index, failure in failures]
 
 
 def _failures(compiled: tuple[_Compiled, ...], columns: Columns, distinct: Distinct) -> Iterator[tuple[int, Failure]]:

@@ -129,6 +129,9 @@ def _for_misfit(
         return hints.blank_flag("fill")
     if fault.rule == "output.overflow" or (fault.rule == "field.length" and is_prose(task.target.by_code[code])):
         return hints.overflow_flag(task.container)
+    # The value may well be right, and a recoding would change it in the sound records too.
+    if fault.grounds:
+        return hints.blank_flag("rejects" if all(value for _, value in fault.grounds) else "fill")
     own, value = source_cell(task, batch, index, code) or ("", fault.value)
     # One recoding would be false for a value that stands for different things in different records.
     if value.strip() in vocabulary().dittos:

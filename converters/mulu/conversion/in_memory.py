@@ -70,13 +70,24 @@ def read_converted(run: Run, paths: Sequence[Path]) -> Catalogue:
 
     if run.settings.to == CORE:
         raise refusal("no-records-in-core")
-    output, rejects = run.scratch / "converted.xml", run.scratch / "refused.xlsx"
-    records = StoredRecords()
-    with Staging() as staging:
-        staging.watch = run.staging.watch
-        # A file of rejects is what lets the sound records through.
-        report = convert(replace(run, staging=staging, options=replace(run.options, rejects=rejects)), paths, output)
-        staging.commit()
+    output, records = run.scratch / "converted.xml", StoredRecords()
+
+    def converted(rejects: str) -> Report:
+        """A file of rejects is what lets the sound records through."""
+        with Staging() as staging:
+            staging.watch = run.staging.watch
+            options = replace(run.options, rejects=run.scratch / rejects)
+            report = convert(replace(run, staging=staging, options=options), paths, output)
+            staging.commit()
+        return report
+
+    try:
+        report = converted("refused.xlsx")
+    except MuluError as error:
+        # Only a workbook holds the rejects of several tables, and only XML those of core.
+        if error.code != "core-is-xml":
+            raise
+        report = converted("refused.xml")
     target = report.files[0].target or ""
     if output.exists():
         source = open_sources(output, Request(run.registry, run.scratch))[0]

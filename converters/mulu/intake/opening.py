@@ -13,6 +13,7 @@ from mulu.intake.header import Header
 from mulu.intake.profile_xml import CoreReader, ProfileReader, foreign_attributes
 from mulu.intake.sheets import Grid, has_concepts, open_grids
 from mulu.intake.source import Reader, Request, Source
+from mulu.messages import say
 from mulu.schema.common import COMMON, is_common, table_named
 from mulu.schema.core import CORE_NAMESPACE, MARKS, vocabulary
 from mulu.schema.model import Table
@@ -65,10 +66,12 @@ def _not_a_catalogue(filled: list[Grid], request: Request) -> MuluError:
 
 def grid_source(path: Path, grid: Grid, request: Request) -> Source:
     own = grid.own_table(stated=bool(request.table))
+    if grid.is_tied_between_profiles:
+        raise refusal("tie", tables=[each.table.name for each in grid.matches], otherwise="")
     if own is None and (request.reads_concepts or (request.table or "").startswith(f"{COMMON}/")):
         return _own_layout(path, grid, request)
     if len(grid.matches) > 1:
-        raise refusal("tie", tables=[each.table.name for each in grid.matches])
+        raise refusal("tie", tables=[each.table.name for each in grid.matches], otherwise=say("tie-of-none"))
     match, header = grid.matches[0], grid.header
     match, extra = with_extra_columns(match, header, request) if request.reads_concepts else (match, {})
     if not request.columns_are_shared:

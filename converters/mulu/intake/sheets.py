@@ -1,6 +1,6 @@
 """Finds each sheet's header, and the tables that the sheet could be."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import takewhile
@@ -15,6 +15,7 @@ from mulu.intake.header import Header, find_header, first_rows
 from mulu.intake.source import Request
 from mulu.schema.common import is_common, table_named
 from mulu.schema.core import CORE_NAMESPACE
+from mulu.schema.model import Table
 
 REPORT_SHEET_MARK = "mulu:"
 """The start of the first cell of a sheet that mulu added to a report, and that is no data."""
@@ -29,6 +30,8 @@ class Grid:
     matches: list[columns.Match]
     book: Callable[[], list["Grid"]] = list
     """Gives all the sheets of its file."""
+    recognised: bool = False
+    """Whether it is known to be its one match, by columns that the user has since left out."""
 
     @cached_property
     def first_records(self) -> list[Sequence[str]]:
@@ -60,8 +63,16 @@ class Grid:
         """The province's table that it is, and does not merely resemble."""
         if len(self.matches) != 1:
             return None
-        sure = stated or recognition.is_the_table(self.matches[0], self.header.columns, lambda: self.first_records)
-        return self.matches[0] if sure else None
+        return self.matches[0] if stated or self.recognised or self.is_the_table(self.matches[0]) else None
+
+    def is_the_table(self, match: columns.Match) -> bool:
+        return recognition.is_the_table(match, self.header.columns, lambda: self.first_records)
+
+    @property
+    def is_tied_between_profiles(self) -> bool:
+        """Whether it is a loaded profile's table and another too. Read as concepts, it would lose its code words."""
+        loaded = (each for each in self.matches if not each.table.profile.is_built_in)
+        return len(self.matches) > 1 and any(map(self.is_the_table, loaded))
 
     def kind(self, request: Request) -> str | None:
         """Of its records, if it is read as concepts. A target that is one table settles it."""
@@ -101,12 +112,23 @@ def open_grids(path: Path, request: Request) -> list[Grid] | RecordsXml:
         header = find_header(opened[position], lexicon)
         if any(row[0].startswith(REPORT_SHEET_MARK) for _, row in (header.above + header.rows)[:1]):
             return None
-        matches = columns.candidates(tables, header.columns, request.columns)
-        if request.prefer and (best := max((request.prefer(each.table) for each in matches), default=0)):
-            matches = [each for each in matches if request.prefer(each.table) == best]
-        return Grid(opened[position], header, matches, lambda: list(filter(None, map(grid_of, range(len(opened))))))
+        matches = _best(tables, header, request.columns, request)
+        grid = Grid(opened[position], header, matches, lambda: list(filter(None, map(grid_of, range(len(opened))))))
+        # Leaving a column out does not make the file another table.
+        used = {name: code for name, code in request.columns.items() if code.strip() not in columns.UNUSED}
+        whole = _best(tables, header, used, request) if len(used) < len(request.columns) else []
+        if len(whole) == 1 and grid.is_the_table(whole[0]):
+            grid.matches, grid.recognised = [columns.match(whole[0].table, header.columns, request.columns)], True
+        return grid
 
     return list(filter(None, map(grid_of, _chosen(opened, request.sheet))))
+
+
+def _best(tables: list[Table], header: Header, assigned: Mapping[str, str], request: Request) -> list[columns.Match]:
+    matches = columns.candidates(tables, header.columns, assigned)
+    if request.prefer and (best := max((request.prefer(each.table) for each in matches), default=0)):
+        return [each for each in matches if request.prefer(each.table) == best]
+    return matches
 
 
 def _chosen(sheets: list[Sheet], wanted: str | None) -> Sequence[int]:

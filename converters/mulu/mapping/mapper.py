@@ -16,6 +16,7 @@ from mulu.intake.batch import Batch
 from mulu.intake.markup import as_markup, as_records, as_single_fields
 from mulu.mapping import saxon, stand_ins
 from mulu.mapping.alone import LoneField
+from mulu.mapping.carrying import carried_fields, carry
 from mulu.mapping.neighbours import mapped_by_ends, series_in
 from mulu.mapping.notes import Mapped
 from mulu.mapping.own_words import without_exact
@@ -79,6 +80,8 @@ class Mapper:
         self._add(mapped, stand_ins.restored_rows(records, supplied))
         for each in alone.values():
             each.add_to(mapped, self.target.name)
+        if codes := carried_fields(self.source, self.target):
+            carry(mapped, batch.columns, codes, self.map, self.trace)
         mapped.findings = without_exact(mapped.findings, self.source, self.target, mapped.columns)
         return mapped
 

@@ -14,7 +14,9 @@ from mulu.values.repairs import repair
 def target_name(target: Table, name: str) -> str:
     """A field of the target, or a part of its 档号 that has no column."""
     concepts = vocabulary().concepts
-    known = [*target.by_code, *(concepts[concept].part_names[0] for concept in LOCATING)]
+    in_form = (part.concept for form in target.forms[:1] for part in form.parts if not part.columns)
+    parts = (concepts[each] for each in (*LOCATING, *in_form) if each in concepts)
+    known = [*target.by_code, *(name for each in parts for name in each.part_names[:1])]
     code = next((code for code in known if code.upper() == name.strip().upper()), None)
     code = code or next((each.code for each in target.fields if each.label.zh == name.strip()), None)
     if code is None:

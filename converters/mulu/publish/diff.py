@@ -11,11 +11,12 @@ from lxml import etree
 
 from mulu.checks.rules import Rule, RuleBook, rule_book
 from mulu.messages import Phrase, say, section
-from mulu.publish.renames import renamed_fields, successors, with_codes
+from mulu.publish.meanings import changed_meanings
 from mulu.reports.listings import obligation
 from mulu.schema.documents import NOTE, XS, all_notes, whole_xsd
 from mulu.schema.loader import load_tables
 from mulu.schema.model import Field, Profile, Table, ValueType
+from mulu.schema.renames import renamed_fields, successors, with_codes
 from mulu.schema.validators import check_xsd
 from mulu.schema.value_types import compiled_pattern
 
@@ -25,7 +26,7 @@ _DIGITS = "[0-9]+"
 _ONLY_DIGITS = re.compile(r"([0-9|*+?()]|\[([0-9](-[0-9])?)+\]|\{[0-9,]+\})+")
 
 Difference = tuple[bool, Phrase]
-"""Whether it may reject what was valid, and what it is."""
+"""Whether it may reject what was valid or change its meaning, and what it is."""
 
 
 class Change(NamedTuple):
@@ -149,9 +150,12 @@ def _field(old: Field, new: Field, known: set[str]) -> Iterator[Difference]:
         "change-choice", list(old.choice), list(new.choice), bool(set(new.choice) & known - {old.code, *old.choice})
     )
     yield from _type(old.type, new.type)
+    yield from changed_meanings(old, new)
     if old.length == new.length:
         yield from _changed("change-width", old.width, new.width, False)
-    compared = {name: getattr(old, name) for name in ("required", "column_required", "choice", "type", "width")}
+    compared = {
+        name: getattr(old, name) for name in ("required", "column_required", "choice", "type", "width", "concept")
+    }
     if replace(new, **compared) != old or any(
         getattr(old.type, name) != getattr(new.type, name) for name in ("form", "repairs", "listing", "logical")
     ):

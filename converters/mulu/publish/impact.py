@@ -18,12 +18,13 @@ from mulu.findings import Remark
 from mulu.intake.opening import open_sources
 from mulu.intake.source import Reader, Source
 from mulu.messages import Language, say
-from mulu.publish.renames import renamed_fields, successors, with_codes
+from mulu.publish.meanings import changed_meanings, means_otherwise
 from mulu.reports.text import aligned
 from mulu.running.run import Run
 from mulu.schema.model import Key, Table
 from mulu.schema.references import Columns
 from mulu.schema.registry import Registry
+from mulu.schema.renames import renamed_fields, successors, with_codes
 from mulu.scratch import new_database
 from mulu.validation.validate import files_in
 
@@ -42,6 +43,9 @@ class Impact:
     rejected: int = 0
     by_rule: dict[str, int] = field(default_factory=dict)
     fields: dict[str, list[str]] = field(default_factory=dict)
+    reinterpreted: int = 0
+    """The records with a value that would mean something else."""
+    reinterpreted_fields: list[str] = field(default_factory=list)
     error: MuluError | None = None
     """Why it could not be read as the old version."""
 
@@ -51,7 +55,8 @@ class Impact:
         name = f"{self.path} [{self.sheet}]" if self.sheet else self.path
         total = say("impact-total", name=name, table=self.table, records=self.records, rejected=self.rejected)
         rows = [[f"  {rule}", str(count), " ".join(self.fields[rule])] for rule, count in self.by_rule.items()]
-        return [total.render(lang), *aligned(rows)]
+        meaning = say("impact-meaning", count=self.reinterpreted, codes=self.reinterpreted_fields)
+        return [total.render(lang), *aligned(rows), *([meaning.render(lang)] if self.reinterpreted else [])]
 
 
 class _Versions(NamedTuple):
@@ -71,6 +76,8 @@ class _Judged(NamedTuple):
     """Each record's index with its value of a key that only the new version has."""
     kept: tuple[list[str], list[str]]
     """For the rules that look across records, in the old version and the new."""
+    reinterpreted: list[tuple[int, str]]
+    """The cells that would mean something else."""
 
 
 def impacts(run: Run, old: Sequence[Table], new: Sequence[Table], paths: Iterable[Path]) -> Iterator[Impact]:
@@ -118,6 +125,9 @@ def _impact(run: Run, source: Source, new: Table | None) -> Impact:
             for whole, records in zip(across, judged.kept, strict=True):
                 whole.add(records, [0] * len(records))
             impact.records += judged.size
+            impact.reinterpreted += len({index for index, _ in judged.reinterpreted})
+            codes = {code for _, code in judged.reinterpreted}
+            impact.reinterpreted_fields = sorted(codes.union(impact.reinterpreted_fields))
         before, after = (list(each.findings()) for each in across)
         # These count records from 1, and one about the whole table rejects them all.
         everyone = range(1, impact.records + 1)
@@ -142,7 +152,7 @@ def _judge(chunk: Any, reader: Reader, versions: _Versions) -> _Judged:
     batch = reader.batch(chunk)
     everyone = range(len(batch))
     if new is None or not everyone:
-        return _Judged(len(batch), {(index, "file.unreadable", "") for index in everyone}, [], ([], []))
+        return _Judged(len(batch), {(index, "file.unreadable", "") for index in everyone}, [], ([], []), [])
     carried = {renamed.get(code, code): values for code, values in batch.columns.items()}
     columns = {code: carried.get(code, [""] * len(batch)) for code in new.by_code}
     faults = _errors(check_records(new, columns), {}, everyone)
@@ -156,7 +166,16 @@ def _judge(chunk: Any, reader: Reader, versions: _Versions) -> _Judged:
             if not each.required and each.code not in known:
                 faults |= {(index, "column.missing", each.code) for index in everyone}
     kept = records_to_keep(old, batch.columns), records_to_keep(new, columns)
-    return _Judged(len(batch), faults, list(_key_values(versions.new_keys, columns)), kept)
+    keys = list(_key_values(versions.new_keys, columns))
+    return _Judged(len(batch), faults, keys, kept, list(_reinterpreted(with_codes(old, renamed), new, columns)))
+
+
+def _reinterpreted(old: Table, new: Table, columns: Columns) -> Iterator[tuple[int, str]]:
+    for code in old.by_code.keys() & new.by_code.keys():
+        fields = old.by_code[code], new.by_code[code]
+        if any(breaking for breaking, _ in changed_meanings(*fields)):
+            values = {value for value in set(columns[code]) if value and means_otherwise(*fields, value)}
+            yield from ((index, code) for index, value in enumerate(columns[code]) if value in values)
 
 
 def _key_values(keys: list[Key], columns: Columns) -> Iterator[tuple[int, str]]:

@@ -1,7 +1,8 @@
 """A baseline: the findings that a repository has accepted, so that only new ones count.
 
 The file has a line for each finding: the catalogue's path, the rule, the field and a digest, parted by tabs. The digest
-is of the record's 档号, the rule, the field and the value, and so stays the same wherever the row moves.
+is of the record's 档号, the rule, the field, the value and whatever else the finding rests on. So it stays the same
+wherever the row moves, and changes with the fault.
 """
 
 import hashlib
@@ -10,23 +11,28 @@ import os
 import re
 import sqlite3
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from mulu import hints
 from mulu.errors import about, refusal
 from mulu.findings import BaselineCounts, Remark
 from mulu.intake.batch import Batch
+from mulu.messages import Phrase
 from mulu.reports.wording import printable
 from mulu.running.streams import NAMELESS, given_name
+from mulu.schema.core import vocabulary
 from mulu.schema.model import Table
 from mulu.schema.references import references
 
 BASELINE_VERSION = 1
 _HEADING = re.compile(r"# mulu baseline, version (\S+)")
 _LINE = re.compile(r"([^\t]+)\t([^\t]+)\t([^\t]+)\t([0-9a-f]{16})")
+_NAMING = ("title", "date", "document-number")
+_MEASURES = ("missing", "actual", "count", "held", "stated", "start", "end", "level", "page", "period", "cells")
+"""The arguments of a message that say how large a fault is. Others name rows, which may move."""
 _TABLES = (
     """CREATE TABLE entries (file, rule, field, digest, known DEFAULT 0, seen DEFAULT 0,
         PRIMARY KEY (file, rule, field, digest)) WITHOUT ROWID""",
@@ -38,10 +44,18 @@ _COUNT = """INSERT INTO entries (file, rule, field, digest, {0}) VALUES (?, ?, ?
 
 
 def record_names(table: Table, batch: Batch) -> list[str]:
-    """What each record is known by: its 档号, or else its table's key. Where there is neither, all share a name."""
-    if batch.columns and (table.reference.get("field") or table.reference.get("fields")):
+    """What each record is known by: its 档号, or else its table's key, or else what it says."""
+    if not batch.columns:
+        return list(batch.elements) or [""] * len(batch)
+    codes = [code for concept in (*_NAMING, *vocabulary().parts.values()) for code in table.codes_of(concept)]
+    said = batch.rows(dict.fromkeys(codes or table.by_code))
+    return [name if name.strip("- ") else json.dumps(row) for name, row in zip(_keys(table, batch), said, strict=True)]
+
+
+def _keys(table: Table, batch: Batch) -> Sequence[str]:
+    if table.reference.get("field") or table.reference.get("fields"):
         return references(table, batch.columns)
-    if batch.columns and table.keys and table.keys[0].codes:
+    if table.keys and table.keys[0].codes:
         return ["-".join(row) for row in batch.rows(table.keys[0].codes)]
     return [""] * len(batch)
 
@@ -82,6 +96,13 @@ class Baseline:
     def record_name(self, report: int, record: int) -> str:
         query = "SELECT name FROM records WHERE report = ? AND record = ?"
         return str((self._database.execute(query, (report, record)).fetchone() or [""])[0])
+
+    def refine(self, coarse: tuple[str, str, str, str], entry: tuple[str, str, str, str]) -> None:
+        """An entry that was written without a finding's particulars stands for the first such finding."""
+        spare = f"SELECT 1 FROM entries WHERE {_ENTRY} AND known > seen"
+        if self._database.execute(spare, coarse).fetchone() and not self._database.execute(spare, entry).fetchone():
+            self._database.execute(f"UPDATE entries SET known = known - 1 WHERE {_ENTRY}", coarse)
+            self._database.execute(_COUNT.format("known"), entry)
 
     def accepts(self, entry: tuple[str, str, str, str]) -> bool:
         """Counts a finding as seen. While the baseline is being updated, it accepts them all."""
@@ -129,10 +150,54 @@ class Sieve:
         if remark.rule == "file.unreadable":
             return True
         record = None if remark.record is None else self.baseline.record_name(self.report, remark.record + first_record)
-        identity = json.dumps([record, remark.rule, remark.field or "", remark.value or ""])
+        identity = [record, remark.rule, remark.field or "", remark.value or ""]
         field = remark.field if remark.field and remark.field in self.codes else "-"
-        digest = hashlib.sha256(identity.encode()).hexdigest()[:16]
-        return not self.baseline.accepts((self.file, printable(remark.rule), field, digest))
+        place = self.file, printable(remark.rule), field
+        particulars = [*remark.grounds, *sorted(_measures(remark.reason))]
+        entry = *place, _digest([*identity, *particulars])
+        if particulars:
+            self.baseline.refine((*place, _digest(identity)), entry)
+        return not self.baseline.accepts(entry)
+
+
+def _digest(identity: Sequence[object]) -> str:
+    return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
+
+
+def _measures(reason: object) -> Iterator[tuple[str, str]]:
+    for name, value in reason.args.items() if isinstance(reason, Phrase) else ():
+        if name in _MEASURES and isinstance(value, str | int):
+            yield name, str(value)
+        yield from _measures(value)
+
+
+def copy_for_uploads(path: Path, copy: Path, uploads: Mapping[str, str]) -> None:
+    """Writes the entries that are about the uploads, under their names. `uploads` gives the path that each was sent as.
+
+    A catalogue of the baseline is an upload's if one path ends as the other does, and the longest such ending decides.
+    """
+    with about(path):
+        if not path.exists():
+            raise refusal("no-baseline", path=hints.quoted(path.name))
+        files = sorted({name for name, *_ in _stored_entries(path)})
+        own = {name: _sent_as(sent, files) for name, sent in uploads.items()}
+        with copy.open("w", encoding="utf-8", newline="\n") as file:
+            file.write(f"# mulu baseline, version {BASELINE_VERSION}\n")
+            for stored, *rest in _stored_entries(path):
+                file.writelines("\t".join([printable(name), *rest]) + "\n" for name in own if own[name] == stored)
+
+
+def _sent_as(sent: str, files: Sequence[str]) -> str | None:
+    wanted = PurePosixPath(sent).parts[::-1]
+    shared = {}
+    for name in files:
+        parts = PurePosixPath(name).parts[::-1]
+        if all(one == other for one, other in zip(parts, wanted, strict=False)):
+            shared[name] = min(len(parts), len(wanted)), parts == wanted
+    best = [name for name in shared if shared[name] == max(shared.values())]
+    if best[1:]:
+        raise refusal("baseline-which-file", name=sent, files=best)
+    return next(iter(best), None)
 
 
 def _stored_entries(path: Path) -> Iterator[tuple[str, ...]]:

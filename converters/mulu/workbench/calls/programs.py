@@ -1,17 +1,20 @@
-"""A conversion as the HTTP API answers it: a zip of the table and its report."""
+"""What the HTTP API calls: a check of uploads, and a conversion as a zip of the table and its report."""
 
+import os
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mulu.api import convert
-from mulu.errors import MuluError
+from mulu.api import convert, validate
+from mulu.errors import MuluError, in_language
 from mulu.findings import FileReport, Remark, Report
 from mulu.reports.formats import render
+from mulu.running.baseline import copy_for_uploads
 from mulu.running.collector import Collector
 from mulu.running.output import files_under
+from mulu.settings import job_from_keywords
 
 REPORT_NAME = "report.json"
 _OF_THE_REQUEST = ("unknown-table", "unknown-target", "unknown-encoding")
@@ -22,6 +25,16 @@ def _refused(error: MuluError, options: dict[str, Any]) -> Report:
     collector = Collector(FileReport(str(error.path)), options["lang"], 0)
     collector.add([Remark("file.unreadable", "error", error.reason)])
     return Report([collector.finish()], options["lang"])
+
+
+def validate_uploads(names: Sequence[str], sent: Mapping[str, str], **options: Any) -> Report:
+    """`sent` gives the path that each upload was sent as, by which a baseline knows it."""
+    with in_language(options["lang"]):
+        job, _ = job_from_keywords(options, {*options}, None)
+        if baseline := job.settings.baseline:
+            options["baseline"] = copy = Path(f"baseline-{os.urandom(8).hex()}.txt")
+            copy_for_uploads(baseline, copy, {name: sent[name] for name in names})
+    return validate(names, **options)
 
 
 def convert_to_zip(names: Sequence[str], container: str, archive: Path, **options: Any) -> Report:
