@@ -161,7 +161,7 @@ class _Writer:
             """Many forms ask the same of a piece, so each question is asked once."""
             shape = self._shape(piece, place)
             if shape and shape not in shapes and isinstance(piece, Part):
-                shapes[shape] = f"{piece.concept}{len(shapes) + 1}"
+                shapes[shape] = f"{piece.concept or 'part'}{len(shapes) + 1}"
                 self._let(shapes[shape], shape)
             return f"${shapes[shape]}" if shape in shapes else shape
 
