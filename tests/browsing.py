@@ -39,7 +39,7 @@ class Browser:
         self.driver, self.downloads = driver, downloads
 
     def until(self, condition):
-        wait = WebDriverWait(self.driver, _PATIENCE, 0.05, ignored_exceptions=[WebDriverException])
+        wait = WebDriverWait(self.driver, _PATIENCE, 0.02, ignored_exceptions=[WebDriverException])
         return wait.until(lambda _: condition())
 
     def find(self, selector):

@@ -54,10 +54,10 @@ def write_workbook(path, **sheets):
     return path
 
 
-def write_as_excel_does(path, rows):
+def write_as_excel_does(path, rows, name=None):
     """With shared strings."""
-    with xlsxwriter.Workbook(path) as book:
-        sheet = book.add_worksheet()
+    with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
+        sheet = book.add_worksheet(name)
         for number, row in enumerate(rows):
             sheet.write_row(number, 0, row)
     return path

@@ -4,8 +4,8 @@ import http.client
 import io
 import json
 import os
+import select
 import subprocess
-import time
 import zipfile
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from urllib.parse import parse_qs, quote, urlencode, urlsplit
 from dbfread import DBF
 from lxml import html
 
-from helpers import MULU, write_workbook
+from helpers import MULU, write_as_excel_does, write_workbook
 
 HEADERS = ["序号", "档号", "题名", "责任者", "文号", "成文日期", "页数", "保管期限", "开放状态", "经手情况"]
 SUBJECTS = ["春季植树", "防汛值班", "水库除险加固", "灌区渠道清淤", "农村饮水安全", "河道采砂管理"]
@@ -62,7 +62,7 @@ def volumes_and_items(path):
 
 
 def own_workbook(path, rows=None):
-    return write_workbook(path, 目录=rows or own_rows())
+    return write_as_excel_does(path, rows or own_rows(), "目录")
 
 
 @dataclass
@@ -124,21 +124,20 @@ class Server:
         if answer.status == 303:
             return self.get(answer.headers["Location"], wait)
         if wait and b"data-progress=" in answer.body:
-            time.sleep(0.1)
             return self.get(path)
         return answer
 
-    def _send(self, path, body, headers, wait):
+    def _send(self, path, body, headers, wait, follow=True):
         answer = self.ask("POST", path, body, headers | self.cookie | {"Origin": self.origin})
-        return self.get(answer.headers["Location"], wait) if answer.status == 303 else answer
+        return self.get(answer.headers["Location"], wait) if follow and answer.status == 303 else answer
 
     def post(self, path, form=(), wait=True):
         return self._send(path, urlencode(form), {"Content-Type": "application/x-www-form-urlencoded"}, wait)
 
-    def upload(self, path, files, wait=True):
+    def upload(self, path, files, wait=True, follow=True):
         """`files` are paths, or contents by name."""
         files = files if isinstance(files, dict) else {each.name: each.read_bytes() for each in files}
-        return self._send(path, *multipart(*(("files", *each) for each in files.items())), wait)
+        return self._send(path, *multipart(*(("files", *each) for each in files.items())), wait, follow)
 
     def job(self, *paths, to="shandong"):
         job = JobPages(self, self.get("/?lang=en").page.body.get("data-address"))
@@ -167,6 +166,16 @@ class JobPages:
 
     def upload(self, page, files, **options):
         return self.server.upload(self.address + page, files, **options)
+
+    @contextmanager
+    def reading(self, path):
+        """Within it, a long file is being read. The page that waits for that has been asked for, and is not awaited."""
+        self.upload("files", [path], follow=False)
+        with closing(http.client.HTTPConnection("127.0.0.1", self.server.port, timeout=600)) as connection:
+            connection.request("GET", self.address, headers=self.server.cookie)
+            while not self.server.get(f"/tasks/{self.address.split('/')[2]}/planning").json["running"]:
+                assert not select.select([connection.sock], [], [], 0.01)[0], "the work was over too soon"
+            yield
 
     def answer(self, sources, *slot, value):
         return self.post("answers", {"slot": json.dumps([sources, *slot]), "value": value})

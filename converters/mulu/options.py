@@ -1,8 +1,8 @@
 """How an option is declared. Its flag, its settings key and its API keyword all follow from that one declaration."""
 
-from collections.abc import Iterator
 from dataclasses import MISSING, dataclass, field, fields, replace
 from enum import Enum, auto
+from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -78,7 +78,12 @@ def option(
     return field(default=default, metadata=declared)
 
 
-def options_of(holder: Any) -> Iterator[Option]:
-    for each in fields(holder):
-        declared: Option = each.metadata["option"]
-        yield replace(declared, name=each.name, keyword=declared.keyword or each.name)
+def options_of(holder: Any) -> tuple[Option, ...]:
+    """Of a dataclass, or of one of its instances."""
+    return _options_of(holder if isinstance(holder, type) else type(holder))
+
+
+@cache
+def _options_of(holder: Any) -> tuple[Option, ...]:
+    declared: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(holder)}
+    return tuple(replace(each, name=name, keyword=each.keyword or name) for name, each in declared.items())

@@ -204,25 +204,26 @@ def test_stopping_in_the_midst_of_a_job_leaves_nothing_and_has_logged_nothing(tm
         signal.signal(signal.SIGINT, inherited)
         job = server.job()
         job.upload("files", {"损坏.xlsx": b"PK\x03\x04"})
-        job.upload("files", [write_rows(tmp_path / "机要.csv", own_rows(60_000))], wait=False)
-        (private,) = server.temporary.iterdir()
-        assert stat.S_IMODE(private.stat().st_mode) == 0o700
-        server.process.send_signal(stop)
-        assert server.process.wait() == 0
+        with job.reading(write_rows(tmp_path / "机要.csv", own_rows(20_000))):
+            (private,) = server.temporary.iterdir()
+            assert stat.S_IMODE(private.stat().st_mode) == 0o700
+            server.process.send_signal(stop)
+            assert server.process.wait() == 0
         assert server.process.stdout.read() == ""
     assert list(server.temporary.iterdir()) == []
     (logged,) = (tmp_path / "temporary.log").read_text("utf-8").splitlines()
     assert logged.startswith("The workbench is at this address.")
 
 
-def test_the_next_start_removes_what_a_killed_workbench_left_but_not_a_running_ones(tmp_path):
-    with serving(tmp_path / "temporary") as killed:
-        (left,) = killed.temporary.iterdir()
-        with serving(tmp_path / "temporary"):
-            assert left.exists()
+def test_the_next_start_removes_what_a_killed_workbench_left_but_not_a_running_ones(server):
+    (running,) = server.temporary.iterdir()
+    with serving(server.temporary) as killed:
+        (left,) = set(server.temporary.iterdir()) - {running}
         killed.process.kill()
-    with serving(tmp_path / "temporary"):
+    assert left.exists()
+    with serving(server.temporary):
         assert not left.exists()
+        assert running.exists()
 
 
 def test_a_port_that_is_taken_is_one_line(server):

@@ -264,7 +264,7 @@ def test_several_tables_come_as_a_zip(server, tmp_path):
 
 def test_long_work_shows_progress_and_can_be_cancelled_while_the_server_answers(server, tmp_path):
     job = server.job(to="shandong")
-    job.upload("files", [write_rows(tmp_path / "a.csv", own_rows(40_000))], wait=False)
+    job.upload("files", [write_rows(tmp_path / "a.csv", own_rows(40_000))], follow=False)
     waiting = job.get("columns", wait=False).page
     (progress,), (cancel,) = waiting.xpath("//@data-progress"), waiting.xpath("//*[@id='waiting']//form")
     assert server.get(progress).json["running"]

@@ -135,12 +135,18 @@ def is_catalogue(glossary: Glossary, headers: Headers, assigned: Mapping[str, st
     return len(signs - vocabulary().columns.keys()) >= 2 and (bool(signs & telling) or of_people)
 
 
-def _signs(glossary: Glossary, headers: Headers, assigned: Mapping[str, str]) -> list[set[str]]:
-    """For each column, its concept whatever the kind, and `concept@kind` where only some kinds have its header."""
-    special: dict[str, set[str]] = {}
+@cache
+def _signs_by_heading() -> Mapping[str, set[str]]:
+    signs: dict[str, set[str]] = {}
     for concept in _concepts():
         for heading in concept.headings:
-            special.setdefault(plain(heading.name), set()).update(f"{concept.name}@{kind}" for kind in heading.kinds)
+            signs.setdefault(plain(heading.name), set()).update(f"{concept.name}@{kind}" for kind in heading.kinds)
+    return signs
+
+
+def _signs(glossary: Glossary, headers: Headers, assigned: Mapping[str, str]) -> list[set[str]]:
+    """For each column, its concept whatever the kind, and `concept@kind` where only some kinds have its header."""
+    special = _signs_by_heading()
     return [
         {meaning.concept}
         if meaning
