@@ -60,6 +60,13 @@ def test_a_field_without_a_concept_closes_a_record_by_its_label(first, tmp_path)
     assert [each["KF"] for each in mulu.read(tmp_path / "core.xml", to="hill", profiles=first)] == ["A", "B", "B"]
 
 
+def test_such_a_field_closes_a_record_when_it_is_filled_in_too(first, tmp_path):
+    given = [{"档号": f"J001-1998-Y-{n}", "题名": "示例", "责任者": "局", "成文日期": "19980203"} for n in (1, 2)]
+    fill = write_rows(tmp_path / "fill.csv", [["档号", "SM"], ["J001-1998-Y-1", "是"], ["J001-1998-Y-2", "否"]])
+    got = mulu.read(given, to="hill", fill=fill, set={"KF": "A"}, profiles=first)
+    assert [each["KF"] for each in got] == ["B", "A"]
+
+
 @pytest.mark.parametrize(("to", "code"), [("hill@1", "GW"), ("hill@2", "WZ")])
 def test_fields_without_a_concept_stay_within_a_profile_and_only_gaps_are_filled(to, code, both, tmp_path):
     got = mulu.read(catalogue(tmp_path, {}, {"GW": ""}), "hill@1/item2", to=to, set={code: "西一"}, profiles=both)

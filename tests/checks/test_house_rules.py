@@ -87,6 +87,8 @@ def test_pack_and_verify_apply_it(tmp_path):
         (BOX.replace('test="t:HH"', 'test="t:HEH"'), "urn:mulu:zhejiang:1", 'line 3: no table has a field "HEH"'),
         (BOX.replace("t:record", "record"), "urn:mulu:zhejiang:1", "Write t:record"),
         (BOX, "urn:mulu:zhejang:1", "Did you mean urn:mulu:zhejiang:1?"),
+        (BOX.replace("t:record", "t:item2/t:ZTM"), "urn:mulu:zhejiang:1", "matches nothing in any table"),
+        (BOX.replace("<rule ", '<rule role="warnign" '), "urn:mulu:zhejiang:1", "Did you mean warning"),
         (BOX, None, "about no profile"),
         (BOX.replace('test="t:HH"', 'test="t:HH["'), "urn:mulu:zhejiang:1", "rules cannot be run"),
         ("<rule>", "urn:mulu:zhejiang:1", "markup is broken"),

@@ -107,7 +107,7 @@ def _under(header: str, values: Sequence[str], place: Place, name: str) -> Found
     return in_values(values, texts.concept_under(header), name, place)
 
 
-def _asks_about_access(field: Field) -> bool:
+def asks_about_access(field: Field) -> bool:
     """Whether it has no concept, and a label such as 是否涉密."""
     return not field.concept and bool(marks.header_about_access(field.label.zh))
 
@@ -158,7 +158,7 @@ def _neighbours(table: Table, batch: Batch, concepts: Sequence[str]) -> set[str]
     order = list(batch.headers or table.by_code)
     own = [position for position, code in enumerate(order) if table.by_code[code].concept in concepts]
     near = {code for position in own for code in order[max(0, position - _NEAR) : position + _NEAR + 1]}
-    return {code for code in near if not _asks_about_access(table.by_code[code])}
+    return {code for code in near if not asks_about_access(table.by_code[code])}
 
 
 def _weight_of_option(value: str) -> Weight:
@@ -213,7 +213,7 @@ def _in_finding(table: Table, batch: Batch, finding: Remark) -> Caution | None:
     field = table.by_code.get(name)
     concept, header = (field.concept, field.label.zh) if field else (None, name)
     is_mark = concept in (*MARKS, "secrecy-term") if field else bool(marks.header_about_access(name))
-    is_mark = is_mark or bool(field and _asks_about_access(field))
+    is_mark = is_mark or bool(field and asks_about_access(field))
     weight: Weight = "harmless"
     if rule.get("unknown"):
         may_repeat_mark = finding.rule == "cell.ditto" and (concept or texts.concept_under(header)) == "note"
@@ -223,7 +223,7 @@ def _in_finding(table: Table, batch: Batch, finding: Remark) -> Caution | None:
             weight = "doubt"
     elif not rule.get("lost"):
         # A mark that could not be read at all leaves a blank, which must not pass for none.
-        holds_mark = concept in MARKS or bool(field and _asks_about_access(field))
+        holds_mark = concept in MARKS or bool(field and asks_about_access(field))
         failed = holds_mark and finding.rule not in _OF_TRUE_BLANKS and finding.severity != "note"
         weight = "mark" if failed and not batch.columns[name][finding.record or 0].strip() else "harmless"
     elif is_mark and not value:

@@ -9,6 +9,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from mulu.access.cautions import asks_about_access
+from mulu.access.texts import weight_under
 from mulu.conversion.keys import By, Keys, as_key, by_code, by_row, row_key, stated_reading
 from mulu.errors import MuluError, about, refusal
 from mulu.findings import Remark, found
@@ -22,7 +24,7 @@ from mulu.mapping.supplies import as_target_spells, target_name
 from mulu.messages import say
 from mulu.schema import marks
 from mulu.schema.core import MARKS, vocabulary
-from mulu.schema.model import Table
+from mulu.schema.model import Field, Table
 from mulu.scratch import connect
 
 TO_JUDGE_BY = "参考"
@@ -85,12 +87,15 @@ class FillTable:
 
 def stray_marks(target: Table, values: Mapping[str, str]) -> dict[str, str]:
     """The values that are a mark, though their field is for something else."""
-    concepts = {code: target.by_code[code].concept for code in values if code in target.by_code}
     return {
-        code: values[code]
-        for code, concept in concepts.items()
-        if concept not in (*MARKS, "disclosure") and marks.is_closing(values[code], concept)
+        code: value for code, value in values.items() if code in target.by_code and _closes(target.by_code[code], value)
     }
+
+
+def _closes(field: Field, value: str) -> bool:
+    if asks_about_access(field):
+        return weight_under(field.label.zh, value) != "harmless"
+    return field.concept not in (*MARKS, "disclosure") and marks.is_closing(value, field.concept)
 
 
 def opens(target: Table, values: Mapping[str, str]) -> bool:
@@ -114,7 +119,9 @@ class FillFile:
             self.table = self._stored(grids[0], targets, request.scratch / f"fill-{os.urandom(6).hex()}.db")
 
     def _stored(self, grid: Grid, targets: Sequence[Table], path: Path) -> FillTable:
-        heading, may_hold_marks = self._heading, False
+        heading = self._heading
+        # Under such a label a bare 是 is a mark, which no word gives away.
+        may_hold_marks = any(asks_about_access(field) for target in targets for field in target.fields)
         with closing(connect(path)) as database, database:
             database.executescript(
                 "CREATE TABLE rows (key TEXT PRIMARY KEY, line, written, cells) WITHOUT ROWID; BEGIN"

@@ -1,5 +1,6 @@
 """The XSD validators: libxml2, which is quick, and xmlschema, which also knows XSD 1.1 and is loaded only if needed."""
 
+import hashlib
 import re
 import warnings
 from functools import cache
@@ -24,6 +25,8 @@ _NEW_IN_1_1 = [
     for name in ("assert", "assertion", "alternative", "openContent", "defaultOpenContent", "explicitTimezone")
 ]
 _RECORD_STEP = re.compile(r"/[^/]+/[^/\[]+(?:\[([0-9]+)\])?")
+_accepted: set[bytes] = set()
+"""The digests of the schemas that were found sound. Every call that is given a profile checks it."""
 
 
 def _is_1_1(schema: etree._Element) -> bool:
@@ -79,9 +82,15 @@ def compile_xsd(path: Path) -> etree.XMLSchema:
 def check_xsd(path: Path) -> None:
     """Refuses a schema that either validator would."""
     schema = whole_xsd(path)
+    # One that draws on other files may be spoilt by a change to those.
+    stands_alone = schema.find("*[@schemaLocation]") is None
+    if (digest := hashlib.sha256(etree.tostring(schema)).digest()) in _accepted:
+        return
     _in_xmlschema(schema, path)
     if not _is_1_1(schema):
         _in_libxml2(schema, path)
+    if stands_alone:
+        _accepted.add(digest)
 
 
 @cache
