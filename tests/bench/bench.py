@@ -155,8 +155,17 @@ def jobs(runs):
     print(f"| `build` | {built:.2f} | `convert` and then `pack` | {apart:.2f} | {built / apart:.2f} |", flush=True)
 
 
+def growth(jobs, count):
+    """One run of each job, a command and its status, at a size and at ten times that."""
+    print(f"| job | {count:,}, s | {10 * count:,}, s | all processes, MB | memory grows | largest process, MB |")
+    print("|---|---|---|---|---|---|")
+    for name, job in jobs.items():
+        small, large = (run(*job(size), watch=True) for size in (count, 10 * count))
+        memory = f"{large[1]:.0f} | {large[1] / small[1]:.2f}× | {large[2]:.0f}"
+        print(f"| {name} | {small[0]:.1f} | {large[0]:.1f} | {memory} |", flush=True)
+
+
 def scale(runs):
-    """One run of each, since the large ones are long."""
     keeping = ["--ledger", DATA / "ledger.xml", "--rejects", DATA / "rejects.csv"]
     jobs = {
         f"validate {container.upper()}": lambda count, container=container: [
@@ -181,19 +190,20 @@ def scale(runs):
             "out.dbf",
         ],
         "plan, the same": lambda count: [*MULU, "plan", own_layout(count), "--to", "shandong", "-o", "plan.toml"],
-        "verify, 200 and 2,000 files": lambda count: [*MULU, "verify", handover(count // 500)],
+        "verify, in files of 500 records": lambda count: [*MULU, "verify", handover(count // 500)],
     }
-    print("| job | 100,000, s | 1,000,000, s | time grows | all processes, MB | memory grows | largest process, MB |")
-    print("|---|---|---|---|---|---|---|")
-    for name, command in jobs.items():
-        small, large = (run(command(count), int("faulty" in name), watch=True) for count in (RECORDS, 10 * RECORDS))
-        grown = f"{large[0] / small[0]:.1f}× | {large[1]:.0f} | {large[1] / small[1]:.2f}×"
-        print(f"| {name} | {small[0]:.1f} | {large[0]:.1f} | {grown} | {large[2]:.0f} |", flush=True)
+    growth({name: lambda count, name=name: (jobs[name](count), int("faulty" in name)) for name in jobs}, RECORDS // 5)
+
+
+def million(runs):
+    jobs = {
+        "validate DBF": lambda count: ([*MULU, "validate", catalogue(count, "dbf")], 0),
+        "convert DBF": lambda count: (convert(catalogue(count, "dbf")), 0),
+    }
+    growth(jobs, RECORDS)
 
 
 def receiving(runs):
-    """At a fifth of the size of `scale`, since these take longer for each record. One run of each."""
-
     def later(count):
         """In the opposite order, with every tenth title changed."""
         path = DATA / f"later-{count}.csv"
@@ -221,10 +231,7 @@ def receiving(runs):
             1,
         ),
     }
-    print("| job | 20,000, s | 200,000, s | all processes, MB | memory grows |\n|---|---|---|---|---|")
-    for name, job in jobs.items():
-        small, large = (run(*job(count), watch=True) for count in (RECORDS // 5, 2 * RECORDS))
-        print(f"| {name} | {small[0]:.1f} | {large[0]:.1f} | {large[1]:.0f} | {large[1] / small[1]:.2f}× |", flush=True)
+    growth(jobs, RECORDS // 5)
 
 
 def stages(runs):
@@ -236,10 +243,10 @@ def stages(runs):
 
 
 def main():
-    parts = {"speed": speed, "faults": faults, "jobs": jobs, "scale": scale, "receiving": receiving, "stages": stages}
+    parts = {part.__name__: part for part in (speed, jobs, million, stages, scale, receiving, faults)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
-    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--runs", type=int, default=3)
     arguments = parser.parse_args()
     DATA.mkdir(parents=True, exist_ok=True)
     write_peer_schema()
