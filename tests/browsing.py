@@ -27,6 +27,10 @@ _QUIET = (
     "--disable-component-update",
     "--disable-sync",
     "--disable-dev-shm-usage",
+    # Chromium's own work beside the page, which costs a quarter of each visit.
+    "--disable-extensions",
+    "--disable-features=RenderDocument,Translate,OptimizationHints,MediaRouter,AutofillServerCommunication,"
+    "PaintHolding,SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
 _PATIENCE = 120
@@ -39,7 +43,7 @@ class Browser:
         self.driver, self.downloads = driver, downloads
 
     def until(self, condition):
-        wait = WebDriverWait(self.driver, _PATIENCE, 0.02, ignored_exceptions=[WebDriverException])
+        wait = WebDriverWait(self.driver, _PATIENCE, 0.03, ignored_exceptions=[WebDriverException])
         return wait.until(lambda _: condition())
 
     def find(self, selector):
