@@ -4,7 +4,7 @@ import pytest
 
 import mulu
 from full_records import FULL
-from helpers import convert, run, write_rows, write_workbook, xmllint_accepts
+from helpers import convert, needs_xmllint, run, write_rows, write_workbook, xmllint_accepts
 
 CODES = ["DH", "TM", "YS", "FZ"]
 NAMES = ["档号", "题名", "页数", "附注"]
@@ -96,6 +96,7 @@ def test_a_mandatory_item_that_may_be_empty_needs_only_its_column(tmp_path):
     ]
 
 
+@needs_xmllint
 def test_several_sheets_pass_the_check_and_convert_by_their_own_words(tmp_path):
     header = [*USUAL, "必填", "取值"]
     items = [
