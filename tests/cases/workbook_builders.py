@@ -75,3 +75,11 @@ def word_table(folder, monkeypatch, numbered):
         paragraph.text = ""
         paragraph.paragraph_format.element.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = 1
     document.save(folder / "in.docx")
+
+
+def struck_review(folder, monkeypatch, strike):
+    with xlsxwriter.Workbook(folder / "list.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["档号", "审核结果"])
+        sheet.write(1, 0, "J017-WS·1998-C-0034")
+        sheet.write(1, 1, "开放", book.add_format({"font_strikeout": strike}))
