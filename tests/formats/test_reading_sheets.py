@@ -180,7 +180,7 @@ def test_one_long_text_in_many_cells_is_refused(tmp_path):
 
 def test_quotes_in_text(tmp_path):
     path = tmp_path / "a.csv"
-    path.write_text('sep=;\na;b\n"三讲"教育;="007"\n"甲\n乙";2\n', "utf-8")
+    path.write_text('sep=;\na;b\n"三讲"教育;="007"\n"甲\n乙";2\n', "utf-8", newline="")
     assert run_json("inspect", path)[1]["rows"] == [['"三讲"教育', "007"], ["甲\n乙", "2"]]
     path.write_text('a,b\n1,2\n"甲,3\n4,5\n', "utf-8")
     assert "line 3" in refusal(path)
@@ -241,7 +241,9 @@ def test_a_merged_cell_belongs_to_each_row_across_batches_and_a_far_space_is_not
 
 
 def test_the_shortcut_for_usual_xlsx_markup_reads_what_the_parser_reads(tmp_path, monkeypatch):
-    rows = [[*row, n, n / 7, " ", "a&b\r\n_x0041_"] for n, row in enumerate(rows_of(ZJ, numbered(900)))]
+    # On Windows, XlsxWriter puts a bare return before a line feed, which the shortcut leaves to the parser.
+    escaped = "a&b\r\n_x0041_" if os.linesep == "\n" else "a&b\r_x0041_"
+    rows = [[*row, n, n / 7, " ", escaped] for n, row in enumerate(rows_of(ZJ, numbered(900)))]
     taken = []
     plain = XlsxChunk.plain
 

@@ -1,6 +1,6 @@
 """The bundles for offline machines, in parts, from made-up wheels and binaries with no network."""
 
-import importlib
+import importlib.util
 import re
 import subprocess
 import sys
@@ -34,6 +34,7 @@ def wheel(folder, name, *requirements, tag="py3-none-any"):
         archive.writestr(f"{name}-1.0.dist-info/RECORD", "")
 
 
+@pytest.mark.skipif(not importlib.util.find_spec("pip"), reason="pip is not installed")
 def test_the_wheels_for_each_system_are_gathered_on_any(tools, tmp_path):
     built = tmp_path / "built"
     wheel(built, "mulu", "native", "tester; extra == 'test'")

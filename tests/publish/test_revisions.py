@@ -69,7 +69,7 @@ def test_a_revision_that_is_not_loaded_or_is_loaded_twice_is_refused(both, tmp_p
     assert [each.name for each in mulu.tables(profiles=both[1])][-1] == "lakeside/item2"
     assert run("tables", "lakeside@1/item2", "--profiles", both[1]).exit_code == 0
     assert "only lakeside@1" in run("tables", "lakeside@2/item2", "--profiles", both[1]).stderr
-    with pytest.raises(mulu.MuluError, match="lakeside@1 is already loaded"):
+    with pytest.raises(mulu.MuluError, match=r"lakeside@1 is already loaded|载入 lakeside@1"):
         mulu.tables(profiles=[both[1], tutorial(tmp_path)])
 
 

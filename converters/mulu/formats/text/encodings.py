@@ -190,7 +190,10 @@ def label_findings(label: str | None, encoding: str) -> list[Remark]:
 def is_true_label(path: Path, label: str, encoding: str) -> bool:
     """Whether a file that reads as `encoding` is within its label too: GB2312 lacks many characters of GB 18030."""
     try:
-        if codecs.lookup(label).name != encoding.removesuffix("-sig") and not encoding.startswith(_WIDE):
+        name = codecs.lookup(label).name
+        if name in ("mbcs", "oem"):  # Python knows these on Windows alone, and XML tools nowhere.
+            return False
+        if name != encoding.removesuffix("-sig") and not encoding.startswith(_WIDE):
             with path.open(encoding=label) as file:
                 while file.read(2**20):
                     pass
