@@ -75,6 +75,8 @@ class Document:
     def fault_in_prolog(self) -> str | None:
         """What a parser would say against it, such as a blank line before the declaration."""
         prolog = re.sub(_DOCTYPE, b"", self.prolog, flags=re.DOTALL)
+        # The encoding is judged apart, and only some builds of libxml2 object to one that they do not know.
+        prolog = re.sub(rb"""(<\?xml[^>]*encoding\s*=\s*["'])[A-Za-z][\w.-]*""", rb"\1UTF-8", prolog, count=1)
         try:
             etree.fromstring(prolog + b"<a/>", etree.XMLParser(encoding="utf-8", **PARSER_OPTIONS))
         except etree.XMLSyntaxError as error:
