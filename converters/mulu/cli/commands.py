@@ -22,6 +22,7 @@ from mulu.errors import refusal
 from mulu.messages import default_language
 from mulu.options import Kind, Option
 from mulu.settings import OPTIONS
+from mulu.settings.pairs import pairs_from, recodings_from
 
 app = typer.Typer(
     cls=Group,
@@ -101,35 +102,13 @@ def _parameter(declared: Option, command: str) -> Parameter:
     )
 
 
-def _bad_flag(declared: Option, value: str) -> Exception:
-    return refusal("bad-flag", flag=declared.flags[0], form=declared.metavar, value=value)
-
-
-def _pair(declared: Option, value: str) -> tuple[str, str]:
-    name, equals, rest = value.partition("=")
-    if not (name and equals):
-        raise _bad_flag(declared, value)
-    return name, rest
-
-
-def _recodings(declared: Option, values: Iterable[str]) -> dict[str, dict[str, str]]:
-    by_name: dict[str, dict[str, str]] = {}
-    for value in values:
-        name, colon, rest = value.partition(":")
-        old, equals, new = rest.rpartition("=")
-        if not (name and colon and equals):
-            raise _bad_flag(declared, value)
-        by_name.setdefault(name, {})[old] = new
-    return by_name
-
-
 def _keyword(declared: Option, value: Any) -> object:
     """A flag's value as the API takes it."""
     match declared.kind:
         case Kind.PAIRS:
-            return dict(_pair(declared, each) for each in value or ())
+            return pairs_from(declared, value or (), declared.flags[0])
         case Kind.RECODINGS:
-            return _recodings(declared, value or ())
+            return recodings_from(declared, value or (), declared.flags[0])
         case Kind.SWITCH:
             return not declared.default if value else declared.default
         case Kind.PATHS if declared.name in ("related", "review"):

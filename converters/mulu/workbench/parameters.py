@@ -8,6 +8,7 @@ from mulu.api import keywords
 from mulu.errors import MuluError, refusal, suggestion
 from mulu.options import Kind, Option
 from mulu.settings import OPTIONS
+from mulu.settings.pairs import pairs_from, recodings_from
 
 CONTAINERS = ("dbf", "xlsx", "xls", "xml", "csv")
 CONTAINER = Option(Kind.TEXT, (), None, CONTAINERS, "xml", "container", "container")
@@ -60,24 +61,6 @@ CONVERT = _operation("convert", keywords.Converting, CONTAINER)
 LISTING = Operation("tables", (OPTIONS["lang"],))
 
 
-def _pair(declared: Option, text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not (name and equals):
-        raise refusal("bad-flag", flag=declared.key, form=declared.metavar or "NAME=VALUE", value=text)
-    return name, value
-
-
-def _recodings(declared: Option, texts: list[str]) -> dict[str, dict[str, str]]:
-    by_name: dict[str, dict[str, str]] = {}
-    for text in texts:
-        name, colon, rest = text.partition(":")
-        old, equals, new = rest.rpartition("=")
-        if not (name and colon and equals):
-            raise refusal("bad-flag", flag=declared.key, form=declared.metavar, value=text)
-        by_name.setdefault(name, {})[old] = new
-    return by_name
-
-
 def _value(declared: Option, texts: list[str], by_key: bool) -> object:
     """`by_key` tells no-repair=true from repair=true."""
     if declared.kind not in REPEATED and len(set(texts)) > 1:
@@ -87,9 +70,9 @@ def _value(declared: Option, texts: list[str], by_key: bool) -> object:
         case Kind.TEXTS:
             return texts
         case Kind.PAIRS:
-            return dict(_pair(declared, each) for each in texts)
+            return pairs_from(declared, texts, declared.key)
         case Kind.RECODINGS:
-            return _recodings(declared, texts)
+            return recodings_from(declared, texts, declared.key)
         case Kind.SWITCH if text.lower() in _SWITCH:
             return _SWITCH[text.lower()] != (by_key and declared.default)
         case Kind.SWITCH:
