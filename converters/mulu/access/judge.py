@@ -3,7 +3,7 @@
 A conversion hands the cautions to the stylesheets, which write the result in the target's words (xslt/lib/access.xsl).
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -168,11 +168,3 @@ def judge_of(source: Source, clear: Iterable[str] = ()) -> Judge:
     extra_marks = {header: concept for header, concept in source.extra_concepts.items() if concept in MARKS}
     with about(source.path):
         return Judge(source.table, margins_of(source, cleared), cleared, source.absent, extra_marks)
-
-
-def verdicts_in(source: Source, clear: Iterable[str] = ()) -> Iterator[tuple[int, Verdict]]:
-    """Each record's row and verdict, in order."""
-    judge = judge_of(source, clear)
-    with about(source.path):
-        for batch in map(source.reader.batch, source.chunks()):
-            yield from zip(batch.lines, judge.verdicts(batch), strict=True)

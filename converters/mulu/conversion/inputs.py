@@ -54,14 +54,6 @@ def open_sheets(run: Run, path: Path, settings: Settings, standing: Settings | N
     return [Input(source, settings, standing or Settings()) for source in open_sources(path, request)]
 
 
-def open_input(run: Run, path: Path, settings: Settings, standing: Settings | None = None) -> Input:
-    """The one catalogue in a file, or in the sheet that `settings` names."""
-    first, *others = open_sheets(run, path, settings, standing)
-    if others:
-        raise MuluError(say("which-sheet", names=[each.source.sheet for each in (first, *others)]), path)
-    return first
-
-
 def open_inputs(run: Run, paths: Sequence[Path], restoring: Ledger | None = None) -> list[Source]:
     """The catalogues of files that all have the run's own settings."""
     if not paths:
